@@ -1,0 +1,18 @@
+"""Names for the array types that the library passes about."""
+
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+_Item = TypeVar("_Item", bound=np.generic)
+
+
+def frozen(array: NDArray[_Item]) -> NDArray[_Item]:
+    """Make an array read-only, so that a frozen value that holds it stays as it was."""
+    array.flags.writeable = False
+    return array

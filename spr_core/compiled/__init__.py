@@ -1,0 +1,1 @@
+"""Everything that Numba compiles. Nothing here checks its arguments."""

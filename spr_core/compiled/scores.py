@@ -1,0 +1,132 @@
+"""What one output adds to each smooth divergence: v·f(u/v), and the tangents of f.
+
+Every function takes gap = u − v as well as u and v, because the caller knows it to more digits
+than a subtraction would give. Each f but the plain power is centred, so f(1) = f′(1) = 0 and no
+two outputs cancel.
+
+A *tilt* is (u − v)/min(u, v). It rises with the ratio u/v, and unlike the ratio or the ratio
+minus 1 it keeps its digits near 0, near 1 and near infinity.
+"""
+
+import math
+
+import numpy as np
+
+from spr_core.arrays import Floats
+from spr_core.compiled.jit import compiled, inlined
+
+KL, REVERSE_KL, HELLINGER, CHI2, JENSEN_SHANNON, CENTRED_POWER, PLAIN_POWER = range(7)
+
+# A kind from the list above; the order α of a power; and a log-ratio by which a plain power
+# ±t^α is scaled down so that it stays finite.
+Score = tuple[int, float, float]
+
+
+@inlined
+def _log_ratio(u: float, v: float, gap: float) -> float:
+    if abs(gap) < 0.5 * v:
+        return math.log1p(gap / v)
+    ratio = u / v
+    return math.log(ratio) if 1e-300 < ratio < 1e300 else math.log(u) - math.log(v)
+
+
+@inlined
+def _entropy(u: float, v: float, gap: float) -> float:
+    """Return u·log(u/v) − u + v."""
+    if abs(gap) < 0.08 * (u + v):
+        # log(u/v) = 2·atanh(z), whose leading term cancels on paper instead of in the machine.
+        z = gap / (u + v)
+        y = z * z
+        tail = 1 / 9 + y * (1 / 11 + y * (1 / 13 + y / 15))
+        return z * (gap + 2 * u * y * (1 / 3 + y * (1 / 5 + y * (1 / 7 + y * tail))))
+    ratio = u / v
+    if 1e-300 < ratio < 1e300:
+        return u * math.log(ratio) - gap
+    return v if u == 0 else u * (math.log(u) - math.log(v)) - gap
+
+
+@inlined
+def _bend(order: float, x: float) -> float:
+    """Return (e^(order·x) − 1)/order − x."""
+    y = order * x
+    if abs(y) > 0.1:
+        return math.expm1(y) / order - x
+    series = 1.0
+    for n in range(11, 2, -1):
+        series = 1 + y * (1 / n) * series
+    return 0.5 * x * y * series
+
+
+@inlined
+def _centred_power(order: float, u: float, v: float, gap: float) -> float:
+    """Score with f(t) = (t^α − 1 − α(t − 1))/(α(α − 1)), which stays precise near α = 0 and 1."""
+    if u == 0:
+        return v / order
+    if v == 0:
+        return u / (1 - order) if order < 1 else math.inf
+    if order > 0.5:  # swapping the hypotheses turns the order α into 1 − α
+        order, u, v, gap = 1 - order, v, u, -gap
+    return (_entropy(v, u, -gap) - v * _bend(order, _log_ratio(u, v, gap))) / (1 - order)
+
+
+@compiled
+def _other_score(score: Score, u: float, v: float, gap: float) -> float:
+    kind, order, shift = score
+    if kind == REVERSE_KL:
+        return _entropy(v, u, -gap)
+    if kind == HELLINGER:
+        return 0.5 * (gap / (math.sqrt(u) + math.sqrt(v))) ** 2
+    if kind == CHI2:
+        return gap * (gap / v)
+    if kind == JENSEN_SHANNON:
+        return 0.25 * (_entropy(2 * u, u + v, gap) + _entropy(2 * v, u + v, -gap))
+    if kind == CENTRED_POWER:
+        return _centred_power(order, u, v, gap)
+    return math.copysign(v * math.exp(order * (math.log(u / v) - shift)), order - 1)
+
+
+@inlined
+def output_score(score: Score, u: float, v: float, gap: float) -> float:
+    """Return v·f(u/v). Only KL is inlined, which keeps the kernel small and quick to compile."""
+    return _entropy(u, v, gap) if score[0] == KL else _other_score(score, u, v, gap)
+
+
+@compiled
+def output_scores(score: Score, u: Floats, v: Floats, gap: Floats) -> Floats:
+    """Score many outputs. One that never occurs scores 0."""
+    scores = np.zeros(len(u))
+    for i in range(len(u)):
+        if u[i] > 0 or v[i] > 0:
+            scores[i] = output_score(score, u[i], v[i], gap[i])
+    return scores
+
+
+@compiled
+def tangent(score: Score, tilt: float) -> tuple[float, float]:
+    """Return (a, b) such that the tangent at this tilt scores a·min(u, v) + b·|u − v|.
+
+    That holds for blocks on the tilt's own side of ratio 1, which are the only ones clamped to
+    it. b is the derivative of v·f(u/v) in the larger of u and v.
+    """
+    kind, order, shift = score
+    step = abs(tilt)
+    large = 1 + step
+    if kind == HELLINGER:
+        slope = 0.5 * step / (large + math.sqrt(large))
+    elif kind == CHI2:
+        slope = 2 * step if tilt > 0 else step / large * (1 + 1 / large)
+    elif kind == JENSEN_SHANNON:
+        slope = 0.5 * math.log1p(step / (2 + step))
+    elif kind == KL or kind == REVERSE_KL:
+        slope = math.log1p(step) if (tilt > 0) == (kind == KL) else step / large
+    else:
+        power, log_large = (order - 1 if tilt > 0 else -order), math.log1p(step)
+        if kind == CENTRED_POWER:
+            exponent = power * log_large
+            slope = log_large * (math.expm1(exponent) / exponent if exponent else 1.0)
+        else:
+            # Both derivatives in closed form: value − slope·step would cancel at a small value.
+            scale = math.copysign(math.exp(power * log_large - order * shift), order - 1)
+            return scale * (1 + power - power * large), scale * (1 + power)
+    u, v = (large, 1.0) if tilt > 0 else (1.0, large)
+    return output_score(score, u, v, tilt) - slope * step, slope

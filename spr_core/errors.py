@@ -1,0 +1,28 @@
+"""The one error that bad input raises, and help for wording it."""
+
+from collections.abc import Sequence
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the cause and says what to do."""
+
+
+def quote(value: object, width: int = 60) -> str:
+    """Quote a value for a message, cut short if it is long."""
+    if isinstance(value, int) and value.bit_length() > 200:
+        return "a number of more than 60 digits"
+    text = str(value)
+    if len(text) > width:
+        text = text[: width - 1] + "…"
+    return f"“{text}”" if isinstance(value, str) else text
+
+
+def listing(values: Sequence[object], most: int = 12) -> str:
+    """Quote the first few values, and count the rest."""
+    shown = ", ".join(quote(value) for value in values[:most])
+    return shown if len(values) <= most else f"{shown} and {len(values) - most:,} more"
+
+
+def counted(number: int, noun: str) -> str:
+    """Write “1 row” or “2,000 rows”."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,92 @@
+"""A sort-partition-randomize mechanism."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from spr_core.alphabet import Alphabet, Masses
+from spr_core.arrays import Floats, Indices, frozen
+from spr_core.response import log_ratio, response_probabilities
+
+
+@dataclass(frozen=True, eq=False)
+class Mechanism:
+    """Randomized response on the label of the block that holds the answer.
+
+    Attributes:
+        value: The objective's value for this mechanism.
+        epsilon: The privacy level that was asked for.
+        objective: The string that names the objective.
+    """
+
+    value: float
+    epsilon: float
+    objective: str
+    _alphabet: Alphabet = field(repr=False)
+    _cuts: Indices = field(repr=False)
+
+    @property
+    def outputs(self) -> int:
+        """The number of blocks, s."""
+        return len(self._cuts) - 1
+
+    @cached_property
+    def order(self) -> Indices:
+        """The caller's symbol indices, lowest P0/P1 first."""
+        return frozen(self._alphabet.order.view())
+
+    @cached_property
+    def edges(self) -> Indices:
+        """The place in `order` where each block starts, and then the end."""
+        return frozen(self._alphabet.starts[self._cuts])
+
+    @cached_property
+    def blocks(self) -> list[Indices]:
+        """The caller's symbol indices in each block, lowest P0/P1 first."""
+        return [self.order[start:end] for start, end in pairwise(self.edges.tolist())]
+
+    @cached_property
+    def block_of(self) -> Indices:
+        """The block of each symbol, in the caller's order."""
+        block_of = np.empty(len(self.order), dtype=np.int64)
+        block_of[self.order] = np.repeat(np.arange(self.outputs), np.diff(self.edges))
+        return frozen(block_of)
+
+    @property
+    def truth_probability(self) -> float:
+        """The chance that a report is the answer's own block."""
+        return response_probabilities(self.epsilon, self.outputs)[0]
+
+    @property
+    def lie_probability(self) -> float:
+        """The chance of each one of the other blocks."""
+        return response_probabilities(self.epsilon, self.outputs)[1]
+
+    @cached_property
+    def matrix(self) -> Floats:
+        """Q(report | answer), k × s, with rows in the caller's order. Built when first read."""
+        matrix = np.full((len(self.order), self.outputs), self.lie_probability)
+        matrix[np.arange(len(self.order)), self.block_of] = self.truth_probability
+        return frozen(matrix)
+
+    @property
+    def achieved_epsilon(self) -> float:
+        """The log of the largest ratio within a column of the matrix; never above `epsilon`."""
+        return log_ratio(self.truth_probability, self.lie_probability) if self.outputs > 1 else 0.0
+
+    @cached_property
+    def _reports(self) -> Masses:
+        return self._alphabet.block_masses(self._cuts).randomized(math.expm1(self.epsilon))
+
+    @property
+    def m0(self) -> Floats:
+        """The distribution of a report when answers follow P0."""
+        return frozen(self._reports.first)
+
+    @property
+    def m1(self) -> Floats:
+        """The distribution of a report when answers follow P1."""
+        return frozen(self._reports.second)

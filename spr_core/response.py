@@ -1,0 +1,33 @@
+"""The two probabilities of randomized response, rounded toward more privacy."""
+
+import math
+from decimal import Context, Decimal
+from fractions import Fraction
+from functools import lru_cache
+
+
+@lru_cache(maxsize=256)
+def response_probabilities(epsilon: float, outputs: int) -> tuple[float, float]:
+    """Return the chance of the true output and that of each other one.
+
+    Their ratio is at most e^ε, both taken exactly and as a float division would give it.
+    """
+    if outputs == 1:
+        return 1.0, 0.0
+    lie = 1 / (math.expm1(epsilon) + outputs)
+    digits = Context(prec=50)
+    bound = max(Fraction(digits.next_minus(digits.exp(Decimal(epsilon)))), Fraction(1))
+    truth = min(float(bound * Fraction(lie)), 1.0)
+    while (
+        Fraction(truth) > bound * Fraction(lie)
+        or truth / lie > math.exp(epsilon)
+        or max(math.log(truth / lie), log_ratio(truth, lie)) > epsilon
+    ):
+        truth = math.nextafter(truth, 0)
+    return truth, lie
+
+
+def log_ratio(high: float, low: float) -> float:
+    """Return log(high/low) for high ≥ low > 0, precisely also when they are close."""
+    step = (high - low) / low
+    return math.log1p(step) if step < math.inf else math.log(high) - math.log(low)
