@@ -5,13 +5,16 @@ The names listed here are the public interface. Submodules may change between re
 
 from spr_core.baselines import baseline_curve, no_privacy_value
 from spr_core.errors import InputError
+from spr_core.hypotheses import Hypotheses
 from spr_core.linear_program import linear_program_value
 from spr_core.mechanism import Mechanism
+from spr_core.reading.files import read_hypotheses
 from spr_core.reference import solve_reference
 from spr_core.region import JointRange, joint_range
 from spr_core.solver import solve, utility_curve
 
 __all__ = [
+    "Hypotheses",
     "InputError",
     "JointRange",
     "Mechanism",
@@ -19,6 +22,7 @@ __all__ = [
     "joint_range",
     "linear_program_value",
     "no_privacy_value",
+    "read_hypotheses",
     "solve",
     "solve_reference",
     "utility_curve",

@@ -16,7 +16,7 @@ def as_floats(values: ArrayLike, name: str) -> Floats:
     """Copy real numbers of any type into a float64 array."""
     try:
         array = np.asarray(values)
-        if array.dtype.kind in "cmM" or np.ma.is_masked(values):  # type: ignore[no-untyped-call]
+        if array.dtype.kind in "cmM" or np.ma.is_masked(values):
             raise TypeError("some are complex, dates or masked")
         return np.array(array, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:

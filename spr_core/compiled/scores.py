@@ -117,7 +117,7 @@ def tangent(score: Score, tilt: float) -> tuple[float, float]:
         slope = 2 * step if tilt > 0 else step / large * (1 + 1 / large)
     elif kind == JENSEN_SHANNON:
         slope = 0.5 * math.log1p(step / (2 + step))
-    elif kind == KL or kind == REVERSE_KL:
+    elif kind in (KL, REVERSE_KL):
         slope = math.log1p(step) if (tilt > 0) == (kind == KL) else step / large
     else:
         power, log_large = (order - 1 if tilt > 0 else -order), math.log1p(step)

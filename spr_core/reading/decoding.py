@@ -1,0 +1,113 @@
+"""From a path or a file to bytes, and from bytes to text."""
+
+import codecs
+import os
+import re
+from typing import IO
+
+import charset_normalizer
+
+from spr_core.errors import InputError, quote
+from spr_core.hypotheses import Caution
+from spr_core.limits import LIMITS
+
+Source = str | os.PathLike[str] | IO[bytes]
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
+    b"%PDF-": "a PDF",
+    b"\x89PNG": "an image",
+    b"\xff\xd8\xff": "an image",
+    b"\x1f\x8b": "compressed with gzip",
+    b"PAR1\x15": "a Parquet file",
+}
+_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "big5", "cp949", "koi8_r"]
+_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_STRAY = re.compile("[\udc80-\udcff]")
+_CYRILLIC = re.compile(rb"[\xa8\xc0-\xdf]?[\xb8\xe0-\xff]+")
+_ADVICE = "Save the table as CSV, .xlsx or JSON."
+
+
+def read_bytes(file: Source) -> bytes:
+    """Return a file's content, without reading further than the limit."""
+    most = LIMITS.upload_mb * 2**20
+    try:
+        if isinstance(file, str | os.PathLike):
+            with open(file, "rb") as opened:
+                data = opened.read(most + 1)
+        else:
+            if hasattr(file, "seekable") and file.seekable():
+                file.seek(0)
+            data = file.read(most + 1)
+    except (OSError, ValueError, AttributeError) as error:
+        reason = getattr(error, "strerror", None) or "give a path or an open binary file"
+        raise InputError(f"Cannot read {quote(file, 200)}: {reason}.") from None
+    if len(data) > most:
+        raise InputError(
+            f"The file is larger than the limit of {LIMITS.upload_mb} MB. Keep only the columns "
+            "that you need, or count the answers first."
+        )
+    return data.encode(errors="replace") if isinstance(data, str) else data
+
+
+def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
+    """Return the text of a file, with a note if its encoding had to be guessed."""
+    for start, kind in _OTHER_FORMATS.items():
+        if data.startswith(start):
+            raise InputError(f"This binary file is {kind}, which cannot be read. {_ADVICE}")
+    encoding = encoding or _marked_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"Unknown encoding {quote(encoding)}. Try utf-8 or cp1252.") from None
+    except UnicodeError:
+        if encoding:
+            raise InputError(
+                f"The file is binary, damaged or not in the encoding {encoding}. {_ADVICE}"
+            ) from None
+        text = _decode_code_page(data, notes)
+    if "\0" in text or _CONTROLS.search(text, 0, 4096):
+        raise InputError(f"This is a binary file, not text. {_ADVICE}")
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if not text or text.isspace():
+        raise InputError("The file is empty. It needs a row for each answer or respondent.")
+    return text
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
+    if max(even, odd) > 4 * min(even, odd) + min(len(data), 2000) // 12:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _decode_code_page(data: bytes, notes: list[str]) -> str:
+    data = data.removeprefix(codecs.BOM_UTF8)
+    mostly = data.decode(errors="surrogateescape")
+    if len(re.findall("[^\0-\x7f\udc80-\udcff]", mostly)) > 2 * len(_STRAY.findall(mostly)):
+        notes.append(Caution("A few bytes of the file are not UTF-8, and were read as Latin-1."))
+        return _STRAY.sub(lambda stray: chr(ord(stray[0]) - 0xDC00), mostly)
+    encoding = "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"
+    # Western text has accents here and there. Detection is worth trusting only on whole words.
+    words = re.findall(rb"[\x80-\xff]{4,}", data[:200_000])
+    if words and all(_CYRILLIC.fullmatch(word) for word in words):
+        encoding = "cp1251"
+    elif words:
+        match = charset_normalizer.from_bytes(data, cp_isolation=_CODE_PAGES).best()
+        encoding = match.encoding if match else encoding
+    notes.append(
+        Caution(
+            f"The file is not UTF-8, so it was read as {encoding}. If labels look wrong, choose "
+            "its encoding."
+        )
+    )
+    return data.decode(encoding, errors="backslashreplace")

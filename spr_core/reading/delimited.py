@@ -1,0 +1,146 @@
+"""Split text into cells, whatever its separator."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+
+from spr_core.errors import InputError
+from spr_core.reading.grid import Grid, check_shape, transpose
+
+_SEPARATORS = "\t;|,"
+_SAMPLE = 200_000
+_WORD_COMMA = re.compile(r"(?<!\d),|,(?!\d)")
+
+
+def split_text(text: str) -> Grid:
+    """Find the separator, and return the cells."""
+    declared = re.match(r'"?sep=([\t;|, :])"?[\t;,]*(?=[\r\n])', text, re.IGNORECASE)
+    if declared:  # Excel's own way to name it
+        text = text[declared.end() :]
+    sample = text[:_SAMPLE]
+    separator = declared[1] if declared else _find_separator(sample)
+    if separator == " ":
+        text = re.sub(r"(?<! ) ++(?=[\r\n]|\Z)", "", text)
+    if separator == " " or (f"{separator} " in text and re.search(rf'[{separator}] +"', text)):
+        _check_quotes(text, separator)
+        return Grid(*transpose(_rows(_lines(text), separator)), separator)
+    width, _ = _usual_width(_sample_rows(sample, separator))
+    return _split_quickly(text, separator, width)
+
+
+def _lines(text: str) -> Iterable[str]:
+    return io.StringIO(text, newline="")
+
+
+def _rows(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
+    try:
+        yield from csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    except csv.Error as error:
+        raise InputError(
+            f"The text cannot be split into cells ({error}). Look for a quotation mark that is "
+            "never closed."
+        ) from None
+
+
+def _sample_rows(sample: str, separator: str) -> list[list[str]]:
+    rows = _rows(_lines(sample[: csv.field_size_limit() - 1]), separator)
+    return list(islice(filter(None, rows), 200))
+
+
+def _usual_width(rows: list[list[str]]) -> tuple[int, int]:
+    """Return the commonest number of cells above one, and how many rows have it."""
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    return max(widths.items(), key=lambda item: (item[1], item[0]), default=(1, 0))
+
+
+def _find_separator(sample: str) -> str:
+    def agreement(separator: str) -> float:
+        rows = _sample_rows(sample, separator)
+        kept = rows
+        if separator == ",":  # in “a;0,5;0,25” the commas are decimal marks
+            lines = (",".join(row) for row in rows)
+            kept = [
+                row
+                for row, line in zip(rows, lines, strict=True)
+                if _WORD_COMMA.search(line) or not re.search(r"[\t;|]", line)
+            ]
+        return _usual_width(kept)[1] / max(len(rows), 1)
+
+    scores = {separator: agreement(separator) for separator in _SEPARATORS}
+    best = max(scores, key=scores.__getitem__)
+    if scores[best] < 0.3 and agreement(" ") > 0.6 and re.search(r" [\d.]+\s*$", sample, re.M):
+        return " "
+    return best if scores[best] else ","
+
+
+def _split_quickly(text: str, separator: str, width: int) -> Grid:
+    """Let Arrow read the rows of the usual width, and fit the others back in between them."""
+    data = text.encode() + b"\n"
+    lines = data.count(b"\n") or 1
+    check_shape(max(lines, data.count(b"\r")) - 1, width)
+    places: list[int] = []
+    others: list[str] = []
+
+    def set_aside(row: pyarrow.csv.InvalidRow) -> str:
+        places.append(row.number - 1)
+        others.append(row.text)
+        return "skip"
+
+    names = [str(position) for position in range(width)]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(data),
+            pyarrow.csv.ReadOptions(
+                use_threads=False, block_size=len(data) + 1, column_names=names
+            ),
+            pyarrow.csv.ParseOptions(
+                delimiter=separator,
+                newlines_in_values=True,
+                ignore_empty_lines=False,
+                invalid_row_handler=set_aside,
+            ),
+            pyarrow.csv.ConvertOptions(
+                check_utf8=False, column_types=dict.fromkeys(names, pa.string())
+            ),
+        )
+    except pa.ArrowInvalid:
+        _check_quotes(text, separator)
+        return Grid(*transpose(_rows(_lines(text), separator)), separator)
+    columns = [column.combine_chunks() for column in table.columns]
+    size = len(table) + len(places)
+    if b'"' in data and (size != lines or b"\r" in data.replace(b"\r\n", b"")):
+        _check_quotes(text, separator)
+    lengths = np.full(size, width)
+    if places:
+        extra, lengths[places] = transpose(next(_rows([line], separator), []) for line in others)
+        check_shape(size, len(extra))
+        columns += [pa.repeat("", len(table))] * (len(extra) - width)
+        extra += [pa.repeat("", len(places))] * (width - len(extra))
+        usual = np.ones(size, dtype=bool)
+        usual[places] = False
+        source = np.where(usual, usual.cumsum(), len(table) + (~usual).cumsum()) - 1
+        columns = [pa.concat_arrays(pair).take(source) for pair in zip(columns, extra, strict=True)]
+    return Grid(columns, lengths, separator)
+
+
+def _check_quotes(text: str, separator: str) -> None:
+    """Refuse a stray quotation mark, which would swallow the rows after it into one cell."""
+    reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=True)
+    while True:
+        first = reader.line_num + 1
+        try:
+            if next(reader, None) is None:
+                return
+        except csv.Error as error:
+            if reader.line_num > first or "end of data" in str(error):
+                raise InputError(
+                    f"A quotation mark on line {first:,} is not closed properly, so the rows after "
+                    "it cannot be told apart. Remove it, or double it inside a quoted cell."
+                ) from None

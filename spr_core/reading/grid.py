@@ -1,0 +1,64 @@
+"""A file's cells as text, before anything is known about what they mean."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from spr_core.arrays import Indices
+from spr_core.errors import InputError
+
+# An Arrow array of strings: a million cells cost no Python objects.
+Texts = Any
+
+MOST_COLUMNS = 16_384
+MOST_CELLS = 60_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Columns of equal length, one entry for each row of the file.
+
+    Attributes:
+        columns: The cells.
+        lengths: How many cells each row was written with, where a stray separator can add one.
+        separator: What stood between the cells; empty where the format has typed numbers.
+        named: Whether the format itself says that the first row holds the names.
+    """
+
+    columns: list[Texts]
+    lengths: Indices | None = None
+    separator: str = ""
+    named: bool = False
+
+
+def check_shape(rows: int, width: int) -> None:
+    """Refuse a table whose empty corners would take far more memory than its file."""
+    if width > MOST_COLUMNS or rows * width > MOST_CELLS:
+        raise InputError(
+            f"The table reaches {rows:,} rows and {width:,} columns, past the limit of "
+            f"{MOST_COLUMNS:,} columns or {MOST_CELLS:,} cells. Delete the columns not in use."
+        )
+
+
+def transpose(rows: Iterable[Sequence[str]]) -> tuple[list[Texts], Indices]:
+    """Return the columns of rows that may differ in length, and those lengths."""
+    chunks, cells, sizes = [], [""], []
+    width = 0
+    try:
+        for row in rows:
+            cells.extend(row)
+            sizes.append(len(row))
+            width = max(width, len(row))
+            check_shape(len(sizes), width or 1)
+            if len(cells) > 100_000:
+                chunks.append(pa.array(cells, pa.string()))
+                cells = []
+        flat = pa.concat_arrays([*chunks, pa.array(cells, pa.string())])
+    except UnicodeError:
+        raise InputError("The file holds half of a Unicode character. Save it again.") from None
+    lengths = np.array(sizes, dtype=np.int64)
+    starts = lengths.cumsum() - lengths + 1
+    return [flat.take(np.where(lengths > j, starts + j, 0)) for j in range(width)], lengths

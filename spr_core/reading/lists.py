@@ -1,0 +1,56 @@
+"""Read two typed lists of numbers."""
+
+import math
+import re
+
+import pyarrow as pa
+
+from spr_core.errors import InputError, quote
+from spr_core.hypotheses import DEFAULT_NAMES, Caution, Hypotheses, make_hypotheses
+from spr_core.reading.numbers import read_numbers
+from spr_core.reading.weights import check_sum
+
+
+def _split(text: str, name: str, notes: list[str]) -> list[str]:
+    """Split at the strongest separator present, so that “0,5; 0,5” keeps its decimal commas."""
+    text = re.sub(r"(?<=\d)[ \xa0]%", "%", text.strip().strip("[](){}").strip(" \r\n\t,;"))
+    if not text:
+        raise InputError(f"{name} is empty. Type one weight for each answer.")
+    if re.search(r"[;\t]", text):
+        return re.split(r"[;\t]\s*\n|[;\t\n]", text)
+    if re.search(r",\s", text) or not re.search(r"\s", text):
+        items = re.split(r",\s*|\n", text)
+        if re.search(r",\s", text) and re.search(r"\d,\d", text):
+            notes.append(
+                Caution(
+                    f"Every comma in {name} was taken to separate two weights. Put semicolons "
+                    "between them if some are decimal marks or separate thousands."
+                )
+            )
+        return items
+    lines = text.splitlines()
+    grouped = re.compile(r"\s*(\S+|\d{1,3}(\s\d{3})+([.,]\d+)?)\s*")
+    return lines if len(lines) > 1 and all(map(grouped.fullmatch, lines)) else text.split()
+
+
+def read_lists(first: str, second: str, decimal: str | None = None) -> Hypotheses:
+    """Read P0 and P1 from text such as “4, 9, 22” or a pasted column.
+
+    >>> read_lists("0,25; 0,75", "50% 50%").p0.tolist()
+    [0.25, 0.75]
+    """
+    notes: list[str] = []
+    items = [
+        [item.strip() for item in _split(text.encode(errors="replace").decode(), name, notes)]
+        for text, name in zip((first, second), DEFAULT_NAMES, strict=True)
+    ]
+    parsed = read_numbers([pa.array(texts, pa.string()) for texts in items], decimal, ",", notes)
+    for name, texts, numbers in zip(DEFAULT_NAMES, items, parsed, strict=True):
+        for place, (text, value) in enumerate(zip(texts, numbers.values.tolist(), strict=True), 1):
+            if not 0 <= value < math.inf:
+                problem = "negative" if value < 0 else "not a finite number"
+                raise InputError(f"Entry {place:,} of {name}, {quote(text)}, is {problem}.")
+        if numbers.percent.any() and not numbers.percent[numbers.values > 0].all():
+            raise InputError(f"Only some entries of {name} have a % sign. Write all alike.")
+        check_sum(numbers.values, name, notes)
+    return make_hypotheses(parsed[0].values, parsed[1].values, notes=notes)

@@ -1,0 +1,164 @@
+"""Which columns mean what, and a proposal when the caller does not say."""
+
+import re
+from dataclasses import dataclass, replace
+from itertools import combinations, permutations
+
+from spr_core.errors import InputError
+from spr_core.reading.table import Column, Table, fold
+
+Key = str | int
+
+_PAIRS = [
+    *(("p0", "p1"), ("h0", "h1"), ("p", "q"), ("null", "alternative"), ("men", "women")),
+    *(("male", "female"), ("males", "females"), ("control", "treatment"), ("before", "after")),
+]
+_GROUP = re.compile(r"\b(group|hypothesis|sex|gender|arm|cohort|condition|class|vote)\b")
+_COUNT = re.compile(r"(count|counts|freq|frequency|n|weight|number)")
+_REMARKS = re.compile(r"(note|remark|comment)s?")
+_ROW_NUMBER = re.compile(r"(|id|index|rownames|row|unnamed: 0|respondent ?id|rank)")
+
+
+@dataclass(frozen=True)
+class Mapping:
+    """The arguments of `read_hypotheses` that say where P0 and P1 are."""
+
+    category: Key | None = None
+    group: Key | None = None
+    count: Key | None = None
+    p0: Key | None = None
+    p1: Key | None = None
+
+
+def _name(column: Column) -> str:
+    return fold(column.headers[0]) if column.headers else ""
+
+
+def _kinds(column: Column) -> int:
+    return len({fold(cell) for cell in column.sample if cell})
+
+
+def _is_group(column: Column) -> bool:
+    return _kinds(column) == 2 and len(column.sample) > (5 if column.numeric else 3)
+
+
+def _is_row_number(column: Column) -> bool:
+    """Spot an identifier, or the unnamed index that pandas and R put first."""
+    if not (column.numeric and _kinds(column) == len(column.sample)):
+        return False
+    numbered = column.sample[:2] in (["0", "1"], ["1", "2"]) and column.position == 0
+    return bool(_ROW_NUMBER.fullmatch(_name(column))) and (numbered or bool(column.headers))
+
+
+def _named_pair(columns: list[Column], pairs: list[tuple[str, str]]) -> tuple[Column, ...]:
+    names = {re.sub(r"[ _]", "", _name(column)): column for column in columns if column.numeric}
+    return next(((names[a], names[b]) for a, b in pairs if a in names and b in names), ())
+
+
+def _by_weights(label: Column | None, first: Column, second: Column) -> Mapping:
+    return Mapping(label.position if label else None, p0=first.position, p1=second.position)
+
+
+def plausible(table: Table) -> list[Mapping]:
+    """Return the meanings that use every column of a small table."""
+    columns = [c for c in table.columns if c.numeric or 2 * c.sample.count("") < len(c.sample)]
+    words = [column for column in columns if not column.numeric]
+    if len(columns) == 4 and _REMARKS.fullmatch(_name(columns[-1])):
+        columns.pop()
+    if len(columns) > 3 or len(words) == 2 < len(columns):
+        columns = [column for column in columns if not _is_row_number(column)]
+    if pair := _named_pair(columns, _PAIRS[:1]):
+        rest = [column for column in columns if column not in pair]
+        rest = [column for column in rest if not column.numeric][:1] or rest
+        return [_by_weights(label, *pair) for label in rest or [None]]  # type: ignore[list-item]
+    found = []
+    if len(columns) == 2:
+        found += [
+            Mapping(a.position, b.position)
+            for a, b in permutations(columns)
+            if _is_group(b) and not _COUNT.fullmatch(_name(a))
+        ]
+        if all(column.numeric for column in columns):
+            found.append(_by_weights(None, *columns))
+    elif len(columns) == 3:
+        for first, second in combinations(columns, 2):
+            (label,) = (column for column in columns if column not in (first, second))
+            unique = _kinds(label) == len(label.sample) and label.position == 0
+            codes = unique and all(cell.isdecimal() for cell in label.sample)
+            splits = _is_group(label) and len(label.sample) > 5
+            if first.numeric and second.numeric and (codes or not label.numeric) and not splits:
+                found.append(_by_weights(label, first, second))
+        for label, group, count in permutations(columns):
+            cells = {(a, fold(b)) for a, b in zip(label.sample, group.sample, strict=True)}
+            tidy = len(cells) == len(count.sample) and (count.position == 2 or not label.numeric)
+            worded = not group.numeric
+            counts = count.numeric and (tidy or _COUNT.fullmatch(_name(count)))
+            if (
+                counts
+                and _kinds(group) == 2 < len(cells)
+                and (worded or _kinds(label) < len(cells))
+            ):
+                found.append(Mapping(label.position, group.position, count.position))
+    named = [m for m in found if m.group is not None and _GROUP.search(_name(table.find(m.group)))]
+    return named or found
+
+
+def propose(table: Table) -> tuple[Mapping, bool]:
+    """Return the likeliest meaning of a table, and whether it is the only plausible one."""
+    if found := plausible(table):
+        return found[0], len(found) == 1
+    columns = [column for column in table.columns[:200] if not _is_row_number(column)]
+    words = sorted((c for c in columns if not c.numeric), key=lambda column: -_kinds(column))
+    if pair := _named_pair(columns, _PAIRS):
+        return _by_weights(words[0] if words else None, *pair), False
+    groups = sorted(filter(_is_group, columns), key=lambda c: not _GROUP.search(_name(c)))
+    numeric = [column for column in columns if column.numeric]
+    if groups and len(columns) > 1:
+        count = next((c for c in numeric if _COUNT.fullmatch(_name(c))), None)
+        answers = [column for column in columns if column not in (groups[0], count)] or columns
+        answer = min(answers, key=lambda column: not 2 < _kinds(column) <= 12)
+        return Mapping(
+            answer.position, groups[0].position, count.position if count else None
+        ), False
+    if len(numeric) > 1:
+        return _by_weights(words[0] if words else None, *numeric[:2]), False
+    return Mapping(0, min(1, len(table.columns) - 1)), False
+
+
+def complete(table: Table, given: Mapping) -> Mapping:
+    """Fill in the columns that were left out, where the table leaves only one choice."""
+    if len(table.columns) < 2:
+        raise InputError(
+            f"The file has only one column, {table.choices}. It needs two columns of weights, or "
+            "an answer and a group, with commas, semicolons or tabs between them."
+        )
+    if given.group is not None:
+        used = [table.find(key) for key in (given.group, given.count) if key is not None]
+        rest = [column for column in table.columns if column not in used]
+        if given.category is not None or len(rest) == 1:
+            return (
+                given if given.category is not None else replace(given, category=rest[0].position)
+            )
+    elif given.count is None and given.p0 is not None and given.p1 is not None:
+        used = [table.find(given.p0), table.find(given.p1)]
+        words = [column for column in table.columns if not (column in used or column.numeric)]
+        if given.category is None and len(words) == 1:
+            return replace(given, category=words[0].position)
+        return given
+    elif given.p0 is None and given.p1 is None:
+        found = [
+            mapping
+            for mapping in plausible(table)
+            if (given.category is None or mapping.category == table.find(given.category).position)
+            and (given.count is None or mapping.count == table.find(given.count).position)
+        ]
+        if len(found) == 1:
+            return found[0]
+    for key in (given.category, given.count):
+        if key is not None:
+            table.find(key)
+    raise InputError(
+        f"Say which columns to use, from {table.choices}. Give p0 and p1 for two columns of "
+        "weights, with category for their labels; or category and group for a row for each "
+        "respondent, with count if the rows are weighted."
+    )

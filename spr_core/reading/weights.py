@@ -1,0 +1,93 @@
+"""Read the weight columns of a table, and check them."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from spr_core.arrays import Flags, Floats
+from spr_core.errors import InputError, quote
+from spr_core.hypotheses import Caution
+from spr_core.reading.numbers import BLANKS, UNKNOWNS, Numbers, read_numbers
+from spr_core.reading.selection import Selection
+from spr_core.reading.table import Column
+
+
+def read_weights(rows: Selection, columns: Sequence[Column], decimal: str | None) -> Floats:
+    """Return a column of weights for each one given, and skip the rows that have none."""
+    texts = [column.distinct for column in columns]
+    parsed = read_numbers(texts, decimal, rows.table.separator, rows.notes)
+    weights = np.column_stack([p.values[c.codes] for p, c in zip(parsed, columns, strict=True)])
+    blank = np.column_stack([_among(c, p, BLANKS) for p, c in zip(parsed, columns, strict=True)])
+    unknown = np.column_stack(
+        [_among(c, p, UNKNOWNS) for p, c in zip(parsed, columns, strict=True)]
+    )
+    # “NA” in both columns is how R writes a row with no weights. Alone, it is not a zero.
+    absent = blank | unknown if len(columns) > 1 else blank
+    rows.skip(np.logical_and.reduce(absent, axis=1), "with no weights")
+    weights[blank] = 0.0
+    bad = ~((weights >= 0) & (weights < math.inf)) & rows.kept[:, None]
+    if bad.any():
+        row, side = np.argwhere(bad)[0]
+        value, text = weights[row, side], columns[side].cells[int(row)].as_py()
+        problem = "negative" if value < 0 else "too large" if value > 0 else "not a number"
+        raise InputError(
+            f"Row {rows.table.rows[row]:,}, column {quote(columns[side].title)}: the weight "
+            f"{quote(text)} is {problem}. Weights must be finite numbers of at least 0."
+        )
+    for side, (column, numbers) in enumerate(zip(columns, parsed, strict=True)):
+        if (empty := blank[:, side] & rows.kept).any():
+            place = f"{rows.describe(empty)} of {quote(column.title)}"
+            rows.notes.append(Caution(f"Counted a blank weight as 0 in {place}."))
+        _settle_percents(weights[:, side], numbers.percent[column.codes], column, rows)
+    return weights
+
+
+def _among(column: Column, numbers: Numbers, texts: frozenset[str]) -> Flags:
+    found = np.zeros(len(numbers.values), dtype=bool)
+    unread = np.flatnonzero(np.isnan(numbers.values))
+    found[unread] = [text.casefold() in texts for text in column.distinct.take(unread).to_pylist()]
+    return found[column.codes]
+
+
+def _settle_percents(weights: Floats, percent: Flags, column: Column, rows: Selection) -> None:
+    """Where only some cells have a per cent sign, take the reading that adds up."""
+    bare = rows.kept & ~percent & (weights > 0)
+    if not (bare.any() and (percent & rows.kept).any()):
+        return
+    with np.errstate(over="ignore"):
+        signed, unsigned = weights[percent & rows.kept].sum(), weights[bare].sum()
+    for scale, reading in ((1.0, "shares of 1"), (0.01, "per cents too")):
+        if min(abs(signed + unsigned * scale - total) for total in (1, 2)) < 0.02:
+            weights[bare] *= scale
+            rows.notes.append(f"Read the numbers with no % in {quote(column.title)} as {reading}.")
+            return
+    row = int(bare.argmax())
+    raise InputError(
+        f"Row {rows.table.rows[row]:,}, column {quote(column.title)}: "
+        f"{quote(column.cells[row].as_py())} has no % sign, but other cells have. Write all alike."
+    )
+
+
+def check_sum(weights: Floats, name: str, notes: list[str]) -> None:
+    """Warn if weights look like probabilities or per cents, and miss by more than rounding."""
+    if not weights.any():
+        raise InputError(f"The weights of {quote(name)} are all zero, so that group is empty.")
+    if weights.max() > 100 or (weights % 1 == 0).all():
+        return
+    total = float(weights.sum())
+    target = 1 if weights.max() <= 1 and total < 2 else 100 if 80 < total < 120 else None
+    if target is None:
+        return
+    digits = next((n for n in range(1, 7) if np.allclose(weights.round(n), weights, 0, 1e-12)), 7)
+    # Each entry can be half a unit off, but errors that all point one way are not rounding.
+    count = np.count_nonzero(weights)
+    slack = min(10.0**-digits * min(count / 2, math.sqrt(count) + 1), 0.05 * target)
+    if abs(total - target) > max(slack * (1 + 1e-9), 1e-4 * target):
+        kind = "probabilities" if target == 1 else "per cents"
+        notes.append(
+            Caution(
+                f"The weights of {quote(name)} look like {kind}, but their sum is {total:.6g}, not "
+                f"{target}. They were rescaled; check for a missing or mistyped row."
+            )
+        )

@@ -1,0 +1,127 @@
+"""Read one sheet of an .xlsx workbook."""
+
+import datetime
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from typing import Any
+
+from spr_core.errors import InputError, listing, quote
+from spr_core.limits import LIMITS
+from spr_core.reading.grid import Grid, transpose
+
+_FORMULA_WITHOUT_RESULT = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+
+
+def is_workbook(data: bytes) -> bool:
+    """Say whether the bytes are a zip archive, as every .xlsx file is."""
+    return data.startswith(b"PK\x03\x04")
+
+
+@contextmanager
+def _opened(data: bytes, results: bool = True) -> Iterator[Any]:
+    import openpyxl  # noqa: PLC0415 (a fifth of a second that most callers never need)
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            # zipfile never unpacks more than an entry declares, so this sum is binding.
+            size = sum(entry.file_size for entry in archive.infolist())
+        if size > LIMITS.workbook_mb * 2**20:
+            raise InputError(
+                f"The workbook unpacks to {size / 2**20:,.1f} MB, past the limit of "
+                f"{LIMITS.workbook_mb} MB. Save the sheet that you need as CSV."
+            )
+        warnings.filterwarnings("ignore", module="openpyxl")  # about styles that it drops
+        book = openpyxl.load_workbook(
+            io.BytesIO(data), read_only=True, data_only=results, keep_links=False
+        )
+        with closing(book):
+            yield book
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl lets through whatever its zip and XML parsers raise
+        raise InputError(
+            "This zip file is not an .xlsx workbook, or it is damaged. Save it again as .xlsx or "
+            "as CSV."
+        ) from error
+
+
+def sheet_names(data: bytes) -> list[str]:
+    """Return the names of a workbook's sheets."""
+    with _opened(data) as book:
+        return [sheet.title for sheet in book.worksheets]
+
+
+def read_sheet(data: bytes, wanted: str | int | None, notes: list[str]) -> tuple[Grid, str]:
+    """Return the cells and name of a sheet; by default the first visible one with a table."""
+    with _opened(data) as book:
+        sheets = book.worksheets
+        names = [sheet.title for sheet in sheets]
+        if wanted is None:
+            choices = sorted(sheets, key=lambda sheet: sheet.sheet_state != "visible")
+        else:
+            choices = [sheets[_find_sheet(names, wanted)]]
+        for sheet in choices:
+            columns, _ = transpose(_rows(sheet))
+            if len(columns) > 1:
+                break
+        else:
+            sheet = choices[0]
+            columns, _ = transpose(_rows(sheet))
+        name, unsaved = sheet.title, _has_unsaved_formulas(data)
+    if unsaved:  # such a cell would pass for an empty one; as text it is refused where it matters
+        with _opened(data, results=False) as book, _opened(data) as values:
+            pairs = zip(_rows(values[name]), _rows(book[name]), strict=True)
+            columns, _ = transpose(
+                [
+                    cell or formula
+                    for cell, formula in zip(row + [""] * len(full), full, strict=False)
+                ]
+                for row, full in pairs
+            )
+    if wanted is None and len(names) > 1:
+        notes.append(f"Read the sheet {quote(name)}. The workbook has {listing(names)}.")
+    return Grid(columns), name
+
+
+def _has_unsaved_formulas(data: bytes) -> bool:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        for name in archive.namelist():
+            if "worksheets/" in name:
+                with archive.open(name) as part:
+                    tail = b""
+                    while block := part.read(2**20):
+                        if _FORMULA_WITHOUT_RESULT.search(tail + block):
+                            return True
+                        tail = block[-20:]
+    return False
+
+
+def _find_sheet(names: list[str], wanted: str | int) -> int:
+    for position, name in enumerate(names):
+        if wanted == position or str(wanted).strip().casefold() == name.strip().casefold():
+            return position
+    raise InputError(f"There is no sheet {quote(wanted)}. The workbook has {listing(names)}.")
+
+
+def _rows(sheet: Any) -> Iterator[list[str]]:
+    sheet.reset_dimensions()  # some programs declare a wrong size, which would cut rows off
+    for number, cells in enumerate(sheet.iter_rows()):
+        if number >= 2**20:
+            raise InputError("The sheet has more rows than the .xlsx format allows.")
+        row = ["" if cell.value is None else _text(cell) for cell in cells]
+        while row and not row[-1]:
+            row.pop()
+        yield row
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ").removesuffix(" 00:00:00")
+    if type(value) is int and not cell.number_format.strip("0"):  # a code shown as 007
+        return str(value).zfill(len(cell.number_format))
+    return str(value)
