@@ -41,6 +41,10 @@ class Divergence(ABC):
         `start` is a partition within the budget. A good one saves time and changes nothing else.
         """
 
+    def cost(self, classes: int) -> float:
+        """Estimate the work of `maximise`, in units of one class in a search for KL."""
+        return classes
+
     def ceiling(self, masses: Masses) -> float:
         """Return the most that any mechanism reaches when there is no privacy to keep."""
         return self.measure(masses)
@@ -78,6 +82,9 @@ class Renyi(Divergence):
     """log(Σ M0^α M1^(1−α))/(α − 1) for an order α other than 1, which rises with ±Σ M1·t^α."""
 
     order: float
+
+    def cost(self, classes: int) -> float:
+        return 4 * classes
 
     def measure(self, masses: Masses) -> float:
         order = self.order

@@ -31,6 +31,11 @@ class Kind:
     build: Callable[[float], Divergence]
     parameter: Parameter | None = None
 
+    @property
+    def heading(self) -> str:
+        """The title as it starts a line. A Greek letter keeps its case."""
+        return self.title[0].upper() + self.title[1:] if self.title[0].isascii() else self.title
+
 
 KINDS = {
     "kl": Kind(

@@ -1,12 +1,12 @@
 """Open a file of any supported format."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from spr_core.hypotheses import Hypotheses
 from spr_core.reading.decoding import Source, decode, read_bytes
 from spr_core.reading.delimited import split_text
-from spr_core.reading.grid import Grid
+from spr_core.reading.grid import Grid, transpose
 from spr_core.reading.json_tables import looks_like_json, read_json
 from spr_core.reading.layout import find_table
 from spr_core.reading.mapping import Key, Mapping
@@ -74,6 +74,13 @@ def read_table(
     notes: list[str] = []
     grid, title = read_grid(data, sheet, encoding, notes)
     return replace(find_table(grid, header, names, notes), sheet=title)
+
+
+def read_rows(rows: Sequence[Sequence[str]], names: tuple[str, str]) -> Hypotheses:
+    """Read typed rows of a label and two weights."""
+    grid = Grid(transpose([("answer", *names), *rows])[0], named=True)
+    table = find_table(grid, True, (), [])
+    return tally(table, Mapping(0, p0=1, p1=2), keep_totals=True)
 
 
 def read_grid(

@@ -107,22 +107,36 @@ def propose(table: Table) -> tuple[Mapping, bool]:
     """Return the likeliest meaning of a table, and whether it is the only plausible one."""
     if found := plausible(table):
         return found[0], len(found) == 1
-    columns = [column for column in table.columns[:200] if not _is_row_number(column)]
-    words = sorted((c for c in columns if not c.numeric), key=lambda column: -_kinds(column))
-    if pair := _named_pair(columns, _PAIRS):
-        return _by_weights(words[0] if words else None, *pair), False
-    groups = sorted(filter(_is_group, columns), key=lambda c: not _GROUP.search(_name(c)))
-    numeric = [column for column in columns if column.numeric]
-    if groups and len(columns) > 1:
-        count = next((c for c in numeric if _COUNT.fullmatch(_name(c))), None)
-        answers = [column for column in columns if column not in (groups[0], count)] or columns
-        answer = min(answers, key=lambda column: not 2 < _kinds(column) <= 12)
-        return Mapping(
-            answer.position, groups[0].position, count.position if count else None
-        ), False
-    if len(numeric) > 1:
-        return _by_weights(words[0] if words else None, *numeric[:2]), False
-    return Mapping(0, min(1, len(table.columns) - 1)), False
+    columns = _candidates(table)
+    by_weights = _named_pair(columns, _PAIRS) or (
+        not any(map(_is_group, columns)) and sum(column.numeric for column in columns) > 1
+    )
+    return (propose_weights if by_weights else propose_groups)(table), False
+
+
+def _candidates(table: Table) -> list[Column]:
+    columns = list(table.columns[:200])
+    useful = [column for column in columns if not _is_row_number(column)]
+    return useful if len(useful) > 1 else columns
+
+
+def propose_weights(table: Table) -> Mapping:
+    """Guess the columns of a table that has a row for each symbol."""
+    columns = _candidates(table)
+    ranked = sorted(columns, key=lambda column: not column.numeric)
+    first, second = _named_pair(columns, _PAIRS) or (ranked * 2)[:2]
+    words = [column for column in columns if not (column.numeric or column in (first, second))]
+    return _by_weights(max(words, key=_kinds, default=None), first, second)
+
+
+def propose_groups(table: Table) -> Mapping:
+    """Guess the columns of a table that has a row for each respondent or cell."""
+    columns = _candidates(table)
+    group = min(columns, key=lambda c: (not _is_group(c), not _GROUP.search(_name(c)), _kinds(c)))
+    rest = [column for column in columns if column is not group] or columns
+    count = next((c for c in rest[1:] if c.numeric and _COUNT.fullmatch(_name(c))), None)
+    answer = min((c for c in rest if c is not count), key=lambda c: not 2 < _kinds(c) <= 12)
+    return Mapping(answer.position, group.position, count.position if count else None)
 
 
 def complete(table: Table, given: Mapping) -> Mapping:

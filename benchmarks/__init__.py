@@ -1,0 +1,1 @@
+"""Speed, as ratios measured in one run. docs/benchmarks.md gives the method and the figures."""

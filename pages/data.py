@@ -1,0 +1,65 @@
+"""How does my file become P0 and P1?"""
+
+import streamlit as st
+
+from spr_core.errors import counted
+from spr_ui.controls import buttons, kept_choice
+from spr_ui.display import lead, reported, show, show_notes
+from spr_ui.figures.distributions import distributions_chart
+from spr_ui.frame import open_page
+from spr_ui.navigation import page_file
+from spr_ui.panels.reading import preview, reading_controls, templates
+from spr_ui.panels.sharing import link_panel
+from spr_ui.panels.typing import editor_panel, lists_panel, pasted_table_panel
+from spr_ui.panels.upload import upload_panel
+from spr_ui.results import Results
+from spr_ui.summary import amount, headline
+from spr_ui.text import markdown, number, shorten
+from spr_ui.visit import current_visit, update_address
+
+WAYS = {
+    "file": "Upload a file",
+    "table": "Paste a table",
+    "lists": "Paste two lists",
+    "edit": "Edit",
+}
+
+open_page(source=False)
+visit = current_visit()
+lead("Turn your data into P₀ and P₁")
+way = kept_choice(
+    "How will you bring it?", "way", WAYS, help="Every page uses the result.", **buttons()
+)
+left, right = st.columns([2, 3], gap="large")
+
+with left:
+    with reported():
+        if way == "file":
+            upload_panel(visit, more=reading_controls)
+        elif way == "table":
+            pasted_table_panel(visit)
+        elif way == "lists":
+            lists_panel(visit)
+        else:
+            editor_panel(visit)
+    templates()
+update_address(visit)
+
+with right:
+    results = Results(visit.scenario)
+    pair = results.pair
+    if way in ("file", "table") and "import" in visit.memory:
+        preview(visit.memory["import"])
+    totals = " and ".join(f"{t:,.0f}" if pair.are_counts else number(t) for t in pair.totals)
+    st.markdown(
+        f"**In use: {markdown(shorten(visit.scenario.data.title, 120))}**  \n"
+        f"{counted(len(pair.labels), 'answer')}, with totals of {totals}."
+    )
+    show_notes(pair.notes)
+    show(distributions_chart(pair))
+    st.markdown(
+        markdown(f"{headline(results)} Best possible: {amount(results, results.best.value, 6)}.")
+    )
+    st.page_link(page_file("explorer"), label="See the mechanism →")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        link_panel(visit.scenario)

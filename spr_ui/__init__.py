@@ -1,0 +1,1 @@
+"""What the pages of the dashboard share. Nothing here is a public interface."""

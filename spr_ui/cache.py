@@ -1,0 +1,58 @@
+"""Results shared between visitors, within a bound in bytes.
+
+Keys hold a fingerprint of the weights, so only someone who has the same numbers finds a result.
+Labels are never cached.
+"""
+
+import sys
+import threading
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+from cachetools import LRUCache
+
+# Small results are apart from large ones, so that one large alphabet cannot evict a class's.
+SMALL_BYTES, LARGE_BYTES, _LARGE = 32 * 2**20, 256 * 2**20, 2**20
+MISSING = object()
+
+
+def size_of(value: Any, seen: set[int] | None = None) -> int:
+    """Estimate the bytes that a result keeps alive."""
+    seen = set() if seen is None else seen
+    if id(value) in seen or callable(value):
+        return 0
+    seen.add(id(value))
+    if isinstance(value, np.ndarray):
+        parts = [value.base]
+    elif isinstance(value, dict | tuple | list):
+        parts = list(value.values() if isinstance(value, dict) else value)
+    else:
+        parts = list(getattr(value, "__dict__", {}).values())
+    return sys.getsizeof(value) + sum(size_of(part, seen) for part in parts)
+
+
+_lock = threading.Lock()
+_shelves: tuple[LRUCache[Hashable, tuple[Any, int]], ...] = tuple(
+    LRUCache(bound, getsizeof=lambda entry: entry[1]) for bound in (SMALL_BYTES, LARGE_BYTES)
+)
+
+
+def look_up(key: Hashable) -> Any:
+    """Return a stored result, or `MISSING`."""
+    with _lock:
+        return next((shelf[key][0] for shelf in _shelves if key in shelf), MISSING)
+
+
+def store(key: Hashable, value: Any) -> None:
+    """Keep a result, unless it alone is larger than the bound."""
+    size = size_of(value) + 1024  # for the key and the bookkeeping
+    if size <= LARGE_BYTES:
+        with _lock:
+            _shelves[size > _LARGE][key] = value, size
+
+
+def stored_bytes() -> int:
+    """Return the estimated size of everything that is stored."""
+    with _lock:
+        return int(sum(shelf.currsize for shelf in _shelves))

@@ -1,0 +1,1 @@
+"""Files that a visitor takes away. Nothing here imports Streamlit."""

@@ -1,0 +1,58 @@
+"""Two distributions side by side."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from spr_core.arrays import Floats
+from spr_core.hypotheses import Hypotheses
+from spr_ui.figures.base import ACCENT, NEUTRAL, Chart, Spec, axis, bars, plot, ticks
+from spr_ui.figures.partition import side_name
+from spr_ui.text import chart_text, number
+
+_SHOWN = 30
+
+
+def paired_bars(
+    labels: Sequence[str],
+    sides: Sequence[tuple[str, Floats]],
+    titles: tuple[str, str] = ("Answer", "Probability"),
+    colours: Sequence[str] | None = None,
+) -> Spec:
+    """Draw two named series over the same labels, the second hatched."""
+    places = np.arange(len(labels))
+    traces = [
+        bars(
+            name,
+            places,
+            values,
+            colours or (ACCENT, NEUTRAL)[side],
+            hatched=side == 1,
+            hovertext=[
+                f"{chart_text(text)}<br>{name}: {number(v)}"
+                for text, v in zip(labels, values.tolist(), strict=True)
+            ],
+        )
+        for side, (name, values) in enumerate(sides)
+    ]
+    x_axis = axis(titles[0], **ticks(places, [chart_text(label, 14) for label in labels]))
+    return plot(traces, x_axis, axis(titles[1]))
+
+
+def distributions_chart(pair: Hypotheses) -> Chart:
+    """Draw P0 and P1 in the file's order, or the commonest answers if there are many."""
+    p0, p1 = pair.p0, pair.p1
+    shown, caption = np.arange(len(p0)), "The more the two differ, the easier the test."
+    if len(p0) > _SHOWN:
+        shown = np.argpartition(-(p0 + p1), _SHOWN)[:_SHOWN]
+        shown = shown[np.argsort(-(p0 + p1)[shown])]
+        caption += f" These are the {_SHOWN} commonest of {len(p0):,} answers."
+    sides = [(side_name(pair, 0), p0[shown]), (side_name(pair, 1), p1[shown])]
+    spec = paired_bars([pair.labels[at] for at in shown.tolist()], sides)
+    return Chart(
+        "distributions",
+        "P₀ and P₁",
+        spec,
+        caption,
+        lambda: {"answer": pair.labels, "p0": p0, "p1": p1},
+    )

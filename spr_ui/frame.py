@@ -1,0 +1,45 @@
+"""What every page starts with: the link, the sidebar and the scenario's results."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from spr_ui.display import reported
+from spr_ui.navigation import navigate
+from spr_ui.panels.settings import settings_panel
+from spr_ui.panels.source import source_panel
+from spr_ui.results import Results
+from spr_ui.text import markdown
+from spr_ui.visit import current_visit, follow_address, update_address
+from spr_ui.work import await_kernel
+
+_ASSETS = Path(__file__).parent / "assets"
+_STYLE = f"<style>{(_ASSETS / 'page.css').read_text('utf-8')}</style>"
+_SCRIPT = f"<script>{(_ASSETS / 'page.js').read_text('utf-8')}</script>"
+
+
+def open_page(settings: bool = True, source: bool = True) -> Results:
+    """Set the page up, with the parts of the sidebar that it needs."""
+    if "navigated" not in st.session_state:
+        # The first request to a fresh server runs a page without app.py, if it is a deep link.
+        navigate()
+        st.rerun()
+    st.set_page_config(page_icon=str(_ASSETS / "icon.svg"), layout="wide")
+    st.html(_STYLE)
+    # One slot for all that comes and goes, so that what follows keeps its place on the page.
+    top = st.container(key="page-top")
+    visit = current_visit()
+    follow_address(visit)
+    with st.sidebar:
+        if settings:
+            settings_panel(visit)
+        if source:
+            with reported():
+                source_panel(visit)
+    update_address(visit)
+    with top:
+        st.container(key="page-script").html(_SCRIPT, unsafe_allow_javascript=True)
+        for problem in visit.problems:
+            st.error(markdown(problem))
+        await_kernel()
+    return Results(visit.scenario)

@@ -1,0 +1,84 @@
+"""The link, and the files to take away."""
+
+from collections.abc import Callable, Sequence
+from html import escape
+
+import streamlit as st
+
+from spr_core.hypotheses import DEFAULT_NAMES
+from spr_ui.display import download, show_notes
+from spr_ui.exports.report import html_report
+from spr_ui.exports.script import reproduction_script
+from spr_ui.exports.tables import MOST_CELLS, block_table, matrix_table, to_csv
+from spr_ui.figures.base import Chart
+from spr_ui.link import UNSAVED, query, write_link
+from spr_ui.results import Results
+from spr_ui.saved import write_mechanism, write_scenario
+from spr_ui.scenario import Scenario
+from spr_ui.summary import headline, key_figures
+from spr_ui.text import markdown, shorten
+
+
+def data_line(scenario: Scenario) -> None:
+    """Say which hypotheses are on screen, with every doubt about them."""
+    pair = scenario.pair
+    names = (
+        ""
+        if pair.names == DEFAULT_NAMES
+        else " P₀: {}; P₁: {}.".format(*(shorten(n, 40) for n in pair.names))
+    )
+    title = shorten(scenario.data.title, 120)
+    st.caption(markdown(f"{title}{'' if title.endswith('?') else '.'}{names}"))
+    show_notes(pair.warnings)
+
+
+def link_panel(scenario: Scenario, **extra: str) -> None:
+    """Offer the link, or say why there is none. It belongs in a horizontal container."""
+    parameters = write_link(scenario)
+    if UNSAVED in parameters:
+        download(
+            "Save scenario", "scenario.json", lambda: write_scenario(scenario), key="save-large"
+        )
+        st.caption(
+            "This data is too large for a link, and a reload would lose it. Save it as a file."
+        )
+    else:
+        text = escape(query(extra | parameters))
+        st.html(
+            f'<button class="spr-copy" data-query="{text}" aria-live="polite">Copy link</button>',
+            width="content",
+        )
+        st.caption("The link holds the numbers themselves.")
+
+
+def downloads_panel(results: Results, charts: Sequence[Chart]) -> None:
+    """Offer every file. The buttons are drawn only while their menu is open."""
+    menu = st.popover("Download", key="downloads", on_change="rerun")
+    if not menu.open:
+        return
+    scenario, pair, best = results.scenario, results.pair, results.best
+    words, figures = headline(results), [figure[:2] for figure in key_figures(results)]
+    whole = len(pair.labels) * best.outputs <= MOST_CELLS
+    files: list[tuple[str, str, Callable[[], bytes | str]]] = [
+        ("Each answer's block (CSV)", "blocks.csv", lambda: to_csv(block_table(pair, best))),
+        (
+            "Matrix (CSV)" if whole else "Matrix, in short form (CSV)",
+            "matrix.csv",
+            lambda: to_csv(matrix_table(pair, best)),
+        ),
+        ("Mechanism (JSON)", "mechanism.json", lambda: write_mechanism(scenario, best)),
+        ("Scenario, to open again (JSON)", "scenario.json", lambda: write_scenario(scenario)),
+        (
+            "Report that opens offline (HTML)",
+            "report.html",
+            lambda: html_report(scenario, best, words, figures, charts),
+        ),
+        (
+            "Script that reproduces this (Python)",
+            "reproduce.py",
+            lambda: reproduction_script(scenario),
+        ),
+    ]
+    with menu:
+        for file in files:
+            download(*file, width="stretch")

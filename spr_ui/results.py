@@ -1,0 +1,117 @@
+"""What the core computes for a scenario, each part cached under just what it depends on."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from spr_core.alphabet import Alphabet, sort_symbols
+from spr_core.arrays import Floats
+from spr_core.baselines import BASELINES, share_kept
+from spr_core.hypotheses import Hypotheses
+from spr_core.mechanism import Mechanism
+from spr_core.objectives import Objective
+from spr_core.progress import Progress
+from spr_core.region import JointRange, trace_region
+from spr_core.solver import optima
+from spr_core.sweep import Sweep, levels_for, sweep
+from spr_ui.scenario import Scenario
+from spr_ui.work import remember
+
+_Result = TypeVar("_Result")
+
+# Work is counted in symbols searched by the fast method. This many take about half a second.
+_LIGHT = 400_000
+
+
+@dataclass(frozen=True)
+class Results:
+    """The results for one scenario, computed when first read."""
+
+    scenario: Scenario
+
+    @property
+    def pair(self) -> Hypotheses:
+        """The hypotheses."""
+        return self.scenario.pair
+
+    def once(
+        self, key: Hashable, compute: Callable[[Progress], _Result], cost: float, message: str
+    ) -> _Result:
+        """Cache a result about these hypotheses. `cost` decides whether it has to queue."""
+        return remember((self.pair.digest, key), compute, message if cost > _LIGHT else "")
+
+    @cached_property
+    def alphabet(self) -> Alphabet:
+        """The sorted symbols."""
+        weights = self.pair.weights0, self.pair.weights1
+        return self.once("alphabet", lambda _: sort_symbols(*weights), len(weights[0]), "Sorting…")
+
+    def cost(self, objective: Objective | None = None) -> float:
+        """Estimate the work of one search."""
+        return (objective or self.scenario.objective).divergence.cost(self.alphabet.classes)
+
+    def design(self, objective: Objective, budget: int | None) -> Mechanism:
+        """Return the optimum at the scenario's ε."""
+        alphabet, epsilon = self.alphabet, self.scenario.epsilon
+        cuts, value = self.once(
+            ("design", epsilon, objective, budget),
+            lambda _: next(optima(alphabet, [epsilon], objective, budget)),
+            self.cost(objective),
+            "Searching for the best blocks…",
+        )
+        return Mechanism(value, epsilon, str(objective), alphabet, cuts)
+
+    @cached_property
+    def best(self) -> Mechanism:
+        """The scenario's optimal mechanism."""
+        return self.design(self.scenario.objective, self.scenario.budget)
+
+    @cached_property
+    def best_of_two(self) -> Mechanism:
+        """The best mechanism with at most two outputs."""
+        return self.best if self.best.outputs == 2 else self.design(self.scenario.objective, 2)
+
+    @cached_property
+    def ceiling(self) -> float:
+        """The value with no privacy."""
+        objective, masses = self.scenario.objective, self.alphabet.masses
+        compute = objective.divergence.ceiling
+        return self.once(("ceiling", objective), lambda _: compute(masses), 0, "")
+
+    @property
+    def share(self) -> float | None:
+        """The share of the ceiling that the optimum keeps, where that is defined."""
+        return share_kept(self.best.value, self.ceiling)
+
+    @cached_property
+    def region(self) -> JointRange:
+        """The two-output joint range."""
+        return trace_region(self.alphabet, self.scenario.epsilon)
+
+    @cached_property
+    def levels(self) -> Floats:
+        """The values of ε at which curves are computed."""
+        return levels_for(self.cost())
+
+    def curve(self, budget: int | None) -> Sweep:
+        """Return the optimum at every level. It does not depend on the scenario's ε."""
+        alphabet, objective, levels = self.alphabet, self.scenario.objective, self.levels
+        return self.once(
+            ("curve", objective, budget),
+            lambda progress: sweep(alphabet, levels, objective, budget, progress),
+            self.cost() * len(levels),
+            "Computing the optimum at each ε…",
+        )
+
+    def baseline(self, name: str) -> Floats:
+        """Return a simple mechanism's value at every level."""
+        alphabet, objective, levels = self.alphabet, self.scenario.objective, self.levels
+        return self.once(
+            ("baseline", objective, name),
+            lambda _: np.array([BASELINES[name](alphabet, x, objective) for x in levels.tolist()]),
+            alphabet.symbols * len(levels) / 20,
+            "Scoring the simple mechanisms…",
+        )

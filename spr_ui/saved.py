@@ -1,0 +1,120 @@
+"""Scenario files and mechanism files. docs/formats.md describes both."""
+
+import json
+from typing import Any
+
+from spr_core.checks import check_budget, check_epsilon
+from spr_core.errors import InputError, quote
+from spr_core.hypotheses import Caution, check_size, make_hypotheses
+from spr_core.limits import LIMITS
+from spr_core.mechanism import Mechanism
+from spr_core.objectives import parse_objective
+from spr_core.reading.decoding import decode
+from spr_core.reading.json_tables import parse_json
+from spr_ui.scenario import Data, Scenario
+
+SCENARIO, MECHANISM, VERSION = "spr-scenario", "spr-mechanism", 1
+
+
+def _fields(kind: str, scenario: Scenario) -> dict[str, Any]:
+    pair = scenario.pair
+    return {
+        "format": kind,
+        "version": VERSION,
+        "title": scenario.data.title,
+        "epsilon": scenario.epsilon,
+        "max_outputs": scenario.budget,
+        "objective": str(scenario.objective),
+        "names": pair.names,
+        "notes": [{"text": note, "warning": isinstance(note, Caution)} for note in pair.notes],
+        "labels": list(pair.labels),
+        "p0": [_compact(weight) for weight in pair.weights0.tolist()],
+        "p1": [_compact(weight) for weight in pair.weights1.tolist()],
+    }
+
+
+def _compact(weight: float) -> float:
+    return int(weight) if weight.is_integer() and weight < 2**53 else weight
+
+
+def _dump(fields: dict[str, Any]) -> bytes:
+    lines = (
+        f'"{name}": {json.dumps(value, ensure_ascii=False, separators=(",", ":"))}'
+        for name, value in fields.items()
+    )
+    return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
+
+
+def write_scenario(scenario: Scenario) -> bytes:
+    """Write a scenario so that it reads back bit for bit."""
+    return _dump(_fields(SCENARIO, scenario))
+
+
+def write_mechanism(scenario: Scenario, best: Mechanism) -> bytes:
+    """Write a mechanism, with the scenario that it was designed for."""
+    mechanism = {
+        "value": best.value,
+        "outputs": best.outputs,
+        "truth_probability": best.truth_probability,
+        "lie_probability": best.lie_probability,
+        "block_of": best.block_of.tolist(),
+        "m0": best.m0.tolist(),
+        "m1": best.m1.tolist(),
+    }
+    return _dump(_fields(MECHANISM, scenario) | {"objective": best.objective} | mechanism)
+
+
+def is_saved(data: bytes) -> bool:
+    """Say whether a file claims to be one of these, and not a table."""
+    ends = (data[:400] + data[-400:]).replace(b"\0", b"")
+    claimed = any(f'"{kind}"'.encode() in data for kind in (SCENARIO, MECHANISM))
+    return ends.lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"{") and (
+        claimed or b'"spr-' in ends
+    )
+
+
+def open_saved(data: bytes) -> dict[str, Any]:
+    """Return the fields of a scenario or mechanism file of a version that can be read."""
+    fields = parse_json(decode(data, None, []))
+    if not isinstance(fields, dict) or fields.get("format") not in (SCENARIO, MECHANISM):
+        raise InputError(f"This is not a saved file: its “format” must be “{SCENARIO}”.")
+    if fields.get("version") != VERSION:
+        raise InputError(
+            f"The file has format version {quote(fields.get('version'))}, and this release reads "
+            f"version {VERSION}. Upgrade the dashboard to open it."
+        )
+    return fields
+
+
+def take(fields: dict[str, Any], name: str, *kinds: type, each: bool = False) -> Any:
+    """Return a field that has one of these types, or that is a list of such values."""
+    if name not in fields:
+        raise InputError(f"The saved file has no “{name}”.")
+    values = fields[name] if each else [fields[name]]
+    if not isinstance(values, list) or not set(map(type, values)) <= set(kinds):
+        raise InputError(f"The saved file's “{name}” is damaged: {quote(fields[name])}.")
+    if str in kinds and "".join(values).encode(errors="replace").decode() != "".join(values):
+        raise InputError(f"The saved file's “{name}” holds half of a Unicode character.")
+    return fields[name]
+
+
+def read_scenario(data: bytes) -> Scenario:
+    """Return the scenario in a scenario file or a mechanism file."""
+    fields = open_saved(data)
+    labels, names = (take(fields, name, str, each=True) for name in ("labels", "names"))
+    check_size(len(labels), LIMITS.symbols)
+    if len(names) != 2:
+        raise InputError("The saved file's “names” must name two hypotheses.")
+    notes = [
+        (Caution if take(note, "warning", bool) else str)(take(note, "text", str))
+        for note in take(fields, "notes", dict, each=True)
+    ]
+    first, second = (take(fields, name, int, float, each=True) for name in ("p0", "p1"))
+    return Scenario(
+        Data(
+            make_hypotheses(first, second, labels, tuple(names), notes), take(fields, "title", str)
+        ),
+        check_epsilon(take(fields, "epsilon", int, float)),
+        check_budget(take(fields, "max_outputs", int, type(None))),
+        parse_objective(take(fields, "objective", str)),
+    )

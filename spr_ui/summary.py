@@ -1,0 +1,59 @@
+"""The result in plain words."""
+
+import math
+
+from spr_core.errors import counted
+from spr_ui.results import Results
+from spr_ui.text import exact, number, percent
+
+
+def amount(results: Results, value: float, digits: int = 4) -> str:
+    """Write a value of the scenario's objective with its unit."""
+    return f"{number(value, digits)} {results.scenario.objective.kind.unit}".strip()
+
+
+def headline(results: Results) -> str:
+    """Say what to do and what it keeps."""
+    scenario, best = results.scenario, results.best
+    symbols, title = results.alphabet.symbols, scenario.objective.title
+    at = f"At ε = {exact(scenario.epsilon)}"
+    if best.outputs == 1:
+        if results.alphabet.classes == 1:
+            return "P₀ and P₁ are the same, so no mechanism can tell them apart. The optimum is 0."
+        if scenario.epsilon == 0:
+            return f"{at}, a report may not depend on the answer, so it keeps nothing. Raise ε."
+        if scenario.budget == 1:
+            return (
+                "With one output, every report is the same and keeps nothing. Raise the budget ℓ."
+            )
+        return f"{at}, every mechanism has a {title} of 0, so one block does as well as any."
+    if best.outputs == symbols:
+        action = f"give each of the {symbols:,} answers a block of its own"
+    else:
+        action = f"group the {symbols:,} answers into {counted(best.outputs, 'block')}"
+    if results.share is None:
+        return (
+            f"{at}, {action}. That gives a {title} of {amount(results, best.value)}. Without "
+            f"privacy it is {'infinite' if results.ceiling else '0'}, so no share can be given."
+        )
+    return f"{at}, {action}. That keeps {percent(results.share)} of the {title}."
+
+
+def key_figures(results: Results) -> list[tuple[str, str, str]]:
+    """Return the label, value and explanation of the figures beside the headline."""
+    best, objective = results.best, results.scenario.objective
+    return [
+        ("Best possible", amount(results, best.value, 6), f"The {objective.title} of a report."),
+        ("Without privacy", amount(results, results.ceiling, 6), "No mechanism can pass this."),
+        (
+            "Report is the true block",
+            percent(min(best.truth_probability, 1 - 1e-12) if best.outputs > 1 else 1.0),
+            "Otherwise it is one of the other blocks, each as likely as the next.",
+        ),
+        (
+            "Odds shift at most",
+            f"× {number(math.exp(best.achieved_epsilon), 3)}",
+            "Whatever someone believed about your answer, one report multiplies their odds by "
+            "at most this.",
+        ),
+    ]

@@ -1,0 +1,61 @@
+"""Write numbers for people, and keep users' text from being taken for markup."""
+
+import html
+import math
+import re
+
+# Streamlit rewrites these even when they are escaped: emoji codes, addresses, arrows and dashes.
+_REWRITTEN = re.compile(r":(?=[\w/+-]+:|//)|@(?=\w)|www(?=\.)|[-<>~](?=[-=>])", re.IGNORECASE)
+_INVISIBLE = "\u2060"
+
+
+def markdown(text: str) -> str:
+    """Escape text for Streamlit's Markdown."""
+    text = _REWRITTEN.sub(rf"\g<0>{_INVISIBLE}", " ".join(text.split()))
+    return re.sub(r"([!#$&*+:<>\[\\\]_`|~]|^[-=]|(?<=\d)[.)](?= |$))", r"\\\1", text)
+
+
+def shorten(text: str, width: int) -> str:
+    """Put text on one line of at most this many characters."""
+    text = " ".join(text[: 4 * width].split())
+    return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def chart_text(text: str, width: int = 60) -> str:
+    """Shorten and escape text for Plotly, which reads a few HTML tags."""
+    return html.escape(shorten(text, width), quote=False)
+
+
+def number(value: float, digits: int = 4) -> str:
+    """Write a number to so many significant digits.
+
+    >>> number(0.5), number(12345.6), number(2e-22), number(math.inf), number(0)
+    ('0.5000', '12,346', '2.000e-22', '∞', '0')
+    """
+    if value == 0 or math.isinf(value):
+        return "∞" if value else "0"
+    if 10 ** (digits - 1) <= abs(value) < 1e12:
+        return f"{value:,.0f}"
+    return f"{value:#.{digits}g}".removesuffix(".")
+
+
+def exact(value: float) -> str:
+    """Write the shortest text that reads back as the same float."""
+    return repr(float(value)).removesuffix(".0").replace("e+", "e")
+
+
+def percent(share: float) -> str:
+    """Write a share, without rounding it to all or nothing.
+
+    >>> [percent(share).replace("\\xa0", " ") for share in (0.489, 0.9979, 1 - 1e-9, 1, 0.0042)]
+    ['49 %', '99.8 %', 'over 99.99 %', '100 %', '0.42 %']
+    """
+    if 0.9999 < share < 1 - 1e-13:
+        return "over 99.99\xa0%"
+    if 0 < share < 1e-5:
+        return "under 0.001\xa0%"
+    if share < 0.095:
+        return f"{100 * share:.2g}\xa0%"
+    return (
+        f"{100 * share:.{0 if share < 0.99 or share > 0.9999 else 1 if share < 0.999 else 2}f}\xa0%"
+    )

@@ -1,0 +1,99 @@
+"""Run each computation once, and heavy ones one at a time, in sight and within a time limit."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+import streamlit as st
+
+from spr_core import solve
+from spr_core.errors import InputError
+from spr_core.progress import Progress, ignore
+from spr_ui import cache
+
+_Result = TypeVar("_Result")
+
+MOST_SECONDS = 90
+_turn = threading.Condition()
+_queue: deque[object] = deque()
+_compiling = threading.Lock()
+_compiled = threading.Event()
+
+
+def remember(key: Hashable, compute: Callable[[Progress], _Result], heavy: str = "") -> _Result:
+    """Return a cached result. `heavy` is the message for work that must wait its turn."""
+    result: _Result = cache.look_up(key)
+    if result is not cache.MISSING:
+        return result
+    with taking_turns(heavy) as progress:
+        result = cache.look_up(key)  # someone ahead in the queue may have asked for the same
+        if result is cache.MISSING:
+            result = compute(progress)
+            cache.store(key, result)
+    return result
+
+
+@contextmanager
+def taking_turns(message: str) -> Iterator[Progress]:
+    """Wait until no other heavy work runs, then show progress. No message means light work.
+
+    Drawing the bar is also where Streamlit stops a run that the visitor has abandoned.
+    """
+    if not message or threading.current_thread() in _queue.copy():
+        yield ignore
+        return
+    slot, ticket = st.empty(), threading.current_thread()
+    try:
+        with _turn:
+            _queue.append(ticket)
+        while ahead := _wait(ticket):
+            slot.info(f"Waiting for the server: your work is number {ahead + 1} in the queue.")
+        slot.progress(0.0, message)
+        started = drawn = time.monotonic()
+
+        def progress(done: float) -> None:
+            nonlocal drawn
+            now = time.monotonic()
+            if now > started + MOST_SECONDS:
+                raise InputError(
+                    f"This work was stopped at the limit of {MOST_SECONDS} seconds. Ask for less, "
+                    "or use the Python library, which has no such limit."
+                )
+            if now > drawn + 0.25:
+                drawn = now
+                slot.progress(min(done, 1.0), message)
+
+        yield progress
+    except InputError:
+        slot.empty()
+        raise
+    finally:
+        with _turn:
+            if ticket in _queue:
+                _queue.remove(ticket)
+            _turn.notify_all()
+    slot.empty()
+
+
+def _wait(ticket: object) -> int:
+    with _turn:
+        _turn.wait_for(lambda: _queue[0] is ticket, timeout=0.3)
+        return _queue.index(ticket)
+
+
+def compile_kernel() -> None:
+    """Compile the search, or load it from disk."""
+    with _compiling:
+        if not _compiled.is_set():
+            solve([1, 2, 4], [4, 2, 1], 3, "renyi:2")
+            _compiled.set()
+
+
+def await_kernel() -> None:
+    """Say why the first visitor has to wait."""
+    if not _compiled.is_set():
+        with st.spinner("Compiling the search. This happens once, and takes about ten seconds."):
+            compile_kernel()

@@ -1,0 +1,57 @@
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from benchmarks.serving import serve
+from tests.browser.driving import settle
+
+FLAGS = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
+MAC = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="session")
+def browser(tool):
+    path = tool("chromium", "chromium-browser", "google-chrome", MAC)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=FLAGS)
+
+
+@pytest.fixture(scope="session")
+def server(browser):
+    with serve() as running:
+        yield running
+        assert "Traceback" not in running.log.read_text()
+
+
+@pytest.fixture
+def visit(browser):
+    """Open an address as a new visitor. Every test also holds that no other host is asked."""
+    contexts, foreign, errors = [], [], []
+
+    def is_foreign(url):
+        return urlsplit(url).scheme in ("http", "https") and urlsplit(url).hostname != "127.0.0.1"
+
+    def block(route):
+        foreign.append(route.request.url)
+        route.abort()
+
+    def open_address(url, **options):
+        permissions = ["clipboard-read", "clipboard-write"]
+        settings = {"viewport": {"width": 1366, "height": 768}, "permissions": permissions}
+        contexts.append(browser.new_context(**settings | options))
+        contexts[-1].route(is_foreign, block)
+        contexts[-1].set_default_timeout(60_000)
+        page = contexts[-1].new_page()
+        page.on("pageerror", errors.append)
+        page.goto(url)
+        if url.startswith("http"):
+            page.wait_for_selector("h3")
+            settle(page)
+        return page
+
+    yield open_address
+    for context in contexts:
+        context.close()
+    assert (foreign, errors) == ([], [])

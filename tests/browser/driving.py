@@ -1,0 +1,51 @@
+"""What a visitor does."""
+
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+
+def settle(page):
+    """Wait until the server has finished its run, and has not begun another."""
+    for _ in range(2):
+        page.wait_for_timeout(250)
+        page.wait_for_selector("[data-test-script-state=notRunning]")
+
+
+def sees(page, text):
+    expect(page.locator("body")).to_contain_text(text)
+
+
+def pick(page, label, option):
+    settle(page)
+    box = page.get_by_role("combobox", name=label)
+    box.click()
+    box.fill(option)
+    page.get_by_role("option", name=option, exact=True).click()
+    settle(page)
+
+
+def type_in(page, label, text):
+    box = page.locator(f'input[aria-label="{label}"]')
+    box.fill(str(text))
+    box.press("Enter")
+    settle(page)
+
+
+def upload(page, name, content, within=None):
+    file = {"name": name, "mimeType": "text/csv", "buffer": content}
+    (within or page).locator("input[type=file]").first.set_input_files(file)
+    sees(page, name[-8:])
+    settle(page)
+
+
+def save(page, button):
+    with page.expect_download() as download:
+        button.click()
+    return Path(download.value.path()).read_bytes()
+
+
+def copy_link(page):
+    page.get_by_role("button", name="Copy link").click()
+    sees(page, "Copied")
+    return page.evaluate("navigator.clipboard.readText()")

@@ -1,0 +1,18 @@
+import os
+import shutil
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def tool():
+    """Find a program. Without it a test skips, except in CI, where it fails."""
+
+    def find(*names):
+        path = os.environ.get("PATH", "") + os.pathsep + "/usr/sbin"
+        found = next(filter(None, (shutil.which(name, path=path) for name in names)), None)
+        if found is None:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{names[0]} is not installed")
+        return found
+
+    return find

@@ -1,0 +1,131 @@
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from spr_core.families import FAMILIES
+from spr_core.objectives import KINDS
+from spr_ui import importing, results
+from spr_ui.navigation import PAGES
+from tests.oracle import PAPER, ROOT, brute_force, close
+from tests.ui.driving import change, figure, find, open_app, run, words
+
+CSV = b"drink,old,new,other\ntea,10,1,5\nmilk,3,7,9\nwater,1,20,2\n"
+
+
+def upload(app, content, name="drinks.csv", errors=False):
+    return run(app.file_uploader[0].set_value((name, content, "text/csv")), errors)
+
+
+def test_the_first_screen_answers_with_four_charts():
+    app = open_app()
+    assert "At ε = 2, group the 5 answers into 2 blocks. That keeps 49 % of the KL" in words(app)
+    assert figure(app) == 0.456257
+    assert len(app.get("plotly_chart")) == 4
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_every_page_stands_alone(page):
+    app = run(AppTest.from_file(ROOT / "pages" / f"{page}.py", default_timeout=120))
+    assert app.subheader
+
+
+def test_each_control_changes_the_result_and_the_address():
+    app = change(open_app().slider, "Privacy", 5.0)
+    assert figure(app) == 0.894742
+    assert find(app.number_input, "Exact").value == 5
+    change(app.number_input, "Exact", 37.5)
+    assert find(app.slider, "Privacy").value == 37.5
+    change(app.text_input, "Budget", "3")
+    change(app.selectbox, "Divergence", "renyi")
+    change(app.text_input, "Order", "0.5")
+    assert figure(app) == close(brute_force(*PAPER, 37.5, "renyi:0.5", 3), 1e-5)
+    assert dict(app.query_params) == {
+        "example": "paper",
+        "eps": "37.5",
+        "ell": "3",
+        "f": "renyi:0.5",
+    }
+    assert "α must be" in words(change(app.text_input, "Order", "101", errors=True))
+    assert figure(app) == close(brute_force(*PAPER, 37.5, "renyi:0.5", 3), 1e-5)
+
+
+def test_every_objective_and_family_can_be_chosen():
+    app = open_app()
+    for name in KINDS:
+        assert figure(change(app.selectbox, "Divergence", name)) > 0
+    change(app.radio, "P₀ and P₁", "family")
+    for name in FAMILIES:
+        assert figure(change(app.selectbox, "Family", name)) > 0
+        assert app.query_params["family"] == name
+
+
+def test_sliders_start_from_what_is_on_screen():
+    app = change(open_app().radio, "P₀ and P₁", "sliders")
+    assert figure(app) == 0.456257
+    change(app.slider, "P₀ of 1", 0.5)
+    assert figure(app) == close(brute_force([0.5, *PAPER[0][1:]], PAPER[1], 2, "kl"), 1e-5)
+    change(app.number_input, "Number of answers", 2)
+    assert figure(app) == close(brute_force([0.5, 0.09], [0.25, 0.49], 2, "kl"), 1e-5)
+
+
+@pytest.mark.parametrize(
+    ("query", "sentence"),
+    [
+        ("p0=1,2&p1=2,4", "are the same"),
+        ("p0=7&p1=3", "are the same"),
+        ("eps=0", "keeps nothing"),
+        ("ell=1", "With one output"),
+        ("p0=1,0&p1=0,1", "Without privacy it is infinite"),
+        ("eps=50", "a block of its own"),
+        ("eps=0.1&f=hockey-stick:3", "every mechanism"),
+    ],
+)
+def test_the_sentence_explains_a_degenerate_case(query, sentence):
+    assert sentence in words(open_app(query=query))
+
+
+def test_moving_epsilon_redoes_neither_the_curve_nor_the_file(monkeypatch):
+    app = upload(change(open_app().radio, "P₀ and P₁", "upload"), CSV)
+    change(app.selectbox, "P₁ column", 3)
+    for module, name in ((results, "sweep"), (importing, "read_table"), (importing, "tally")):
+        monkeypatch.setattr(module, name, None)
+    change(app.number_input, "Exact", 23.0)
+    assert figure(app) == close(brute_force([10, 3, 1], [5, 9, 2], 23, "kl"), 1e-5)
+
+
+def test_a_bad_file_leaves_the_scenario_as_it_was():
+    app = upload(change(open_app().radio, "P₀ and P₁", "upload"), CSV)
+    before = figure(app)
+    upload(app, CSV.replace(b"10", b"-10"), errors=True)
+    assert "Row 2, column “old”: the weight “-10” is negative" in words(app)
+    assert figure(app) == before
+
+
+def test_the_data_page_takes_lists_tables_bins_and_smoothing():
+    app = change(open_app("data").radio, "How will", "lists")
+    change(app.text_area, "P₀", "1 2 3")
+    change(app.text_area, "P₁", "3; 2; 0,5")
+    run(find(app.button, "Use these").click())
+    assert app.query_params["p1"] == "3,2,0.5"
+    change(app.radio, "How will", "table")
+    change(app.text_area, "Cells", "age\tp0\tp1\n20\t1\t0\n25\t2\t0\n60\t1,234\t5")
+    run(find(app.button, "Use this").click())
+    assert "two readings" in words(app)
+    change(app.selectbox, "Decimal", ",")
+    change(app.number_input, "Bins", 2)
+    change(app.number_input, "Smoothing", 1.0)
+    assert [app.query_params[name] for name in ("labels", "p0", "p1")] == [
+        "20 to 25,60",
+        "4,2.234",
+        "1,6",
+    ]
+    change(app.radio, "How will", "edit")
+    run(find(app.button, "Use this").click())
+    assert "Edited table" in words(app)
+    assert app.query_params["p0"] == "4,2.234"
+
+
+def test_a_damaged_link_is_named_over_a_usable_page():
+    app = open_app(query="p0=1,x&p1=1,2&eps=5", errors=True)
+    assert "“p0” is damaged. “x” is not a number" in words(app)
+    assert figure(app) == 0.894742
+    assert figure(change(app.slider, "Privacy", 2.0)) == 0.456257
