@@ -12,6 +12,7 @@ from spr_core.reading.files import read_hypotheses
 from spr_core.reference import solve_reference
 from spr_core.region import JointRange, joint_range
 from spr_core.solver import solve, utility_curve
+from spr_core.testing.power import sample_size
 
 __all__ = [
     "Hypotheses",
@@ -23,6 +24,7 @@ __all__ = [
     "linear_program_value",
     "no_privacy_value",
     "read_hypotheses",
+    "sample_size",
     "solve",
     "solve_reference",
     "utility_curve",

@@ -16,3 +16,8 @@ def frozen(array: NDArray[_Item]) -> NDArray[_Item]:
     """Make an array read-only, so that a frozen value that holds it stays as it was."""
     array.flags.writeable = False
     return array
+
+
+def add_by(groups: Indices, weights: Floats) -> Floats:
+    """Return the sum of the weights in each group, for groups numbered from 0."""
+    return np.asarray(np.bincount(groups, weights), dtype=np.float64)

@@ -7,7 +7,7 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spr_core.arrays import Floats
+from spr_core.arrays import Floats, Indices
 from spr_core.errors import InputError, quote
 from spr_core.limits import LIMITS
 
@@ -99,3 +99,15 @@ def check_budget(max_outputs: object) -> int | None:
             f"out for no budget, not {quote(max_outputs)}."
         )
     return int(number)
+
+
+def check_symbols(symbols: ArrayLike, size: int) -> Indices:
+    """Return answers as indices into an alphabet of this size."""
+    answers = as_floats(symbols, "symbols")
+    known = (answers >= 0) & (answers < size) & (np.floor(answers) == answers)
+    if not known.all():
+        raise InputError(
+            f"The answer {answers[~known][0]:.15g} is outside the alphabet. Answers are whole "
+            f"numbers from 0 to {size - 1:,}."
+        )
+    return answers.astype(np.int64)

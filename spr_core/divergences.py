@@ -25,6 +25,7 @@ class Divergence(ABC):
 
     # A number of outputs that is known to reach the optimum at every ε, if there is one.
     enough_outputs: ClassVar[int | None] = None
+    notes: tuple[str, ...] = ()
 
     @abstractmethod
     def measure(self, masses: Masses) -> float:

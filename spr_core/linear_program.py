@@ -10,6 +10,7 @@ from spr_core.checks import check_epsilon
 from spr_core.errors import InputError
 from spr_core.limits import LIMITS
 from spr_core.objectives import parse_objective
+from spr_core.set_mechanisms import all_sets
 
 
 def linear_program_value(
@@ -33,7 +34,7 @@ def linear_program_value(
     if boost == 0 or alphabet.classes == 1:
         return 0.0
     # The empty high set is left out: the full one gives the same constant column.
-    high = (np.arange(1, 2**size) >> np.arange(size)[:, None] & 1).astype(np.float64)
+    high = all_sets(size)[:, 1:]
     columns = Masses(*(part @ high for part in alphabet.masses)).lifted(boost)
     scores = divergence.column_scores(columns, alphabet, boost)
     # Rows sum to 1 when all are equally often high and the first sums to 1. Written that way,

@@ -6,10 +6,14 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from spr_core.alphabet import Alphabet, Masses
 from spr_core.arrays import Floats, Indices, frozen
-from spr_core.response import log_ratio, response_probabilities
+from spr_core.checks import check_symbols
+from spr_core.objectives import parse_objective
+from spr_core.randomness import coins, uniform_below, word_source
+from spr_core.response import chance_of_lying, log_ratio, response_probabilities
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,3 +94,34 @@ class Mechanism:
     def m1(self) -> Floats:
         """The distribution of a report when answers follow P1."""
         return frozen(self._reports.second)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """A sentence for each thing that was assumed about the objective."""
+        return parse_objective(self.objective).divergence.notes
+
+    def privatize(self, symbols: ArrayLike, rng: np.random.Generator | None = None) -> Indices:
+        """Turn answers into reports.
+
+        Args:
+            symbols: Symbol indices, in an array of any shape.
+            rng: A generator for simulations. Leave it out for real people: the operating
+                system's secure randomness is then used.
+
+        Returns:
+            A block index for each answer.
+
+        Raises:
+            InputError: An answer is not the index of a symbol.
+        """
+        words = word_source(rng)
+        answers = check_symbols(symbols, len(self.order))
+        reports, others = self.block_of[answers.ravel()], self.outputs - 1
+        lies = np.flatnonzero(
+            coins(chance_of_lying(self.epsilon, self.outputs), len(reports), words)
+        )
+        if len(lies):
+            reports[lies] = (
+                reports[lies] + 1 + uniform_below(others, len(lies), words)
+            ) % self.outputs
+        return reports.reshape(answers.shape)

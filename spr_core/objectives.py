@@ -4,20 +4,23 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import Any
 
+from spr_core.chernoff import Chernoff
 from spr_core.compiled import scores
 from spr_core.divergences import Distance, Divergence, HockeyStick, Renyi, Smooth
 from spr_core.errors import InputError, quote
+from spr_core.formula.divergence import Formula
 
 
 @dataclass(frozen=True)
 class Parameter:
-    """The number after the colon in a string such as `renyi:2`."""
+    """What follows the colon in a string such as `renyi:2`. Without `allows`, it is any text."""
 
     symbol: str
     meaning: str
     rule: str
-    allows: Callable[[float], bool]
+    allows: Callable[[float], bool] | None
     example: str
 
 
@@ -28,7 +31,7 @@ class Kind:
     title: str
     unit: str
     meaning: str
-    build: Callable[[float], Divergence]
+    build: Callable[[Any], Divergence]
     parameter: Parameter | None = None
 
     @property
@@ -95,6 +98,25 @@ KINDS = {
         lambda norm: Distance(1.0, norm),
         Parameter("r", "Norm", "at least 1, or inf", lambda x: x >= 1, "2"),
     ),
+    "chernoff": Kind(
+        "Chernoff information",
+        "nats",
+        "The rate at which both errors of the best test fall as reports come in.",
+        lambda _: Chernoff(),
+    ),
+    "f": Kind(
+        "typed f-divergence",
+        "",
+        "Σ M₁·f(M₀/M₁) for a convex function f of your own.",
+        Formula,
+        Parameter(
+            "f(t)",
+            "Formula",
+            "convex, such as (sqrt(t)-1)^2 or max(t-2, 0)",
+            None,
+            "t*log(t) - t + 1",
+        ),
+    ),
 }
 
 
@@ -135,7 +157,7 @@ def parse_objective(text: object) -> Objective:
 
 def _unknown(text: object) -> InputError:
     forms = (
-        f"{name}:{kind.parameter.symbol}" if kind.parameter else name
+        f"{name}:{kind.parameter.example}" if kind.parameter else name
         for name, kind in KINDS.items()
     )
     return InputError(f"Unknown objective {quote(text)}. Use one of: {', '.join(forms)}.")
@@ -152,6 +174,8 @@ def _parse(text: str) -> Objective:
         if colon:
             raise InputError(f"The objective {name} takes no parameter, but got {quote(text)}.")
         return Objective(name, "", kind.build(math.nan))
+    if kind.parameter.allows is None:
+        return Objective(name, " ".join(argument.split()), kind.build(argument))
     try:
         number = float(argument)
     except ValueError:

@@ -27,6 +27,12 @@ def response_probabilities(epsilon: float, outputs: int) -> tuple[float, float]:
     return truth, lie
 
 
+def chance_of_lying(epsilon: float, outputs: int) -> Fraction:
+    """Return the exact chance of a report other than the true one, in the matrix's own odds."""
+    truth, lie = map(Fraction, response_probabilities(epsilon, outputs))
+    return (outputs - 1) * lie / (truth + (outputs - 1) * lie)
+
+
 def log_ratio(high: float, low: float) -> float:
     """Return log(high/low) for high ≥ low > 0, precisely also when they are close."""
     step = (high - low) / low

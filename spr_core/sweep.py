@@ -1,11 +1,15 @@
 """The optimum along ε: its value and its partition at each level."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from spr_core.alphabet import Alphabet
 from spr_core.arrays import Floats, Indices
+from spr_core.divergences import Optimum
+from spr_core.errors import InputError
 from spr_core.limits import LIMITS
 from spr_core.objectives import Objective
 from spr_core.progress import Progress, ignore, reporting
@@ -47,12 +51,17 @@ def sweep(
     budget: int | None = None,
     progress: Progress = ignore,
 ) -> Sweep:
-    """Search at each level."""
+    """Search at each level, up to the first at which a typed f stops being convex and finite."""
     values, counts, edges = [], [], []
     found = optima(alphabet, levels.tolist(), objective, budget)
-    for cuts, value in reporting(found, len(levels), progress):
+    for cuts, value in reporting(_while_defined(found), len(levels), progress):
         values.append(value)
         counts.append(len(cuts) - 1)
         step = -(-counts[-1] // MOST_EDGES)
         edges.append(alphabet.starts[np.append(cuts[:-1:step], cuts[-1])])
-    return Sweep(levels, np.array(values), np.array(counts), edges)
+    return Sweep(levels[: len(values)], np.array(values), np.array(counts), edges)
+
+
+def _while_defined(found: Iterator[Optimum]) -> Iterator[Optimum]:
+    with suppress(InputError):
+        yield from found

@@ -62,6 +62,17 @@ def distribution(weights):
     return [mpf(float(weight)) / total for weight in weights]
 
 
+def chernoff(pairs):
+    """Bisect on the derivative in α of Σ M0^α·M1^(1−α), which is convex."""
+    terms = [(b, mp.log(a / b)) for a, b in pairs]
+    low, high = mpf(0), mpf(1)
+    for _ in range(26):
+        order = (low + high) / 2
+        slope = sum(b * x * mp.exp(order * x) for b, x in terms)
+        low, high = (low, order) if slope > 0 else (order, high)
+    return -mp.log(sum(b * mp.exp(order * x) for b, x in terms))
+
+
 def divergence(m0, m1, objective):
     """Measure two positive distributions straight from the definition."""
     name, _, argument = objective.partition(":")
@@ -69,6 +80,8 @@ def divergence(m0, m1, objective):
     pairs = list(zip(m0, m1, strict=True))
     if name == "kl" or (name == "renyi" and x == 1):
         return sum(a * mp.log(a / b) for a, b in pairs)
+    if name == "chernoff":
+        return chernoff(pairs)
     if name == "js":
         return sum(a * mp.log(2 * a / (a + b)) + b * mp.log(2 * b / (a + b)) for a, b in pairs) / 2
     if name == "lr":

@@ -16,9 +16,11 @@ from spr_core.arrays import Floats
 from spr_core.compiled.jit import compiled, inlined
 
 KL, REVERSE_KL, HELLINGER, CHI2, JENSEN_SHANNON, CENTRED_POWER, PLAIN_POWER = range(7)
+# 2·(order α) − (order α − h) of a centred and of a plain power below 1, as Chernoff's bound needs.
+CENTRED_SECANT, PLAIN_SECANT = 7, 8
 
 # A kind from the list above; the order α of a power; and a log-ratio by which a plain power
-# ±t^α is scaled down so that it stays finite.
+# ±t^α is scaled down so that it stays finite, or else the step h of a secant.
 Score = tuple[int, float, float]
 
 
@@ -69,8 +71,27 @@ def _centred_power(order: float, u: float, v: float, gap: float) -> float:
     return (_entropy(v, u, -gap) - v * _bend(order, _log_ratio(u, v, gap))) / (1 - order)
 
 
+@inlined
+def _secant_parts(score: Score) -> tuple[Score, float, Score, float]:
+    """Return the two powers of a secant, each with its factor."""
+    kind, order, step = score
+    before = order - step
+    if kind == PLAIN_SECANT:
+        return (PLAIN_POWER, order, 0.0), 2.0, (PLAIN_POWER, before, 0.0), -1.0
+    near, far = 2 * order * (1 - order), -before * (1 - before)
+    return (CENTRED_POWER, order, 0.0), near, (CENTRED_POWER, before, 0.0), far
+
+
 @compiled
 def _other_score(score: Score, u: float, v: float, gap: float) -> float:
+    if score[0] < CENTRED_SECANT:
+        return _simple_score(score, u, v, gap)
+    near, a, far, b = _secant_parts(score)
+    return a * _simple_score(near, u, v, gap) + b * _simple_score(far, u, v, gap)
+
+
+@compiled
+def _simple_score(score: Score, u: float, v: float, gap: float) -> float:
     kind, order, shift = score
     if kind == REVERSE_KL:
         return _entropy(v, u, -gap)
@@ -108,6 +129,15 @@ def tangent(score: Score, tilt: float) -> tuple[float, float]:
     That holds for blocks on the tilt's own side of ratio 1, which are the only ones clamped to
     it. b is the derivative of v·f(u/v) in the larger of u and v.
     """
+    if score[0] < CENTRED_SECANT:
+        return _simple_tangent(score, tilt)
+    near, a, far, b = _secant_parts(score)
+    first, second = _simple_tangent(near, tilt), _simple_tangent(far, tilt)
+    return a * first[0] + b * second[0], a * first[1] + b * second[1]
+
+
+@compiled
+def _simple_tangent(score: Score, tilt: float) -> tuple[float, float]:
     kind, order, shift = score
     step = abs(tilt)
     large = 1 + step

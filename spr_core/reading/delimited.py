@@ -19,13 +19,13 @@ _SAMPLE = 200_000
 _WORD_COMMA = re.compile(r"(?<!\d),|,(?!\d)")
 
 
-def split_text(text: str) -> Grid:
-    """Find the separator, and return the cells."""
+def split_text(text: str, separator: str | None = None) -> Grid:
+    """Return the cells, finding the separator unless it is given."""
     declared = re.match(r'"?sep=([\t;|, :])"?[\t;,]*(?=[\r\n])', text, re.IGNORECASE)
     if declared:  # Excel's own way to name it
         text = text[declared.end() :]
     sample = text[:_SAMPLE]
-    separator = declared[1] if declared else _find_separator(sample)
+    separator = separator or (declared[1] if declared else _find_separator(sample))
     if separator == " ":
         text = re.sub(r"(?<! ) ++(?=[\r\n]|\Z)", "", text)
     if separator == " " or (f"{separator} " in text and re.search(rf'[{separator}] +"', text)):

@@ -143,14 +143,15 @@ def find_table(grid: Grid, header: bool | None, names: Collection[str], notes: l
     usual = float(np.quantile(filled[rows[:_LOOK]], 0.7, method="higher"))
     look = max(min(_LOOK, 20_000 // len(columns)), 6)
     head = _cells(columns, rows[:look])
-    titles = 0 if grid.named else _count_titles(head, rows, usual)
+    plain = grid.named or len(columns) == 1  # with one column, nothing sets a note apart
+    titles = 0 if plain else _count_titles(head, rows, usual)
     headers = 1 if grid.named else _count_headers(head[titles:], header, names, notes)
     top = titles + headers
     if top == len(rows):
         raise InputError(f"The file has the header {_line(head[top - 1])}, but no data below it.")
     last = rows[top:][-look:]
     tail = _cells(columns, last)
-    remarks = 0 if grid.named else _count_remarks(tail, last, usual)
+    remarks = 0 if plain else _count_remarks(tail, last, usual)
     body = rows[top : len(rows) - remarks]
     # The header that tells the most columns apart gives them their names.
     above = sorted(head[titles:top], key=lambda row: -len(set(row) - {""}))

@@ -20,6 +20,7 @@ def pick(page, label, option):
     settle(page)
     box = page.get_by_role("combobox", name=label)
     box.click()
+    box.fill("")
     box.fill(option)
     page.get_by_role("option", name=option, exact=True).click()
     settle(page)

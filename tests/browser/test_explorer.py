@@ -1,4 +1,5 @@
 from urllib.parse import urlsplit
+from xml.etree import ElementTree
 
 import pytest
 from playwright.sync_api import expect
@@ -106,7 +107,8 @@ def test_users_text_stays_text_on_the_page_and_in_downloads(server, visit, tmp_p
     drawn = [" ".join(label.split()) for label in HOSTILE]
     chart = page.locator(".st-key-chart-partition")
     expect(chart.locator(".xtick")).to_have_text(drawn)
-    assert b"&lt;b&gt;x" in save(page, chart.get_by_role("button", name="as SVG"))
+    picture = ElementTree.fromstring(save(page, chart.get_by_role("button", name="as SVG")))
+    assert "<b>x</b>" in picture.itertext()
     assert save(page, chart.get_by_role("button", name="as PNG")).startswith(b"\x89PNG")
     assert b"'=1+1," in save(page, chart.get_by_role("button", name="CSV"))
     page.get_by_role("button", name="Download", exact=False).first.click()

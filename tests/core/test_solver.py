@@ -11,7 +11,7 @@ from tests.oracle import KINDS, OBJECTIVES, PAPER, any_epsilon, close, hard_pair
 
 
 def test_reference_optima():
-    cases = [c for c in oracle.shared_cases("optima.jsonl") if c["objective"] != "chernoff"]
+    cases = oracle.shared_cases("optima.jsonl")
     assert len(cases) > 100
     for case in cases:
         problem = case["p0"], case["p1"], case["epsilon"], case["objective"]

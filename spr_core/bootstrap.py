@@ -1,0 +1,78 @@
+"""How far to trust an optimum that was designed on counts from a sample."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from spr_core.alphabet import Masses, sort_symbols
+from spr_core.arrays import Floats, add_by
+from spr_core.errors import InputError
+from spr_core.hypotheses import Hypotheses
+from spr_core.objectives import Objective
+from spr_core.progress import Progress, ignore, reporting
+from spr_core.solver import design
+
+
+@dataclass(frozen=True, eq=False)
+class Bootstrap:
+    """The optimum on the counts, and on resamples of them.
+
+    Attributes:
+        value: The optimum on the counts themselves.
+        redesigned: The optimum of each resample, on that resample.
+        carried_over: What each resample's mechanism scores on the original counts.
+        by_chance: The optimum for two samples of these sizes from one pooled population.
+    """
+
+    value: float
+    redesigned: Floats
+    carried_over: Floats
+    by_chance: Floats
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """The basic 95 % bootstrap interval for the population's optimum, which allows for bias."""
+        high, low = np.maximum(2 * self.value - np.quantile(self.redesigned, [0.025, 0.975]), 0)
+        return float(low), float(high)
+
+    @property
+    def optimism(self) -> float:
+        """How much better a design looks on its own sample than on the population, on average."""
+        return float((self.redesigned - self.carried_over).mean())
+
+    @property
+    def mostly_overfit(self) -> bool:
+        """Whether optimism, or chance alone, accounts for half of the value."""
+        return 2 * max(self.optimism, float(self.by_chance.mean())) > self.value
+
+
+def bootstrap(
+    pair: Hypotheses,
+    epsilon: float,
+    objective: Objective,
+    budget: int | None,
+    resamples: int = 200,
+    seed: int = 0,
+    progress: Progress = ignore,
+) -> Bootstrap:
+    """Resample both groups, and design the mechanism anew each time."""
+    if not pair.are_counts:
+        raise InputError(
+            "A bootstrap needs counts of people, and these weights are not whole numbers."
+        )
+    rng, sizes, sides = np.random.default_rng(seed), list(map(int, pair.totals)), (pair.p0, pair.p1)
+    pooled = (pair.weights0 + pair.weights1) / sum(sizes)
+    original = sort_symbols(pair.weights0, pair.weights1)
+    found = np.empty((3, resamples))
+    for at in reporting(range(resamples), resamples, progress):
+        drawn = sort_symbols(*map(rng.multinomial, sizes, sides))
+        best = design(drawn, epsilon, objective, budget)
+        blocks = Masses(*(add_by(best.block_of, part) for part in original.masses))
+        alike = sort_symbols(*map(rng.multinomial, sizes, (pooled, pooled)))
+        found[:, at] = (
+            best.value,
+            objective.divergence.measure(blocks.randomized(math.expm1(epsilon))),
+            design(alike, epsilon, objective, budget).value,
+        )
+    return Bootstrap(design(original, epsilon, objective, budget).value, *found)

@@ -1,0 +1,1 @@
+"""An objective from a typed convex function of t."""
