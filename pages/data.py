@@ -9,7 +9,7 @@ from spr_ui.figures.distributions import distributions_chart
 from spr_ui.frame import open_page
 from spr_ui.navigation import page_file
 from spr_ui.panels.reading import preview, reading_controls, templates
-from spr_ui.panels.sharing import link_panel
+from spr_ui.panels.sharing import link_row
 from spr_ui.panels.typing import editor_panel, lists_panel, pasted_table_panel
 from spr_ui.panels.upload import upload_panel
 from spr_ui.results import Results
@@ -61,5 +61,4 @@ with right:
         markdown(f"{headline(results)} Best possible: {amount(results, results.best.value, 6)}.")
     )
     st.page_link(page_file("explorer"), label="See the mechanism →")
-    with st.container(horizontal=True, vertical_alignment="center"):
-        link_panel(visit.scenario)
+    link_row(visit.scenario)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from spr_ui.display import lead, show, show_figures, show_notes, show_row
-from spr_ui.figures.curve import TITLES, Series, curve_chart
+from spr_ui.figures.curve import Series, curve_chart
 from spr_ui.figures.heatmap import mechanism_chart
 from spr_ui.figures.partition import partition_chart
 from spr_ui.figures.region import region_chart
@@ -33,8 +33,8 @@ with right:
 with left:
     with st.container():
         name = "optimum" if scenario.budget is None else f"optimum, ℓ = {scenario.budget}"
-        optimum = Series(name, results.levels, results.curve(scenario.budget).values)
-        others = [Series(TITLES[key], results.levels, results.baseline(key)) for key in TITLES]
+        found = results.curve(scenario.budget)
+        optimum, others = Series(name, found.levels, found.values), results.simple_series()
     current = scenario.epsilon, best.value
     curve = curve_chart(optimum, others, current, results.ceiling, scenario.objective)
     show(curve)

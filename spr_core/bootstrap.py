@@ -32,8 +32,12 @@ class Bootstrap:
 
     @property
     def interval(self) -> tuple[float, float]:
-        """The basic 95 % bootstrap interval for the population's optimum, which allows for bias."""
-        high, low = np.maximum(2 * self.value - np.quantile(self.redesigned, [0.025, 0.975]), 0)
+        """The basic 95 % bootstrap interval for the population's optimum, which allows for bias.
+
+        It is taken on square roots, whose spread hardly depends on the size of the optimum.
+        """
+        ends = np.quantile(np.sqrt(self.redesigned), [0.025, 0.975])
+        high, low = np.maximum(2 * math.sqrt(self.value) - ends, 0) ** 2
         return float(low), float(high)
 
     @property

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from spr_ui.visit import current_visit
+from spr_ui.work import LIGHT
 
 _Value = TypeVar("_Value")
 
@@ -89,3 +90,10 @@ def kept_choice(
 def buttons() -> dict[str, Any]:
     """Return the options that lay a `choice` out as a row of radio buttons."""
     return {"widget": st.radio, "horizontal": True}
+
+
+def on_request(label: str, name: str, cost: float) -> bool:
+    """Say whether to do some work: always if it is light, and otherwise only when asked."""
+    return cost <= LIGHT or kept(
+        st.toggle, label, name, False, help="It can take a while, at each change."
+    )

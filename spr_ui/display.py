@@ -1,6 +1,6 @@
 """Put charts, figures, messages and downloads on the page."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from html import escape
 from typing import Any
@@ -70,6 +70,17 @@ def show_figures(figures: Iterable[tuple[str, str, str]]) -> None:
             st.metric(label, value, help=markdown(meaning), width=165)
 
 
+def show_table(columns: Mapping[str, Sequence[str]]) -> None:
+    """Draw a small table of text, whose first column names the rows."""
+    head = "".join(f'<th scope="col">{escape(name)}</th>' for name in columns)
+    rows = "".join(
+        f'<tr><th scope="row">{escape(first)}</th>'
+        f"<td>{'</td><td>'.join(map(escape, rest))}</td></tr>"
+        for first, *rest in zip(*columns.values(), strict=True)
+    )
+    st.html(f'<div class="spr-table" tabindex="0"><table><tr>{head}</tr>{rows}</table></div>')
+
+
 def show_notes(notes: Sequence[str]) -> None:
     """Draw doubtful guesses as warnings, and routine notes quietly."""
     for note in notes:
@@ -80,9 +91,9 @@ def show_notes(notes: Sequence[str]) -> None:
 
 
 @contextmanager
-def reported() -> Iterator[None]:
+def reported(alert: Callable[[str], object] = st.error) -> Iterator[None]:
     """Show bad input as a message, and carry on with the rest of the page."""
     try:
         yield
     except InputError as error:
-        st.error(markdown(str(error)))
+        alert(markdown(str(error)))

@@ -6,7 +6,7 @@ import streamlit as st
 
 from spr_ui.display import reported
 from spr_ui.navigation import navigate
-from spr_ui.panels.settings import settings_panel
+from spr_ui.panels.settings import formula_panel, settings_panel
 from spr_ui.panels.source import source_panel
 from spr_ui.results import Results
 from spr_ui.text import markdown
@@ -19,7 +19,7 @@ _SCRIPT = f"<script>{(_ASSETS / 'page.js').read_text('utf-8')}</script>"
 
 
 def open_page(settings: bool = True, source: bool = True) -> Results:
-    """Set the page up, with the parts of the sidebar that it needs."""
+    """Set the page up, with a sidebar for the settings, and in it the choice of a source."""
     if "navigated" not in st.session_state:
         # The first request to a fresh server runs a page without app.py, if it is a deep link.
         navigate()
@@ -30,16 +30,21 @@ def open_page(settings: bool = True, source: bool = True) -> Results:
     top = st.container(key="page-top")
     visit = current_visit()
     follow_address(visit)
-    with st.sidebar:
-        if settings:
+    if settings:
+        with st.sidebar:
             settings_panel(visit)
-        if source:
-            with reported():
-                source_panel(visit)
+            formula = st.empty()
+            with st.container(), reported():
+                if source:
+                    source_panel(visit)
     update_address(visit)
     with top:
         st.container(key="page-script").html(_SCRIPT, unsafe_allow_javascript=True)
         for problem in visit.problems:
             st.error(markdown(problem))
         await_kernel()
-    return Results(visit.scenario)
+    results = Results(visit.scenario)
+    if settings:
+        with formula:
+            formula_panel(results)
+    return results

@@ -11,6 +11,8 @@ SITE = _HERE / "site" if (_HERE / "site").is_dir() else _HERE.parent
 PAGES = {
     "explorer": "Explorer",
     "data": "Data",
+    "tradeoff": "Trade-offs",
+    "test": "Run a test",
 }
 
 

@@ -8,22 +8,21 @@ from typing import TypeVar
 import numpy as np
 
 from spr_core.alphabet import Alphabet, sort_symbols
-from spr_core.arrays import Floats
 from spr_core.baselines import BASELINES, share_kept
 from spr_core.hypotheses import Hypotheses
 from spr_core.mechanism import Mechanism
 from spr_core.objectives import Objective
-from spr_core.progress import Progress
+from spr_core.progress import Progress, reporting
 from spr_core.region import JointRange, trace_region
 from spr_core.solver import optima
 from spr_core.sweep import Sweep, levels_for, sweep
+from spr_ui.figures.curve import Series
 from spr_ui.scenario import Scenario
-from spr_ui.work import remember
+from spr_ui.work import LIGHT, remember
 
 _Result = TypeVar("_Result")
 
-# Work is counted in symbols searched by the fast method. This many take about half a second.
-_LIGHT = 400_000
+_SIMPLE = {"binary": "binary", "randomized-response": "k-ary RR"}
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,7 @@ class Results:
         self, key: Hashable, compute: Callable[[Progress], _Result], cost: float, message: str
     ) -> _Result:
         """Cache a result about these hypotheses. `cost` decides whether it has to queue."""
-        return remember((self.pair.digest, key), compute, message if cost > _LIGHT else "")
+        return remember((self.pair.digest, key), compute, message if cost > LIGHT else "")
 
     @cached_property
     def alphabet(self) -> Alphabet:
@@ -53,9 +52,11 @@ class Results:
         """Estimate the work of one search."""
         return (objective or self.scenario.objective).divergence.cost(self.alphabet.classes)
 
-    def design(self, objective: Objective, budget: int | None) -> Mechanism:
-        """Return the optimum at the scenario's ε."""
-        alphabet, epsilon = self.alphabet, self.scenario.epsilon
+    def design(
+        self, objective: Objective, budget: int | None, epsilon: float | None = None
+    ) -> Mechanism:
+        """Return an optimum, by default at the scenario's ε."""
+        alphabet, epsilon = self.alphabet, self.scenario.epsilon if epsilon is None else epsilon
         cuts, value = self.once(
             ("design", epsilon, objective, budget),
             lambda _: next(optima(alphabet, [epsilon], objective, budget)),
@@ -91,14 +92,13 @@ class Results:
         """The two-output joint range."""
         return trace_region(self.alphabet, self.scenario.epsilon)
 
-    @cached_property
-    def levels(self) -> Floats:
-        """The values of ε at which curves are computed."""
-        return levels_for(self.cost())
-
     def curve(self, budget: int | None) -> Sweep:
         """Return the optimum at every level. It does not depend on the scenario's ε."""
-        alphabet, objective, levels = self.alphabet, self.scenario.objective, self.levels
+        alphabet, objective, levels = (
+            self.alphabet,
+            self.scenario.objective,
+            levels_for(self.cost()),
+        )
         return self.once(
             ("curve", objective, budget),
             lambda progress: sweep(alphabet, levels, objective, budget, progress),
@@ -106,12 +106,18 @@ class Results:
             "Computing the optimum at each ε…",
         )
 
-    def baseline(self, name: str) -> Floats:
-        """Return a simple mechanism's value at every level."""
-        alphabet, objective, levels = self.alphabet, self.scenario.objective, self.levels
-        return self.once(
-            ("baseline", objective, name),
-            lambda _: np.array([BASELINES[name](alphabet, x, objective) for x in levels.tolist()]),
-            alphabet.symbols * len(levels) / 20,
-            "Scoring the simple mechanisms…",
-        )
+    def simple_series(self) -> list[Series]:
+        """Return the curves of the binary mechanism and of k-ary randomized response."""
+        alphabet, objective = self.alphabet, self.scenario.objective
+        levels = self.curve(self.scenario.budget).levels
+
+        def compute(progress: Progress) -> list[Series]:
+            steps = reporting(levels.tolist(), len(levels), progress)
+            rows = [[BASELINES[name](alphabet, x, objective) for name in _SIMPLE] for x in steps]
+            return [
+                Series(n, levels, v)
+                for n, v in zip(_SIMPLE.values(), np.array(rows).T, strict=True)
+            ]
+
+        cost = alphabet.symbols * len(levels) / 20
+        return self.once(("simple", objective), compute, cost, "Scoring the simple mechanisms…")

@@ -3,13 +3,15 @@
 import math
 
 from spr_core.errors import counted
+from spr_core.limits import LIMITS
 from spr_ui.results import Results
 from spr_ui.text import exact, number, percent
 
 
 def amount(results: Results, value: float, digits: int = 4) -> str:
     """Write a value of the scenario's objective with its unit."""
-    return f"{number(value, digits)} {results.scenario.objective.kind.unit}".strip()
+    unit = results.scenario.objective.kind.unit if math.isfinite(value) else ""
+    return f"{number(value, digits)} {unit}".strip()
 
 
 def headline(results: Results) -> str:
@@ -34,9 +36,26 @@ def headline(results: Results) -> str:
     if results.share is None:
         return (
             f"{at}, {action}. That gives a {title} of {amount(results, best.value)}. Without "
-            f"privacy it is {'infinite' if results.ceiling else '0'}, so no share can be given."
+            f"privacy it is {number(results.ceiling).replace('∞', 'infinite')}, so no share can "
+            "be given."
         )
     return f"{at}, {action}. That keeps {percent(results.share)} of the {title}."
+
+
+def next_step(results: Results) -> str:
+    """Say what one more unit of ε would buy, or at the limit what the last one bought."""
+    scenario = results.scenario
+    low = min(scenario.epsilon, LIMITS.epsilon - 1)
+    before, after = (
+        results.design(scenario.objective, scenario.budget, x).value for x in (low, low + 1)
+    )
+    step, title = f"Going from ε = {low:g} to {low + 1:g}", scenario.objective.title
+    if after <= before * (1 + 1e-9):
+        return f"{step} gains next to nothing: the {title} stays at {amount(results, before)}."
+    if results.share is None or after < 1.02 * before:
+        return f"{step} raises the {title} from {number(before)} to {amount(results, after)}."
+    shares = (percent(min(value / results.ceiling, 1)) for value in (before, after))
+    return "{} raises the share of the {} that is kept from {} to {}.".format(step, title, *shares)
 
 
 def key_figures(results: Results) -> list[tuple[str, str, str]]:

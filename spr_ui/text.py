@@ -4,6 +4,9 @@ import html
 import math
 import re
 
+from spr_core.arrays import Indices
+from spr_core.hypotheses import Hypotheses
+
 # Streamlit rewrites these even when they are escaped: emoji codes, addresses, arrows and dashes.
 _REWRITTEN = re.compile(r":(?=[\w/+-]+:|//)|@(?=\w)|www(?=\.)|[-<>~](?=[-=>])", re.IGNORECASE)
 _INVISIBLE = "\u2060"
@@ -26,14 +29,22 @@ def chart_text(text: str, width: int = 60) -> str:
     return html.escape(shorten(text, width), quote=False)
 
 
+def block_words(pair: Hypotheses, symbols: Indices, width: int = 30) -> str:
+    """Name a run of symbols by all of them, or by its two ends."""
+    if len(symbols) <= 4:
+        return ", ".join(shorten(pair.labels[at], width) for at in symbols.tolist())
+    first, last = (shorten(pair.labels[int(at)], width) for at in symbols[[0, -1]])
+    return f"{len(symbols):,} answers, {first} to {last}"
+
+
 def number(value: float, digits: int = 4) -> str:
     """Write a number to so many significant digits.
 
     >>> number(0.5), number(12345.6), number(2e-22), number(math.inf), number(0)
     ('0.5000', '12,346', '2.000e-22', '∞', '0')
     """
-    if value == 0 or math.isinf(value):
-        return "∞" if value else "0"
+    if value == 0 or not math.isfinite(value):
+        return "undefined" if math.isnan(value) else "∞" if value else "0"
     if 10 ** (digits - 1) <= abs(value) < 1e12:
         return f"{value:,.0f}"
     return f"{value:#.{digits}g}".removesuffix(".")

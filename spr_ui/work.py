@@ -16,6 +16,8 @@ from spr_ui import cache
 
 _Result = TypeVar("_Result")
 
+# Work is counted in symbols searched by the fast method. This many take about half a second.
+LIGHT = 400_000
 MOST_SECONDS = 90
 _turn = threading.Condition()
 _queue: deque[object] = deque()

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -76,15 +77,15 @@ class RatioTest:
         return 1 - self.one_report.repeated(size).miss(alpha)
 
     def power_curve(self, most: int, alpha: float, points: int = 24) -> tuple[Indices, Floats]:
-        """Return evenly spaced sizes up to about `most`, and the power at each."""
+        """Return evenly spaced sizes from 0 to about `most`, and the power at each."""
         step = -(-most // points)
-        sizes = np.arange(1, -(-most // step) + 1) * step
+        sizes = np.arange(-(-most // step) + 1) * step
         if self.two:
-            return sizes, np.array([self.power(size, alpha) for size in sizes.tolist()])
-        totals = [self.one_report.repeated(step)]
-        for _ in sizes[1:]:
-            totals.append(totals[-1] + totals[0])
-        return sizes, np.array([1 - total.miss(alpha) for total in totals])
+            powers = [self.power(size, alpha) for size in sizes[1:].tolist()]
+        else:
+            totals = accumulate([self.one_report.repeated(step)] * (len(sizes) - 1))
+            powers = [1 - total.miss(alpha) for total in totals]
+        return sizes, np.array([alpha, *powers])
 
     def sample_size(self, alpha: float, power: float) -> int:
         """Return the least number of reports that reaches this power."""

@@ -161,3 +161,12 @@ def epsilon_axis(epsilon: float, levels: ArrayLike) -> Spec:
     """Return the axis of ε, long enough to show the current one."""
     end = min(10 if epsilon <= 10 else 20 if epsilon <= 20 else 50, float(np.max(levels)))
     return axis("Privacy ε (smaller is more private)", range=[0, end * 1.015])
+
+
+def long_table(curves: Mapping[str, tuple[ArrayLike, ArrayLike]], x: str, y: str) -> Numbers:
+    """Stack named curves into three columns."""
+    return {
+        "curve": [name for name, (places, _) in curves.items() for _ in np.asarray(places)],
+        x: np.concatenate([places for places, _ in curves.values()]),
+        y: np.concatenate([values for _, values in curves.values()]),
+    }

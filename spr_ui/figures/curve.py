@@ -24,8 +24,6 @@ from spr_ui.figures.base import (
     value_axis,
 )
 
-TITLES = {"binary": "binary", "randomized-response": "k-ary RR"}
-
 
 @dataclass(frozen=True, eq=False)
 class Series:
@@ -46,6 +44,7 @@ def curve_chart(
     objective: Objective,
     as_share: bool = False,
     height: int = COMPACT,
+    remark: str = "",
 ) -> Chart:
     """Draw the optimum over the other mechanisms, with the current (ε, value) marked."""
     scale = 1 / ceiling if as_share else 1.0
@@ -65,7 +64,7 @@ def curve_chart(
     caption = "The dot is your ε, on the best curve that your budget allows."
     if ceiling < math.inf:
         traces.append(line("no privacy", x_axis["range"], [ceiling * scale] * 2, NEUTRAL, width=1))
-    else:
+    elif ceiling == math.inf:
         caption += " Without privacy the value is infinite."
     traces.append(dots("", [current[0]], [current[1] * scale], ACCENT, size=13, cliponaxis=False))
     caption += " Binary cuts once, at P₀ = P₁; k-ary RR randomizes the answer with no grouping."
@@ -88,4 +87,4 @@ def curve_chart(
         }
 
     spec = plot(traces, x_axis, y_axis, height, shapes=[rule(current[0])])
-    return Chart("curve", "Utility against ε", spec, caption, numbers)
+    return Chart("curve", "Utility against ε", spec, caption + remark, numbers)

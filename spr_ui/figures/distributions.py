@@ -1,6 +1,6 @@
 """Two distributions side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -56,3 +56,24 @@ def distributions_chart(pair: Hypotheses) -> Chart:
         caption,
         lambda: {"answer": pair.labels, "p0": p0, "p1": p1},
     )
+
+
+def histograms(samples: Mapping[str, Floats], x_axis: Spec, counted: str, mark: Spec) -> Spec:
+    """Draw two samples over the same bins, the second hatched, with one value marked."""
+    every = np.concatenate(list(samples.values()))
+    pad = 1e-9 * np.abs(every).max() + 1e-200
+    edges = np.linspace(every.min() - pad, every.max() + pad, 41)
+    traces = [
+        bars(
+            name,
+            (edges[1:] + edges[:-1]) / 2,
+            np.histogram(values, edges)[0],
+            colour,
+            hatched,
+            opacity=0.8,
+        )
+        for (name, values), colour, hatched in zip(
+            samples.items(), (ACCENT, NEUTRAL), (False, True), strict=True
+        )
+    ]
+    return plot(traces, x_axis, axis(counted), barmode="overlay", bargap=0.05, shapes=[mark])

@@ -23,7 +23,7 @@ from spr_ui.figures.base import (
     rule,
     ticks,
 )
-from spr_ui.text import chart_text, number
+from spr_ui.text import block_words, chart_text, number
 
 _LABELLED, _BARS, _CUTS = 24, 180, 40
 
@@ -35,11 +35,8 @@ def side_name(pair: Hypotheses, side: int) -> str:
 
 
 def span_name(pair: Hypotheses, symbols: Indices, width: int = 40) -> str:
-    """Name a run of symbols by its first few, or by its two ends."""
-    if len(symbols) <= 4:
-        return ", ".join(chart_text(pair.labels[at], width) for at in symbols.tolist())
-    first, last = (chart_text(pair.labels[int(at)], width) for at in symbols[[0, -1]])
-    return f"{len(symbols):,} answers, {first} to {last}"
+    """Name a run of symbols in a chart."""
+    return chart_text(block_words(pair, symbols, width), 200)
 
 
 def partition_chart(pair: Hypotheses, alphabet: Alphabet, best: Mechanism) -> Chart:
@@ -56,7 +53,7 @@ def partition_chart(pair: Hypotheses, alphabet: Alphabet, best: Mechanism) -> Ch
     x = starts + widths / 2 + 0.5
     hover = [
         f"{span_name(pair, best.order[a:b])}<br>block {block + 1:,}<br>P₀ {number(p)}, "
-        f"P₁ {number(q)}<br>ratio {number(r) if r >= 0 else 'undefined'}"
+        f"P₁ {number(q)}<br>ratio {number(r)}"
         for (a, b), block, p, q, r in zip(
             pairwise(ends.tolist()),
             blocks,

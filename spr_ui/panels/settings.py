@@ -4,10 +4,13 @@ import math
 
 import streamlit as st
 
+from spr_core.formula.divergence import Formula, ratio_range
 from spr_core.limits import LIMITS
 from spr_core.objectives import KINDS, parse_objective
 from spr_ui.controls import choice, edited, entry
-from spr_ui.display import reported
+from spr_ui.display import reported, show
+from spr_ui.figures.formula import formula_chart
+from spr_ui.results import Results
 from spr_ui.text import markdown, number
 from spr_ui.visit import Visit
 
@@ -96,3 +99,14 @@ def _objective_controls(visit: Visit) -> None:
         help=markdown(f"It must be {parameter.rule}."),
     )
     visit.change(objective=parse_objective(f"{name}:{argument}"))
+
+
+def formula_panel(results: Results) -> None:
+    """Draw a typed f."""
+    formula = results.scenario.objective.divergence
+    if isinstance(formula, Formula):
+        show(
+            formula_chart(
+                formula, *ratio_range(results.alphabet, math.expm1(results.scenario.epsilon))
+            )
+        )

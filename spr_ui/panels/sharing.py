@@ -51,6 +51,12 @@ def link_panel(scenario: Scenario, **extra: str) -> None:
         st.caption("The link holds the numbers themselves.")
 
 
+def link_row(scenario: Scenario, **extra: str) -> None:
+    """Offer the link on a line of its own."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        link_panel(scenario, **extra)
+
+
 def downloads_panel(results: Results, charts: Sequence[Chart]) -> None:
     """Offer every file. The buttons are drawn only while their menu is open."""
     menu = st.popover("Download", key="downloads", on_change="rerun")
