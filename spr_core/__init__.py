@@ -3,6 +3,7 @@
 The names listed here are the public interface. Submodules may change between releases.
 """
 
+from spr_core.auditing import Audit, audit
 from spr_core.baselines import baseline_curve, no_privacy_value
 from spr_core.errors import InputError
 from spr_core.hypotheses import Hypotheses
@@ -15,10 +16,12 @@ from spr_core.solver import solve, utility_curve
 from spr_core.testing.power import sample_size
 
 __all__ = [
+    "Audit",
     "Hypotheses",
     "InputError",
     "JointRange",
     "Mechanism",
+    "audit",
     "baseline_curve",
     "joint_range",
     "linear_program_value",

@@ -65,6 +65,13 @@ def design(
     return Mechanism(value, epsilon, str(objective), alphabet, cuts)
 
 
+def cut_once(alphabet: Alphabet, epsilon: float, objective: Objective, rank: int) -> Mechanism:
+    """Return randomized response on the two sides of a cut, which has `rank` symbols below it."""
+    cuts = np.unique([0, alphabet.starts.searchsorted(rank), alphabet.classes])
+    value = objective.divergence.of_partition(alphabet, math.expm1(epsilon), cuts).value
+    return Mechanism(value, epsilon, str(objective), alphabet, cuts)
+
+
 def optima(
     alphabet: Alphabet, epsilons: Iterable[float], objective: Objective, budget: int | None = None
 ) -> Iterator[Optimum]:

@@ -31,12 +31,16 @@ class Table:
         best = self.values.max()
         return int(np.argmax(self.values >= best - 1e-15 * abs(best))) + 1
 
+    def last_cut(self, blocks: int, end: int) -> int:
+        """Return where the last block starts, in the best partition of the first `end` classes."""
+        return int(np.argmax(self.totals[blocks - 2] + self.scores[:, end])) if blocks > 1 else 0
+
     def trace_back(self, blocks: int) -> Indices:
         """Return the cuts of the best partition with exactly this many blocks."""
         cuts = [len(self.scores) - 1]
-        for row in self.totals[: blocks - 1][::-1]:
-            cuts.append(int(np.argmax(row + self.scores[:, cuts[-1]])))
-        return np.array([0, *reversed(cuts)], dtype=np.int64)
+        for count in range(blocks, 0, -1):
+            cuts.append(self.last_cut(count, cuts[-1]))
+        return np.array(cuts[::-1], dtype=np.int64)
 
 
 def block_scores(alphabet: Alphabet, boost: float, divergence: Divergence) -> Floats:
@@ -50,6 +54,7 @@ def block_scores(alphabet: Alphabet, boost: float, divergence: Divergence) -> Fl
     size = alphabet.classes + 1
     starts, ends = np.triu_indices(size, 1)
     columns = alphabet.between(starts, ends).lifted(boost)
+    columns.gap[alphabet.classes - 1] = 0.0  # the whole alphabet, which rounding would give a gap
     scores = np.full((size, size), -np.inf)
     scores[starts, ends] = divergence.column_scores(columns, alphabet, boost)
     return scores

@@ -12,7 +12,11 @@ PAGES = {
     "explorer": "Explorer",
     "data": "Data",
     "tradeoff": "Trade-offs",
+    "geometry": "Geometry",
     "test": "Run a test",
+    "audit": "Audit",
+    "learn": "Learn",
+    "experiments": "Experiments",
 }
 
 

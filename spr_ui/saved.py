@@ -1,11 +1,16 @@
 """Scenario files and mechanism files. docs/formats.md describes both."""
 
 import json
+from collections.abc import Sequence
 from typing import Any
 
-from spr_core.checks import check_budget, check_epsilon
+import numpy as np
+
+from spr_core.arrays import Floats
+from spr_core.checks import as_real, check_budget, check_epsilon, check_symbols
 from spr_core.errors import InputError, quote
 from spr_core.hypotheses import Caution, check_size, make_hypotheses
+from spr_core.known import MOST_CELLS
 from spr_core.limits import LIMITS
 from spr_core.mechanism import Mechanism
 from spr_core.objectives import parse_objective
@@ -96,6 +101,26 @@ def take(fields: dict[str, Any], name: str, *kinds: type, each: bool = False) ->
     if str in kinds and "".join(values).encode(errors="replace").decode() != "".join(values):
         raise InputError(f"The saved file's “{name}” holds half of a Unicode character.")
     return fields[name]
+
+
+def read_saved_matrix(data: bytes, labels: Sequence[str]) -> Floats:
+    """Return the matrix of a mechanism file as it was saved, with its rows in this order."""
+    fields = open_saved(data)
+    saved, blocks = take(fields, "labels", str, each=True), take(fields, "block_of", int, each=True)
+    truth, lie = (
+        as_real(take(fields, f"{name}_probability", int, float)) for name in ("truth", "lie")
+    )
+    outputs = take(fields, "outputs", int)
+    if len(saved) != len(blocks) or sorted(saved) != sorted(labels):
+        raise InputError(
+            "That mechanism is for other answers. Open the file on the Data page first."
+        )
+    if not 0 < len(labels) * outputs <= MOST_CELLS:
+        raise InputError(f"The matrix must have from 1 to {MOST_CELLS:,} entries.")
+    block_of = dict(zip(saved, check_symbols(blocks, outputs).tolist(), strict=True))
+    return np.where(
+        np.array([block_of[label] for label in labels])[:, None] == np.arange(outputs), truth, lie
+    )
 
 
 def read_scenario(data: bytes) -> Scenario:

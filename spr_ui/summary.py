@@ -2,6 +2,7 @@
 
 import math
 
+from spr_core.auditing import Audit
 from spr_core.errors import counted
 from spr_core.limits import LIMITS
 from spr_ui.results import Results
@@ -74,5 +75,45 @@ def key_figures(results: Results) -> list[tuple[str, str, str]]:
             f"× {number(math.exp(best.achieved_epsilon), 3)}",
             "Whatever someone believed about your answer, one report multiplies their odds by "
             "at most this.",
+        ),
+    ]
+
+
+def audit_headline(results: Results, report: Audit) -> str:
+    """Say how private a matrix is, and how near the best."""
+    if report.epsilon == math.inf:
+        return (
+            "This mechanism gives no privacy: some report rules an answer out, so its ε is "
+            "infinite."
+        )
+    start = f"This mechanism has ε = {number(report.epsilon)}"
+    if report.value >= report.optimum * (1 - 1e-9):
+        return f"{start}, and no mechanism that is as private, with no more outputs, does better."
+    title = results.scenario.objective.title
+    return (
+        f"{start}. It reaches {percent(report.value / report.optimum)} of the best {title} at "
+        "that ε."
+    )
+
+
+def audit_figures(results: Results, report: Audit) -> list[tuple[str, str, str]]:
+    """Return the figures beside an audit's headline."""
+    outputs = f"{report.better.outputs:,} of {report.outputs:,}"
+    return [
+        ("True ε", number(report.epsilon, 6), "The log of the largest ratio within a column."),
+        (
+            "It scores",
+            amount(results, report.value, 6),
+            f"The {results.scenario.objective.title} of a report.",
+        ),
+        (
+            "Best possible",
+            amount(results, report.optimum, 6),
+            "At the same ε, with no more outputs.",
+        ),
+        (
+            "Outputs needed",
+            outputs,
+            "How many the best mechanism uses, of those that this one has.",
         ),
     ]

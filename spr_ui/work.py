@@ -13,6 +13,7 @@ from spr_core import solve
 from spr_core.errors import InputError
 from spr_core.progress import Progress, ignore
 from spr_ui import cache
+from spr_ui.visit import current_visit
 
 _Result = TypeVar("_Result")
 
@@ -36,6 +37,18 @@ def remember(key: Hashable, compute: Callable[[Progress], _Result], heavy: str =
             result = compute(progress)
             cache.store(key, result)
     return result
+
+
+def keep_own(
+    name: str, key: Hashable, compute: Callable[[], _Result], heavy: bool = False
+) -> _Result:
+    """Keep the latest result under a name, in this visitor's session and in no shared cache."""
+    memory = current_visit().memory
+    if name not in memory or memory[name][0] != key:
+        with taking_turns("Working through the file…" if heavy else ""):
+            memory[name] = key, compute()
+    value: _Result = memory[name][1]
+    return value
 
 
 @contextmanager

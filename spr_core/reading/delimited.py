@@ -75,7 +75,7 @@ def _find_separator(sample: str) -> str:
 
     scores = {separator: agreement(separator) for separator in _SEPARATORS}
     best = max(scores, key=scores.__getitem__)
-    if scores[best] < 0.3 and agreement(" ") > 0.6 and re.search(r" [\d.]+\s*$", sample, re.M):
+    if scores[best] < 0.3 and agreement(" ") > 0.6 and re.search(r" [\d./]+%?\s*$", sample, re.M):
         return " "
     return best if scores[best] else ","
 

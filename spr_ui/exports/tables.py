@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from spr_core.hypotheses import Hypotheses
+from spr_core.known import MOST_CELLS
 from spr_core.mechanism import Mechanism
 
-MOST_CELLS = 2_000_000
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from spr_core.arrays import Floats
-from spr_core.hypotheses import Hypotheses
+from spr_core.hypotheses import Hypotheses, Numbered
 from spr_core.mechanism import Mechanism
 from spr_ui.exports.tables import matrix_table
 from spr_ui.figures.base import COMPACT, PALETTE, Chart, Spec, axis, plot, ticks, tint
@@ -14,6 +14,7 @@ from spr_ui.figures.partition import span_name
 from spr_ui.text import chart_text, number
 
 _ROWS, _COLUMNS = 12, 24
+_MOST = 48
 # One scale holds a ramp for each colour, so that a single trace can colour each column apart.
 _RAMPS = [
     [(place + end) / len(PALETTE), tint(colour, opacity)]
@@ -23,7 +24,9 @@ _RAMPS = [
 
 
 def _cell(value: float) -> str:
-    if 0 < value < 0.0005:
+    if value in (0, 1):
+        return f"{value:g}"
+    if value < 0.0005:
         return f"{value:.0e}".replace("e-0", "e-")
     return "≈1" if 0.9995 <= value < 1 else f"{value:.3f}"
 
@@ -35,14 +38,15 @@ def matrix_plot(
     titles: tuple[str, str] = ("Report", "Answer"),
     row_details: Sequence[str] | None = None,
     colours: Sequence[int] | None = None,
+    by_column: bool = False,
     height: int = COMPACT,
 ) -> Spec:
-    """Draw a matrix, darker where it is larger. The names must be escaped already."""
+    """Draw a matrix, darker where it is larger, overall or within a column. Names come escaped."""
     hues = np.asarray(range(len(columns)) if colours is None else colours) % len(PALETTE)
-    values = matrix.tolist()
+    values, darkest = matrix.tolist(), matrix.max(axis=0 if by_column else None)
     trace = {
         "type": "heatmap",
-        "z": (hues + 0.001 + 0.998 * matrix / (matrix.max() or 1)).round(4).tolist(),
+        "z": (hues + 0.001 + 0.998 * matrix / np.maximum(darkest, 1e-300)).round(4).tolist(),
         "zmin": 0,
         "zmax": len(PALETTE),
         "colorscale": _RAMPS,
@@ -59,7 +63,7 @@ def matrix_plot(
         ],
     }
     traces = [trace]
-    if len(columns) <= 9 and len(rows) * 15 <= height - 50:
+    if len(columns) <= 10 and len(rows) * 15 <= height - 50:
         # A text trace takes the theme's colour; a heatmap's own text would guess it from the cell.
         y, x = np.indices(matrix.shape).reshape(2, -1).tolist()
         text = [_cell(value) for row in values for value in row]
@@ -75,6 +79,43 @@ def matrix_plot(
         y_axis | {"range": [len(rows) - 0.5, -0.5], "showgrid": False},
         height,
         showlegend=False,
+    )
+
+
+def matrix_chart(
+    name: str,
+    title: str,
+    caption: str,
+    matrix: Floats,
+    rows: Sequence[str],
+    columns: Sequence[str] | None = None,
+    colours: Sequence[int] | None = None,
+    by_column: bool = False,
+) -> Chart:
+    """Draw any matrix, or its top left corner if it is large. `rows` is users' text."""
+    reports = columns or Numbered(range(1, matrix.shape[1] + 1))
+    corner = matrix[:_MOST, :_MOST]
+    if corner.shape != matrix.shape:
+        caption += " It is {:,} × {:,}, and only its top left corner is drawn.".format(
+            *matrix.shape
+        )
+    short, long = ([chart_text(text, width) for text in rows[:_MOST]] for width in (18, 60))
+    spec = matrix_plot(
+        corner,
+        short,
+        reports[:_MOST],
+        row_details=long,
+        colours=colours and colours[:_MOST],
+        by_column=by_column,
+    )
+    return Chart(
+        name,
+        title,
+        spec,
+        caption,
+        lambda: (
+            {"answer": rows} | {f"report_{c}": q for c, q in zip(reports, matrix.T, strict=True)}
+        ),
     )
 
 

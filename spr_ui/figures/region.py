@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spr_core.arrays import Indices
+from spr_core.arrays import Floats, Indices
 from spr_core.hypotheses import Hypotheses
 from spr_core.mechanism import Mechanism
 from spr_core.region import JointRange
@@ -21,8 +21,7 @@ from spr_ui.figures.base import (
     plot,
     tint,
 )
-from spr_ui.figures.partition import span_name
-from spr_ui.text import number
+from spr_ui.text import block_words, chart_text, number
 
 _POINTS = 50  # on each side of the diagonal
 
@@ -40,12 +39,12 @@ def visible_points(region: JointRange, keep: int = 0, most: int = _POINTS) -> In
 
 
 def describe(pair: Hypotheses, region: JointRange, index: int) -> str:
-    """Name the mechanism at a candidate."""
+    """Name the mechanism at a candidate, in plain text."""
     cut, high = int(region.cuts[index]), region.favours_high[index]
     if cut == len(region.order):
         return "Never report 1" if high else "Always report 1"
     favoured = region.order[cut:] if high else region.order[:cut]
-    return f"Report 1 favours {span_name(pair, favoured, 24)}"
+    return f"Report 1 favours {block_words(pair, favoured, 24)}"
 
 
 def outline(region: JointRange, shown: Indices) -> Spec:
@@ -55,6 +54,25 @@ def outline(region: JointRange, shown: Indices) -> Spec:
     return line(
         "", x, y, NEUTRAL, width=1.5, fill="toself", fillcolor=tint(NEUTRAL, 0.13), hoverinfo="skip"
     )
+
+
+def plain_traces(region: JointRange, most: int = _POINTS) -> list[Spec]:
+    """Return the polygon and its candidates, with no names and no block colours."""
+    shown = visible_points(region, 0, most)
+    corners, others = (
+        region.points[shown[region.extreme[shown] == kind]].round(5) for kind in (True, False)
+    )
+    return [
+        outline(region, shown),
+        dots("extreme", corners[:, 0], corners[:, 1], ACCENT, size=10),
+        dots("dominated", others[:, 0], others[:, 1], ACCENT, "circle-open", 10),
+    ]
+
+
+def cloud_trace(points: Floats) -> Spec:
+    """Return random mechanisms as a haze of small points."""
+    x, y = points.round(4).T
+    return dots("random", x, y, tint(NEUTRAL, 0.55), size=3, hoverinfo="skip")
 
 
 def square_axes() -> tuple[Spec, Spec]:
@@ -86,7 +104,8 @@ def region_traces(
             for cut, block in zip(cuts.tolist(), blocks.tolist(), strict=True)
         ]
         hover = [
-            f"{describe(pair, region, index)}<br>{name}: ({number(x)}, {number(y)})"
+            f"{chart_text(describe(pair, region, index), 130)}<br>{name}: ({number(x)}, "
+            f"{number(y)})"
             for index, (x, y) in zip(indices.tolist(), points.tolist(), strict=True)
         ]
         size = 10 if len(shown) <= 60 else 6

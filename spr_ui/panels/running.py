@@ -2,10 +2,9 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TypeVar
 
 import numpy as np
 import streamlit as st
@@ -27,21 +26,9 @@ from spr_ui.exports.tables import to_csv
 from spr_ui.saved import write_mechanism
 from spr_ui.study import Study
 from spr_ui.text import markdown, number, percent, shorten
-from spr_ui.visit import current_visit
-from spr_ui.work import taking_turns
+from spr_ui.work import keep_own
 
-_Value = TypeVar("_Value")
 _MOST_MADE_UP = 1_000_000
-
-
-def _own(name: str, key: Hashable, compute: Callable[[], _Value], heavy: bool = False) -> _Value:
-    """Keep the latest result under a name, in this visitor's session and in no shared cache."""
-    memory = current_visit().memory
-    if name not in memory or memory[name][0] != key:
-        with taking_turns("Working through the file…" if heavy else ""):
-            memory[name] = key, compute()
-    value: _Value = memory[name][1]
-    return value
 
 
 def report_header(best: Mechanism) -> str:
@@ -60,15 +47,17 @@ def _uploaded(
     if file is None:
         return None
     heavy, key = file.size > 500_000, (file.file_id, labels)
-    table = _own(f"{name}-table", key, lambda: read_answer_table(read_bytes(file), labels), heavy)
-    column = _own(f"{name}-guess", key, lambda: likeliest_column(table, labels))
+    table = keep_own(
+        f"{name}-table", key, lambda: read_answer_table(read_bytes(file), labels), heavy
+    )
+    column = keep_own(f"{name}-guess", key, lambda: likeliest_column(table, labels))
     if len(table.columns) > 1:
         titles = {c.position: shorten(c.title, 90) for c in table.columns}
         chosen = kept_choice(
             "Column", f"{name}-{file.file_id}", titles, column.position, help="The one to use."
         )
         column = table.columns[chosen]
-    symbols, notes = _own(
+    symbols, notes = keep_own(
         f"{name}-symbols", (key, column), lambda: read_answers(table, column, labels), heavy
     )
     show_notes(
@@ -139,7 +128,7 @@ def _privatize(study: Study, best: Mechanism, needed: int) -> Indices | None:
         )
     header = report_header(best)
     # One draw is kept: a second set of reports on the same people would spend ε again.
-    reports = _own("privatized", (identity, header, pair), lambda: best.privatize(answers))
+    reports = keep_own("privatized", (identity, header, pair), lambda: best.privatize(answers))
     st.markdown(
         f"Privatized {counted(len(reports), 'answer')} with secure randomness, in the same order."
     )
@@ -170,7 +159,7 @@ def _decide(study: Study, best: Mechanism, own_reports: Indices | None) -> None:
     if not upload:
         st.caption("With no file here, these are the reports that were just privatized.")
     key = hashlib.sha256(reports.data).digest(), header, study.results.pair
-    found = _own(
+    found = keep_own(
         "decision", key, lambda: decide(RatioTest(best.m0, best.m1), reports), best.outputs > 3
     )
     _verdict(found, study.alpha)

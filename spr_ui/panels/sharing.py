@@ -6,10 +6,11 @@ from html import escape
 import streamlit as st
 
 from spr_core.hypotheses import DEFAULT_NAMES
+from spr_core.known import MOST_CELLS
 from spr_ui.display import download, show_notes
 from spr_ui.exports.report import html_report
 from spr_ui.exports.script import reproduction_script
-from spr_ui.exports.tables import MOST_CELLS, block_table, matrix_table, to_csv
+from spr_ui.exports.tables import block_table, matrix_table, to_csv
 from spr_ui.figures.base import Chart
 from spr_ui.link import UNSAVED, query, write_link
 from spr_ui.results import Results

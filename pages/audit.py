@@ -1,0 +1,63 @@
+"""How good, and how private, is a mechanism that I already have?"""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from spr_core.auditing import examine
+from spr_ui.display import download, lead, reported, show_figures, show_notes, show_row
+from spr_ui.exports.tables import matrix_table, to_csv
+from spr_ui.figures.heatmap import matrix_chart, mechanism_chart
+from spr_ui.frame import open_page
+from spr_ui.panels.matrix_input import matrix_input
+from spr_ui.panels.proof import proof_panel
+from spr_ui.panels.sharing import data_line
+from spr_ui.saved import write_mechanism
+from spr_ui.summary import audit_figures, audit_headline
+from spr_ui.work import LIGHT, keep_own
+
+results = open_page()
+heading = st.empty()
+with heading:
+    lead("How private, and how good, is a mechanism that you already have?")
+subject = matrix_input(results)
+
+if subject:
+    results, matrix = subject.results, subject.matrix
+    scenario, pair, alphabet = results.scenario, results.pair, results.alphabet
+    key = hash(matrix.tobytes()), matrix.shape, pair, scenario.objective
+    with st.container():
+        report = keep_own(
+            "audit",
+            key,
+            lambda: examine(matrix, alphabet, scenario.objective),
+            results.cost() > LIGHT,
+        )
+    with heading:
+        lead(audit_headline(results, report))
+    with st.container(gap="xxsmall"):
+        data_line(scenario)
+        show_notes([*subject.notes, *report.notes])
+        show_figures(audit_figures(results, report))
+
+    better = report.better
+    caption = "Rows are in order of P₀/P₁. The largest ratio within a column is e^ε."
+    rows = [pair.labels[at] for at in alphabet.order.tolist()]
+    show_row(
+        matrix_chart("audited", "This mechanism", caption, report.matrix[alphabet.order], rows),
+        replace(mechanism_chart(pair, better), title="The best one that is as private"),
+    )
+    with st.container(horizontal=True):
+        designed = replace(scenario, epsilon=better.epsilon, budget=report.outputs)
+        download(
+            "Download the best one (CSV)", "matrix.csv", lambda: to_csv(matrix_table(pair, better))
+        )
+        download(
+            "Download the best one (JSON)",
+            "mechanism.json",
+            lambda: write_mechanism(designed, better),
+        )
+
+    lead("Why blocks are always best: the paper's proof, run on this matrix")
+    with reported(st.info):
+        proof_panel(results, report, subject.epsilon)

@@ -1,0 +1,23 @@
+"""Do the paper's figures hold?"""
+
+import streamlit as st
+
+from spr_ui.display import lead, reported
+from spr_ui.frame import open_page
+from spr_ui.panels.experiments import panels_panel, sweep_panel, timing_panel
+
+SECTIONS = {
+    "Dirichlet sweep": sweep_panel,
+    "Monte Carlo": panels_panel,
+    "Running time": timing_panel,
+}
+
+open_page(settings=False)
+with st.container(gap="xxsmall"):
+    lead("Do the paper's figures hold? This server computes them anew.")
+    st.caption("Ghazi, Nasser, Calmon and Issa, “Sort, Partition, Randomize”, arXiv:2606.07443.")
+tabs = st.tabs(list(SECTIONS), key="experiment-tab", on_change="rerun")
+for tab, panel in zip(tabs, SECTIONS.values(), strict=True):
+    if tab.open:
+        with tab, reported():
+            panel()

@@ -1,0 +1,1 @@
+"""The steps of the paper's proof, carried out on a given matrix."""

@@ -1,0 +1,1 @@
+"""The lesson: one idea a step, one thing to touch, and a question."""
