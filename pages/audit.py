@@ -16,48 +16,50 @@ from spr_ui.saved import write_mechanism
 from spr_ui.summary import audit_figures, audit_headline
 from spr_ui.work import LIGHT, keep_own
 
-results = open_page()
-heading = st.empty()
-with heading:
-    lead("How private, and how good, is a mechanism that you already have?")
-subject = matrix_input(results)
-
-if subject:
-    results, matrix = subject.results, subject.matrix
-    scenario, pair, alphabet = results.scenario, results.pair, results.alphabet
-    key = hash(matrix.tobytes()), matrix.shape, pair, scenario.objective
-    with st.container():
-        report = keep_own(
-            "audit",
-            key,
-            lambda: examine(matrix, alphabet, scenario.objective),
-            results.cost() > LIGHT,
-        )
+with open_page() as given:
+    heading = st.empty()
     with heading:
-        lead(audit_headline(results, report))
-    with st.container(gap="xxsmall"):
-        data_line(scenario)
-        show_notes([*subject.notes, *report.notes])
-        show_figures(audit_figures(results, report))
+        lead("How private, and how good, is a mechanism that you already have?")
+    subject = matrix_input(given)
 
-    better = report.better
-    caption = "Rows are in order of P₀/P₁. The largest ratio within a column is e^ε."
-    rows = [pair.labels[at] for at in alphabet.order.tolist()]
-    show_row(
-        matrix_chart("audited", "This mechanism", caption, report.matrix[alphabet.order], rows),
-        replace(mechanism_chart(pair, better), title="The best one that is as private"),
-    )
-    with st.container(horizontal=True):
-        designed = replace(scenario, epsilon=better.epsilon, budget=report.outputs)
-        download(
-            "Download the best one (CSV)", "matrix.csv", lambda: to_csv(matrix_table(pair, better))
-        )
-        download(
-            "Download the best one (JSON)",
-            "mechanism.json",
-            lambda: write_mechanism(designed, better),
-        )
+    if subject:
+        results, matrix = subject.results, subject.matrix
+        scenario, pair, alphabet = results.scenario, results.pair, results.alphabet
+        key = hash(matrix.tobytes()), matrix.shape, pair, scenario.objective
+        with st.container():
+            report = keep_own(
+                "audit",
+                key,
+                lambda: examine(matrix, alphabet, scenario.objective),
+                results.cost() > LIGHT,
+            )
+        with heading:
+            lead(audit_headline(results, report))
+        with st.container(gap="xxsmall"):
+            data_line(scenario)
+            show_notes([*subject.notes, *report.notes])
+            show_figures(audit_figures(results, report))
 
-    lead("Why blocks are always best: the paper's proof, run on this matrix")
-    with reported(st.info):
-        proof_panel(results, report, subject.epsilon)
+        better = report.better
+        caption = "Rows are in order of P₀/P₁. The largest ratio within a column is e^ε."
+        rows = [pair.labels[at] for at in alphabet.order.tolist()]
+        show_row(
+            matrix_chart("audited", "This mechanism", caption, report.matrix[alphabet.order], rows),
+            replace(mechanism_chart(pair, better), title="The best one that is as private"),
+        )
+        with st.container(horizontal=True):
+            designed = replace(scenario, epsilon=better.epsilon, budget=report.outputs)
+            download(
+                "Download the best one (CSV)",
+                "matrix.csv",
+                lambda: to_csv(matrix_table(pair, better)),
+            )
+            download(
+                "Download the best one (JSON)",
+                "mechanism.json",
+                lambda: write_mechanism(designed, better),
+            )
+
+        lead("Why blocks are always best: the paper's proof, run on this matrix")
+        with reported(st.info):
+            proof_panel(results, report, subject.epsilon)

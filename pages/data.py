@@ -24,41 +24,43 @@ WAYS = {
     "edit": "Edit",
 }
 
-open_page(source=False)
-visit = current_visit()
-lead("Turn your data into P₀ and P₁")
-way = kept_choice(
-    "How will you bring it?", "way", WAYS, help="Every page uses the result.", **buttons()
-)
-left, right = st.columns([2, 3], gap="large")
-
-with left:
-    with reported():
-        if way == "file":
-            upload_panel(visit, more=reading_controls)
-        elif way == "table":
-            pasted_table_panel(visit)
-        elif way == "lists":
-            lists_panel(visit)
-        else:
-            editor_panel(visit)
-    templates()
-update_address(visit)
-
-with right:
-    results = Results(visit.scenario)
-    pair = results.pair
-    if way in ("file", "table") and "import" in visit.memory:
-        preview(visit.memory["import"])
-    totals = " and ".join(f"{t:,.0f}" if pair.are_counts else number(t) for t in pair.totals)
-    st.markdown(
-        f"**In use: {markdown(shorten(visit.scenario.data.title, 120))}**  \n"
-        f"{counted(len(pair.labels), 'answer')}, with totals of {totals}."
+with open_page(source=False):
+    visit = current_visit()
+    lead("Turn your data into P₀ and P₁")
+    way = kept_choice(
+        "How will you bring it?", "way", WAYS, help="Every page uses the result.", **buttons()
     )
-    show_notes(pair.notes)
-    show(distributions_chart(pair))
-    st.markdown(
-        markdown(f"{headline(results)} Best possible: {amount(results, results.best.value, 6)}.")
-    )
-    st.page_link(page_file("explorer"), label="See the mechanism →")
-    link_row(visit.scenario)
+    left, right = st.columns([2, 3], gap="large")
+
+    with left:
+        with reported():
+            if way == "file":
+                upload_panel(visit, more=reading_controls)
+            elif way == "table":
+                pasted_table_panel(visit)
+            elif way == "lists":
+                lists_panel(visit)
+            else:
+                editor_panel(visit)
+        templates()
+    update_address(visit)
+
+    with right:
+        results = Results(visit.scenario)
+        pair = results.pair
+        if way in ("file", "table") and "import" in visit.memory:
+            preview(visit.memory["import"])
+        totals = " and ".join(f"{t:,.0f}" if pair.are_counts else number(t) for t in pair.totals)
+        st.markdown(
+            f"**In use: {markdown(shorten(visit.scenario.data.title, 120))}**  \n"
+            f"{counted(len(pair.labels), 'answer')}, with totals of {totals}."
+        )
+        show_notes(pair.notes)
+        show(distributions_chart(pair))
+        st.markdown(
+            markdown(
+                f"{headline(results)} Best possible: {amount(results, results.best.value, 6)}."
+            )
+        )
+        st.page_link(page_file("explorer"), label="See the mechanism →")
+        link_row(visit.scenario)

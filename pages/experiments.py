@@ -12,12 +12,14 @@ SECTIONS = {
     "Running time": timing_panel,
 }
 
-open_page(settings=False)
-with st.container(gap="xxsmall"):
-    lead("Do the paper's figures hold? This server computes them anew.")
-    st.caption("Ghazi, Nasser, Calmon and Issa, “Sort, Partition, Randomize”, arXiv:2606.07443.")
-tabs = st.tabs(list(SECTIONS), key="experiment-tab", on_change="rerun")
-for tab, panel in zip(tabs, SECTIONS.values(), strict=True):
-    if tab.open:
-        with tab, reported():
-            panel()
+with open_page(settings=False):
+    with st.container(gap="xxsmall"):
+        lead("Do the paper's figures hold? This server computes them anew.")
+        st.caption(
+            "Ghazi, Nasser, Calmon and Issa, “Sort, Partition, Randomize”, arXiv:2606.07443."
+        )
+    tabs = st.tabs(list(SECTIONS), key="experiment-tab", on_change="rerun")
+    for tab, panel in zip(tabs, SECTIONS.values(), strict=True):
+        if tab.open:
+            with tab, reported():
+                panel()

@@ -15,48 +15,49 @@ from spr_ui.visit import current_visit, update_address
 
 TITLES = {str(number): f"{number} {step.short}" for number, step in enumerate(STEPS, 1)}
 
-given = open_page(settings=False)
-visit = current_visit()
-place = edited("step", st.query_params.get("step", "1"))
-with st.container():
-    if place not in TITLES:
-        st.error(
-            markdown(
-                f"The link's parameter “step” must be from 1 to {len(STEPS)}, not {quote(place)}."
-            )
-        )
-        place = "1"
-    elif place != st.query_params.get("step", "1"):
-        st.query_params["step"] = place
-    choice("Step", "step", place, TITLES, label_visibility="collapsed", **buttons())
-step = STEPS[int(place) - 1]
-
-with st.container(key="lesson"):
-    lead(step.title)
-    results = lesson_results(given)
+with open_page(settings=False) as given:
+    visit = current_visit()
+    place = edited("step", st.query_params.get("step", "1"))
     with st.container():
-        step.draw(results)
-        if int(place) > 2 and results.pair is not given.pair:
-            st.caption(
-                "This uses the paper's example. The lesson needs 3 to 8 answers with distinct "
-                "ratios and no zeros."
+        if place not in TITLES:
+            st.error(
+                markdown(
+                    f"The link's parameter “step” must be from 1 to {len(STEPS)}, not "
+                    f"{quote(place)}."
+                )
             )
-    with st.container(border=True):
-        answers = list(step.replies)
-        answer = st.radio(
-            markdown(step.question), answers, None, key=f"question-{place}", horizontal=True
-        )
-        if answer == answers[step.right]:
-            st.success(markdown(f"Right. {step.replies[answer]}"))
-        elif answer:
-            st.warning(markdown(f"Not quite. {step.replies[answer]}"))
-update_address(visit)
+            place = "1"
+        elif place != st.query_params.get("step", "1"):
+            st.query_params["step"] = place
+        choice("Step", "step", place, TITLES, label_visibility="collapsed", **buttons())
+    step = STEPS[int(place) - 1]
 
-with st.container(horizontal=True, vertical_alignment="center"):
-    if int(place) < len(STEPS):
-        st.button(
-            "Next step →", on_click=st.query_params.update, kwargs={"step": str(int(place) + 1)}
-        )
-    else:
-        st.page_link(page_file("explorer"), label="Now explore →")
-    link_panel(visit.scenario, step=place)
+    with st.container(key="lesson"):
+        lead(step.title)
+        results = lesson_results(given)
+        with st.container():
+            step.draw(results)
+            if int(place) > 2 and results.pair is not given.pair:
+                st.caption(
+                    "This uses the paper's example. The lesson needs 3 to 8 answers with distinct "
+                    "ratios and no zeros."
+                )
+        with st.container(border=True):
+            answers = list(step.replies)
+            answer = st.radio(
+                markdown(step.question), answers, None, key=f"question-{place}", horizontal=True
+            )
+            if answer == answers[step.right]:
+                st.success(markdown(f"Right. {step.replies[answer]}"))
+            elif answer:
+                st.warning(markdown(f"Not quite. {step.replies[answer]}"))
+    update_address(visit)
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if int(place) < len(STEPS):
+            st.button(
+                "Next step →", on_click=st.query_params.update, kwargs={"step": str(int(place) + 1)}
+            )
+        else:
+            st.page_link(page_file("explorer"), label="Now explore →")
+        link_panel(visit.scenario, step=place)

@@ -1,7 +1,6 @@
 """The symbols in order of likelihood ratio, with equal ratios merged into classes."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 from spr_core.arrays import Floats, Indices
 from spr_core.checks import check_pair
 from spr_core.compiled.sums import TIE, merge_ties, normalise
+from spr_core.lazy import cached_property
 
 
 class Masses(NamedTuple):
@@ -92,23 +92,16 @@ class Alphabet:
         return self.between(cuts[:-1], cuts[1:])
 
 
-def _sort(keys: Floats) -> tuple[Indices, Floats]:
-    """Return the indices and values of non-negative keys in order, without those that are NaN.
-
-    Sorting values is many times faster than `argsort`, so each index rides in the last bits of
-    its key. A merge sort, which is quick on nearly sorted input, mends what those bits decided.
-    """
-    mask = (1 << len(keys).bit_length()) - 1
-    order = keys.view(np.int64) & (2**63 - 1 - mask)
-    order |= np.arange(len(keys))
-    order.sort()
-    order &= mask
-    order = order[: len(keys) - np.count_nonzero(np.isnan(keys))]
-    keys = keys.take(order)
-    if (keys[1:] < keys[:-1]).any():
-        mend = keys.argsort(kind="stable")
-        return order.take(mend), keys.take(mend)
-    return order, keys
+def _sorted_rows(rows: Floats, packed: Indices, mask: int) -> tuple[Indices, Floats]:
+    """Sort the packed keys of `normalise`, and mend the order where their lost bits mattered."""
+    packed.sort()
+    close = np.flatnonzero(np.diff(packed) <= mask)
+    order = np.bitwise_and(packed, mask, out=packed)
+    if (rows[order[close], 3] > rows[order[close + 1], 3]).any():
+        doubtful = np.zeros(len(order), dtype=bool)
+        doubtful[close] = doubtful[close + 1] = True
+        order[doubtful] = order[doubtful][rows[order[doubtful], 3].argsort(kind="stable")]
+    return order, rows.take(order, axis=0)
 
 
 def sort_symbols(p0: ArrayLike, p1: ArrayLike) -> Alphabet:
@@ -117,15 +110,21 @@ def sort_symbols(p0: ArrayLike, p1: ArrayLike) -> Alphabet:
     Raises:
         InputError: The weights are not two non-negative vectors of one length.
     """
-    masses, keys = normalise(*check_pair(p0, p1))
-    order, sorted_keys = _sort(keys)
-    # NumPy asks for huge pages and Numba does not, which makes this several times faster to fill.
-    sums = np.empty((len(order) + 1, 6))
-    starts, tilts = merge_ties(masses.take(order, axis=0), sorted_keys, sums)
-    sums = sums[: len(starts)]
-    if len(tilts) < len(keys):
+    weights = check_pair(p0, p1)
+    size = len(weights[0])
+    # NumPy asks for huge pages and Numba does not, so arrays made here are much faster to fill.
+    masses, packed, mask = (
+        np.empty((size, 4)),
+        np.empty(size, np.int64),
+        (1 << size.bit_length()) - 1,
+    )
+    order, rows = _sorted_rows(masses, packed[: normalise(*weights, masses, packed, mask)], mask)
+    starts, tilts, sums = np.empty(size + 1, np.int64), np.empty(size), np.empty((size + 1, 6))
+    classes = merge_ties(rows, starts, tilts, sums)
+    starts, tilts, sums = starts[: classes + 1], tilts[:classes], sums[: classes + 1]
+    if classes < size:
         # Tied symbols keep the caller's order, and those with no mass join the class nearest 1.
-        class_of = np.full(len(keys), np.abs(tilts).argmin())
+        class_of = np.full(size, np.abs(tilts).argmin())
         class_of[order] = np.repeat(np.arange(len(tilts)), np.diff(starts))
         order = class_of.argsort(kind="stable")
         starts = np.concatenate(([0], np.bincount(class_of).cumsum()))

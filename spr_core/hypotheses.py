@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import overload
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 from spr_core.arrays import Floats, frozen
 from spr_core.checks import check_pair
 from spr_core.errors import InputError
+from spr_core.lazy import cached_property
 
 DEFAULT_NAMES = ("P₀", "P₁")
 

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import ArrayLike
 from spr_core.alphabet import Alphabet, Masses
 from spr_core.arrays import Floats, Indices, frozen
 from spr_core.checks import check_symbols
+from spr_core.lazy import cached_property
 from spr_core.objectives import parse_objective
 from spr_core.randomness import coins, uniform_below, word_source
 from spr_core.response import chance_of_lying, log_ratio, response_probabilities

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 from spr_core.alphabet import Alphabet, sort_symbols
 from spr_core.arrays import Flags, Floats, Indices, frozen
 from spr_core.checks import check_epsilon
+from spr_core.lazy import cached_property
 
 # A point this close to the line through its neighbours is on it: e^ε itself is rounded.
 _STRAIGHT = 1e-13

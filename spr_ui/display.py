@@ -5,12 +5,13 @@ from contextlib import contextmanager
 from html import escape
 from typing import Any
 
+import plotly.graph_objects as go
 import streamlit as st
 
 from spr_core.errors import InputError
 from spr_core.hypotheses import Caution
 from spr_ui.exports.tables import to_csv
-from spr_ui.figures.base import Chart
+from spr_ui.figures.base import Chart, Spec
 from spr_ui.text import markdown
 
 _CONFIG = {
@@ -18,6 +19,16 @@ _CONFIG = {
     "modeBarButtonsToRemove": ["select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d"],
 }
 _TYPES = {"csv": "text/csv", "json": "application/json", "html": "text/html"}
+
+
+class _Finished(go.Figure):  # type: ignore[misc]
+    """Hands Streamlit a finished figure. Plotly's checks and copies would take half of a run."""
+
+    def __init__(self, spec: Spec) -> None:
+        self._spec = spec
+
+    def to_dict(self) -> Spec:
+        return self._spec
 
 
 def download(label: str, file_name: str, make: Callable[[], bytes | str], **options: Any) -> None:
@@ -45,7 +56,7 @@ def show(chart: Chart, **options: Any) -> Any:
             )
         alt = f"{chart.title}. {chart.caption}"
         selected = st.plotly_chart(
-            chart.figure, config=_CONFIG, alt=alt, key=f"plot-{chart.name}", **options
+            _Finished(chart.spec), config=_CONFIG, alt=alt, key=f"plot-{chart.name}", **options
         )
         st.caption(markdown(chart.caption))
     return selected

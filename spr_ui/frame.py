@@ -1,5 +1,7 @@
 """What every page starts with: the link, the sidebar and the scenario's results."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import streamlit as st
@@ -18,8 +20,12 @@ _STYLE = f"<style>{(_ASSETS / 'page.css').read_text('utf-8')}</style>"
 _SCRIPT = f"<script>{(_ASSETS / 'page.js').read_text('utf-8')}</script>"
 
 
-def open_page(settings: bool = True, source: bool = True) -> Results:
-    """Set the page up, with a sidebar for the settings, and in it the choice of a source."""
+@contextmanager
+def open_page(settings: bool = True, source: bool = True) -> Iterator[Results]:
+    """Set the page up, with a sidebar for the settings, and in it the choice of a source.
+
+    Bad input that the page does not handle ends it with a message, and leaves the sidebar usable.
+    """
     if "navigated" not in st.session_state:
         # The first request to a fresh server runs a page without app.py, if it is a deep link.
         navigate()
@@ -47,4 +53,5 @@ def open_page(settings: bool = True, source: bool = True) -> Results:
     if settings:
         with formula:
             formula_panel(results)
-    return results
+    with reported():
+        yield results

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from spr_core.alphabet import Alphabet, sort_symbols
 from spr_core.baselines import BASELINES, share_kept
 from spr_core.hypotheses import Hypotheses
+from spr_core.lazy import cached_property
 from spr_core.mechanism import Mechanism
 from spr_core.objectives import Objective
 from spr_core.progress import Progress, reporting

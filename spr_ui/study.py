@@ -2,10 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 from spr_core.alphabet import Masses
 from spr_core.errors import counted
+from spr_core.lazy import cached_property
 from spr_core.mechanism import Mechanism
 from spr_core.objectives import parse_objective
 from spr_core.testing.planning import TRIED, Need, compare_designs, need

@@ -45,12 +45,17 @@ def _rescale(weights: Floats) -> tuple[float, float]:
 
 
 @compiled
-def normalise(weights0: Floats, weights1: Floats) -> tuple[Floats, Floats]:
-    """Return a row (P0, P1, P0 − P1) for each symbol, and P0/P1 times a constant.
+def normalise(weights0: Floats, weights1: Floats, rows: Floats, packed: Indices, mask: int) -> int:
+    """Fill a row (P0, P1, P0 − P1, key) for each symbol, where the key is P0/P1 times a constant.
 
     The difference comes from the weights, not from the rounded probabilities, so it keeps its
     digits when the two are nearly equal. So does the ratio, so that equal ratios stay equal.
-    A symbol with no mass gets the ratio NaN.
+
+    Sorting values is many times faster than `argsort`, so `packed` gets each key's bits, with the
+    symbol's index in place of those under `mask`. Symbols with no mass are left out of it.
+
+    Returns:
+        The number of symbols with mass.
     """
     size = len(weights0)
     first0, second0 = _rescale(weights0)
@@ -59,39 +64,40 @@ def normalise(weights0: Floats, weights1: Floats) -> tuple[Floats, Floats]:
     for i in range(size):
         total0, rest0 = _add(total0, rest0, weights0[i] * first0 * second0)
         total1, rest1 = _add(total1, rest1, weights1[i] * first1 * second1)
-    masses, keys = np.empty((size, 3)), np.empty(size)
+    bits, count = rows.view(np.int64), 0
     for i in range(size):
         weight0, weight1 = weights0[i] * first0 * second0, weights1[i] * first1 * second1
         left, left_error = _product(weight0, total1)
         right, right_error = _product(weight1, total0)
         errors = (left_error - right_error) + (weight0 * rest1 - weight1 * rest0)
-        masses[i, 0] = weight0 / total0
-        masses[i, 1] = weight1 / total1
-        masses[i, 2] = ((left - right) + errors) / (total0 * total1)
-        keys[i] = weight0 / weight1
-    return masses, keys
+        rows[i, 0] = weight0 / total0
+        rows[i, 1] = weight1 / total1
+        rows[i, 2] = ((left - right) + errors) / (total0 * total1)
+        rows[i, 3] = weight0 / weight1
+        packed[count] = bits[i, 3] & ~mask | i
+        count += weight0 + weight1 > 0
+    return count
 
 
 @compiled
-def merge_ties(masses: Floats, keys: Floats, sums: Floats) -> tuple[Indices, Floats]:
+def merge_ties(masses: Floats, starts: Indices, tilts: Floats, sums: Floats) -> int:
     """Merge sorted symbols of equal ratio into classes.
 
     Each cut gets a row of `sums`: running sums of P0, P1 and P0 − P1, each as two doubles. P1 is
     summed from the top, where it is small, so that it is most precise where a ratio needs it.
+    `starts` gets where each class starts, and then the end; `tilts` gets each class's tilt.
 
     Returns:
-        Where each class starts, and then the end; and each class's tilt.
+        The number of classes.
     """
-    size = len(keys)
-    starts = np.empty(size + 1, np.int64)
+    size = len(masses)
     count, reach = 0, -1.0
     for i in range(size):
-        if keys[i] > reach:
-            starts[count], reach = i, keys[i] * (1 + TIE)
+        if masses[i, 3] > reach:
+            starts[count], reach = i, masses[i, 3] * (1 + TIE)
             count += 1
     starts[count] = size
 
-    tilts = np.empty(count)
     sums[0, 0] = sums[0, 1] = sums[0, 4] = sums[0, 5] = sums[count, 2] = sums[count, 3] = 0.0
     high0 = low0 = high1 = low1 = high_gap = low_gap = 0.0
     for j in range(count):
@@ -108,7 +114,7 @@ def merge_ties(masses: Floats, keys: Floats, sums: Floats) -> tuple[Indices, Flo
         for i in range(starts[j], starts[j + 1]):
             high1, low1 = _add(high1, low1, -masses[i, 1])
         sums[j, 2], sums[j, 3] = high1, low1
-    return starts[: count + 1], tilts
+    return count
 
 
 @inlined

@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from spr_core.alphabet import Alphabet, Masses
 from spr_core.arrays import Flags, Floats, Indices
+from spr_core.lazy import cached_property
 
 _SAME = 1e-12  # entries of a column that are this close are one level
 

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from spr_core.errors import InputError
-from spr_core.reading.grid import Grid, check_shape, transpose
+from spr_core.reading.grid import MOST_CELLS, Grid, check_shape, transpose
 
 _SEPARATORS = "\t;|,"
 _SAMPLE = 200_000
@@ -28,7 +28,7 @@ def split_text(text: str, separator: str | None = None) -> Grid:
     separator = separator or (declared[1] if declared else _find_separator(sample))
     if separator == " ":
         text = re.sub(r"(?<! ) ++(?=[\r\n]|\Z)", "", text)
-    if separator == " " or (f"{separator} " in text and re.search(rf'[{separator}] +"', text)):
+    if separator == " " or ('"' in text and ' "' in text and re.search(rf'[{separator}] +"', text)):
         _check_quotes(text, separator)
         return Grid(*transpose(_rows(_lines(text), separator)), separator)
     width, _ = _usual_width(_sample_rows(sample, separator))
@@ -82,9 +82,9 @@ def _find_separator(sample: str) -> str:
 
 def _split_quickly(text: str, separator: str, width: int) -> Grid:
     """Let Arrow read the rows of the usual width, and fit the others back in between them."""
-    data = text.encode() + b"\n"
-    lines = data.count(b"\n") or 1
-    check_shape(max(lines, data.count(b"\r")) - 1, width)
+    data = (text if text.endswith("\n") else text + "\n").encode()
+    if len(data) * width > MOST_CELLS:  # an empty line takes a whole row of cells
+        check_shape(_count_lines(data) - 1, width)
     places: list[int] = []
     others: list[str] = []
 
@@ -115,7 +115,7 @@ def _split_quickly(text: str, separator: str, width: int) -> Grid:
         return Grid(*transpose(_rows(_lines(text), separator)), separator)
     columns = [column.combine_chunks() for column in table.columns]
     size = len(table) + len(places)
-    if b'"' in data and (size != lines or b"\r" in data.replace(b"\r\n", b"")):
+    if b'"' in data and size != _count_lines(data):
         _check_quotes(text, separator)
     lengths = np.full(size, width)
     if places:
@@ -128,6 +128,13 @@ def _split_quickly(text: str, separator: str, width: int) -> Grid:
         source = np.where(usual, usual.cumsum(), len(table) + (~usual).cumsum()) - 1
         columns = [pa.concat_arrays(pair).take(source) for pair in zip(columns, extra, strict=True)]
     return Grid(columns, lengths, separator)
+
+
+def _count_lines(data: bytes) -> int:
+    codes = np.frombuffer(data, dtype=np.uint8)
+    feeds = codes == ord("\n")
+    returns = (codes[:-1] == ord("\r")) > feeds[1:] if b"\r" in data else feeds[:0]
+    return int(np.count_nonzero(feeds) + np.count_nonzero(returns))
 
 
 def _check_quotes(text: str, separator: str) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from spr_core.arrays import Indices
 from spr_core.errors import InputError
@@ -41,6 +42,19 @@ def check_shape(rows: int, width: int) -> None:
             f"The table reaches {rows:,} rows and {width:,} columns, past the limit of "
             f"{MOST_COLUMNS:,} columns or {MOST_CELLS:,} cells. Delete the columns not in use."
         )
+
+
+def trimmed(column: Texts) -> Texts:
+    """Strip the space around each cell. Most columns have none, which their end bytes show."""
+    _, offsets, data = column.buffers()
+    if not data:
+        return column
+    ends = np.frombuffer(offsets, np.int32, len(column) + 1, 4 * column.offset)
+    codes = np.frombuffer(data, np.int8)  # in which all but ASCII is negative
+    least = codes.min()
+    if least <= ord(" "):
+        least = min(codes.take(ends, mode="clip").min(), codes.take(ends - 1, mode="clip").min())
+    return pc.utf8_trim_whitespace(column) if least <= ord(" ") else column
 
 
 def transpose(rows: Iterable[Sequence[str]]) -> tuple[list[Texts], Indices]:

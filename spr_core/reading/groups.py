@@ -63,5 +63,5 @@ def split_groups(
         spellings = [column.values[at] for at in np.flatnonzero(chosen)]
         if len(spellings) > 1:
             notes.append(f"Counted {listing(spellings)} as one group.")
-        found.append(Group(spellings[0], chosen[column.codes]))
+        found.append(Group(spellings[0], chosen.take(column.codes)))
     return found[0], found[1]

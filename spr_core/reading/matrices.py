@@ -11,6 +11,7 @@ from spr_core.errors import InputError, quote
 from spr_core.hypotheses import Caution
 from spr_core.known import MOST_CELLS
 from spr_core.reading.files import read_grid
+from spr_core.reading.grid import trimmed
 from spr_core.reading.numbers import read_number, read_numbers
 
 
@@ -19,7 +20,7 @@ def read_matrix(data: bytes, labels: Sequence[str], notes: list[str]) -> Floats:
     if re.fullmatch(rb"\s*\[\s*\[[-+\d.eE\s\[\]]*", data):  # as NumPy prints it, with no commas
         data = b"\n".join(b" ".join(row.replace(b"[", b" ").split()) for row in data.split(b"]"))
     grid, _ = read_grid(data, None, None, notes)
-    columns = [pc.utf8_trim_whitespace(column) for column in grid.columns]
+    columns = list(map(trimmed, grid.columns))
     columns = [column for column in columns if pc.max(pc.binary_length(column)).as_py()]
     if not columns:
         raise InputError("The matrix is empty. Give a row of probabilities for each answer.")

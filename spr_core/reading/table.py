@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from dataclasses import dataclass
-from functools import cached_property
 from numbers import Integral
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 
 from spr_core.arrays import Flags, Indices
 from spr_core.errors import InputError, listing, quote
+from spr_core.lazy import cached_property
 from spr_core.reading.grid import Texts
 from spr_core.reading.numbers import BLANKS, UNKNOWNS, read_number
 

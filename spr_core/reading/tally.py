@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from operator import attrgetter
 
 import numpy as np
 
@@ -31,6 +33,9 @@ def tally(
     if twice := [column for column in used if used.count(column) > 1]:
         raise InputError(f"The column {quote(twice[0].title)} is used twice. Choose another.")
     rows = Selection(table)
+    if len(table.rows) > 100_000:  # finding distinct values is slow, but frees the GIL
+        with ThreadPoolExecutor() as pool:
+            list(pool.map(attrgetter("distinct"), used))
     if all(column.headers for column in used):
         again = np.logical_and.reduce([column.holds(column.headers[0]) for column in used])
         rows.skip(again, "repeating the header")

@@ -6,11 +6,11 @@ docs/mathematics.md, “Sample size”, has the method and its measured error.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from spr_core.arrays import Floats
+from spr_core.lazy import cached_property
 
 _ATOMS = 320  # outcomes kept for a convolution, which costs their square
 _STEP = 0.001  # of the fine grid, relative to the size of the log-ratio

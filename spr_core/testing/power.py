@@ -1,7 +1,6 @@
 """The power of the Neyman–Pearson test on n reports, and the least n that reaches a power."""
 
 from bisect import bisect_left
-from functools import cached_property
 from itertools import accumulate
 
 import numpy as np
@@ -11,6 +10,7 @@ from spr_core.alphabet import sort_symbols
 from spr_core.arrays import Floats, Indices, add_by
 from spr_core.checks import as_real, check_pair
 from spr_core.errors import InputError, quote
+from spr_core.lazy import cached_property
 from spr_core.testing.binomial import TwoOutputs
 from spr_core.testing.evidence import Evidence
 

@@ -1,7 +1,7 @@
 """The chart type, the palette, and the pieces that every figure is made of.
 
-Figures are plain dictionaries, wrapped unchecked: Plotly's checking costs more than the search.
-The tests check them all instead.
+Figures are plain dictionaries, because Plotly's checks cost more than the search. The tests run
+those checks instead.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from spr_core.objectives import Objective
@@ -43,11 +42,6 @@ class Chart:
     spec: Spec
     caption: str
     numbers: Callable[[], Numbers]
-
-    @property
-    def figure(self) -> go.Figure:
-        """The Plotly figure."""
-        return go.Figure(self.spec, _validate=False)
 
 
 def block_colour(block: int) -> str:

@@ -99,8 +99,10 @@ STEPS = (
         algorithm.table_step,
         "Why does the table have a row for each number of blocks?",
         {
-            "The divisor depends on it": "Scores add up, but the total is divided by e^ε + s − 1. Only partitions with "
-            "the same s can be compared by their sums.",
+            "The divisor depends on it": (
+                "Scores add up, but the total is divided by e^ε + s − 1. Only partitions with "
+                "the same s can be compared by their sums."
+            ),
             "To keep the blocks equal in size": "The best blocks are seldom equal in size.",
             "To sort the answers": "The answers are sorted once, before the table is filled.",
         },
@@ -116,8 +118,10 @@ STEPS = (
                 "That happens for KL. Here a further block only adds to the noise."
             ),
             "The cut moves toward a ratio of 1": "The cut sits at the ratio γ, whatever ε is.",
-            "Same cut, fewer lies": "The test asks one question, whether P₀/P₁ ≥ γ, and privacy only blurs that one "
-            "bit.",
+            "Same cut, fewer lies": (
+                "The test asks one question, whether P₀/P₁ ≥ γ, and privacy only blurs that one "
+                "bit."
+            ),
         },
         2,
     ),

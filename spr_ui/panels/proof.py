@@ -145,8 +145,8 @@ def _midpoint(proof: _Proof, found: Obstruction) -> None:
             }
         )
     show_row(
-        proof.chart("nudged-up", "Nudged one way", ends[0]),
-        proof.chart("nudged-down", "Nudged the other way", ends[1]),
+        proof.chart("nudged-up", "Nudged one way", ends[0], "It is ε-LDP too."),
+        proof.chart("nudged-down", "Nudged the other way", ends[1], "It is ε-LDP too."),
     )
 
 
@@ -163,6 +163,7 @@ def _layers(proof: _Proof) -> None:
             f"layer-{n}",
             f"Layer {n}: {percent(min(part.weight, 1))}",
             proof.stairs.merged(part.matrix),
+            "Randomized response on blocks.",
         )
         for n, part in enumerate(layers[:_MOST_LAYERS], 1)
     ]
@@ -185,7 +186,14 @@ def _merging(proof: _Proof) -> None:
         np.arange(size), np.arange(size) - (np.arange(size) >= at), epsilon
     )
     show_row(
-        proof.chart("merged", "Merged reports =", merged),
-        proof.chart("signal", f"{percent(signal.weight)} merged blocks", signal.matrix),
-        proof.chart("noise", f"+ {percent(noise.weight)} noise", noise.matrix),
+        proof.chart("merged", "Merged reports =", merged, "Two columns are added up."),
+        proof.chart(
+            "signal",
+            f"{percent(signal.weight)} merged blocks",
+            signal.matrix,
+            "Two blocks are joined first.",
+        ),
+        proof.chart(
+            "noise", f"+ {percent(noise.weight)} noise", noise.matrix, "Every row is the same."
+        ),
     )

@@ -1,0 +1,28 @@
+"""Run the benchmarks that are named, or all: `python -m benchmarks search classes`."""
+
+import sys
+
+from benchmarks import library, load
+
+SUITES = {
+    suite.__name__: suite
+    for suite in (
+        library.search,
+        library.reading,
+        library.running,
+        load.controls,
+        load.classes,
+        load.neighbours,
+        load.memory,
+    )
+}
+
+if unknown := set(sys.argv[1:]) - set(SUITES):
+    sys.exit(f"Unknown benchmark {', '.join(unknown)}. Choose from {', '.join(SUITES)}.")
+print("| work | figure | target | from |\n|---|---|---|---|")
+missed = False
+for name in sys.argv[1:] or SUITES:
+    for result in SUITES[name]():
+        print(result, flush=True)
+        missed |= not result.holds
+sys.exit(missed)

@@ -1,0 +1,148 @@
+"""The speed and memory of spr_core. Pairs are Dirichlet(1), and the objective is KL."""
+
+import io
+import subprocess
+import sys
+import tracemalloc
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.serving import ROOT
+from benchmarks.timing import Result, best_times, ratio
+from spr_core import read_hypotheses, sample_size, solve, solve_reference, utility_curve
+from spr_core.arrays import Floats
+from spr_core.experiments import LEVELS, dirichlet_pairs
+
+_SETTINGS = ((0.1, None), (1, None), (5, None), (20, 10), (20, 500), (20, None), (50, None))
+_PEAK = """
+import numpy, spr_core
+pair = numpy.random.default_rng(0).dirichlet(numpy.ones(10**6), 2)
+for epsilon, budget in {}:
+    spr_core.solve(*pair, epsilon, "kl", budget)
+print(int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) * 1024 / 1e6)
+"""
+
+
+def _pair(symbols: int) -> Floats:
+    return np.asarray(dirichlet_pairs(symbols, 1, 0)[0])
+
+
+def search() -> Iterator[Result]:
+    """The fast search against Algorithm 1, against compiled C++, and against itself."""
+    import kmeans1d  # noqa: PLC0415 (needed here alone)
+
+    p0, p1 = _pair(1_000)
+    solve(p0, p1, 5, "chernoff")  # compiles
+    # A task this short runs ten times a turn, or it would be timed with a cold cache.
+    slow, fast = best_times(
+        lambda: solve_reference(p0, p1, 5), lambda: [solve(p0, p1, 5) for _ in range(10)], rounds=3
+    )
+    yield Result(
+        "Algorithm 1 / fast search, k = 1,000, ε = 5",
+        slow / fast * 10,
+        f"{slow * 1e3:,.0f} ms / {fast * 100:.2f} ms",
+        at_least=1_000,
+    )
+    pairs = dirichlet_pairs(100, 100, 0)
+    yield ratio(
+        "Algorithm 1 / fast search, the paper's sweep",
+        lambda: [solve_reference(a, b, x) for a, b in pairs for x in LEVELS.tolist()],
+        lambda: [utility_curve(a, b, LEVELS) for a, b in pairs],
+        rounds=1,
+        at_least=30,
+    )
+    for epsilon in (1, 5, 10, 20):
+        tasks = (partial(solve, p0, p1, epsilon, name) for name in ("chernoff", "kl"))
+        yield ratio(
+            f"Chernoff / KL, k = 1,000, ε = {epsilon}", next(tasks), next(tasks), 20, at_most=60
+        )
+    small, large, numbers = (
+        _pair(100_000),
+        _pair(1_000_000),
+        np.random.default_rng(0).random(100_000),
+    )
+    work = "fast search / kmeans1d, k = 100,000, ε = 20, ℓ = 10"
+    yield ratio(
+        work,
+        partial(solve, small[0], small[1], 20, "kl", 10),
+        partial(kmeans1d.cluster, numbers, 10),
+        at_most=1.5,
+    )
+    for level, budget in _SETTINGS:
+        tasks = (partial(solve, a, b, level, "kl", budget) for a, b in (large, small))
+        yield ratio(
+            f"k = 1,000,000 / k = 100,000, ε = {level}, ℓ = {budget or 'any'}",
+            next(tasks),
+            next(tasks),
+            7,
+            at_most=15,
+        )
+    program = _PEAK.format((*_SETTINGS, (50, 500_000)))
+    peak = float(subprocess.check_output([sys.executable, "-c", program], cwd=ROOT))
+    yield Result(
+        "peak memory in MB, k = 1,000,000",
+        peak,
+        "the whole process, at all those settings",
+        at_most=600,
+    )
+
+
+def reading() -> Iterator[Result]:
+    """A million respondents, against pandas reading the same bytes."""
+    rng = np.random.default_rng(0)
+    answers, groups = (
+        rng.choice(["never", "now and then", "often", "always"], 10**6),
+        rng.choice(["F", "M"], 10**6),
+    )
+    two = pd.DataFrame({"answer": answers, "group": groups})
+    five = two.assign(
+        id=range(10**6), age=rng.integers(18, 90, 10**6), weight=rng.random(10**6).round(4)
+    )
+    files = {
+        "2 columns": two.to_csv(index=False).encode(),
+        "5 columns": five.to_csv(index=False).encode(),
+        "2 columns, quoted, CRLF": two.to_csv(
+            index=False, quoting=1, lineterminator="\r\n"
+        ).encode(),
+    }
+    for title, data in files.items():
+        yield ratio(
+            f"read_hypotheses / pandas.read_csv, a million rows, {title}",
+            partial(
+                lambda data: read_hypotheses(io.BytesIO(data), "answer", "group", p0="F", p1="M"),
+                data,
+            ),
+            partial(lambda data: pd.read_csv(io.BytesIO(data)), data),
+            at_most=3,
+        )
+
+
+def running() -> Iterator[Result]:
+    """Privatizing and sample sizes, whose targets are in seconds."""
+    p0, p1 = _pair(100_000)
+    best, answers = solve(p0, p1, 10), np.random.default_rng(0).integers(0, 100_000, 10**6)
+    seconds, draw = best_times(
+        lambda: best.privatize(answers), lambda: np.random.default_rng(0).random(10**6)
+    )
+    tracemalloc.start()
+    best.privatize(answers)
+    detail = (
+        f"{seconds / draw:.0f} × a million uniform draws; "
+        f"{tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB at most"
+    )
+    tracemalloc.stop()
+    yield Result("seconds to privatize a million answers, k = 100,000", seconds, detail, at_most=1)
+    for outputs in (2, 10, 100_000):
+        m0, noise = _pair(outputs)[0], np.random.default_rng(1).normal(size=outputs)
+        noise -= m0 @ noise
+        m1 = m0 * (1 + noise * 2.487 / np.sqrt(1e9 * m0 @ noise**2))
+        (seconds,) = best_times(partial(sample_size, m0, m1), rounds=3)
+        yield Result(
+            f"seconds for sample_size, {outputs:,} outputs",
+            seconds,
+            f"n = {sample_size(m0, m1):,}",
+            at_most=1,
+        )

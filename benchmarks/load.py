@@ -1,0 +1,188 @@
+"""A class on a small server. Every run is on loopback, and bounded in count and time."""
+
+import asyncio
+import random
+import statistics
+import time
+from collections.abc import Awaitable, Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+
+import numpy as np
+import psutil
+
+from benchmarks.serving import Server, serve
+from benchmarks.timing import Result
+from benchmarks.visitor import visiting
+from spr_core.objectives import KINDS
+from spr_ui.navigation import PAGES
+
+_ARRIVAL, _PAUSE, _LENGTH = 10, 5, 60
+
+
+def _family(symbols: int, seed: int = 0) -> str:
+    return f"family=dirichlet&k={symbols}&theta0=1,{seed % 100}&theta1={1 + seed // 100 / 20},100"
+
+
+def _megabytes(server: Server) -> float:
+    return float(psutil.Process(server.process.pid).memory_info().rss / 1e6)
+
+
+@contextmanager
+def _warm(replicas: int = 1) -> Iterator[list[Server]]:
+    async def greet(server: Server) -> None:
+        async with visiting(server.port) as visitor:
+            await visitor.open()
+
+    with ExitStack() as stack:
+        servers = [stack.enter_context(serve()) for _ in range(replicas)]
+        for server in servers:
+            asyncio.run(greet(server))
+        yield servers
+
+
+async def _class(
+    servers: Sequence[Server], size: int, length: float
+) -> tuple[list[float], int, float]:
+    """Return every wait for a change of ε, the number of errors, and the peak memory."""
+    waits: list[float] = []
+    peak = 0.0
+
+    async def student(number: int) -> int:
+        nonlocal peak
+        rng, server = random.Random(number), servers[number % len(servers)]
+        await asyncio.sleep(rng.uniform(0, _ARRIVAL))
+        async with visiting(server.port) as visitor:
+            await visitor.open()
+            end = time.monotonic() + length
+            while time.monotonic() < end:
+                await asyncio.sleep(rng.uniform(_PAUSE - 1, _PAUSE + 1))
+                epsilon = rng.randint(1, 100) / 10
+                waits.append(await visitor.change("Privacy", epsilon))
+                if not any(f"At ε = {epsilon:g}," in message for message in visitor.messages):
+                    visitor.errors.append("the answer is for another ε")
+                peak = max(peak, _megabytes(server))
+            return len(visitor.errors)
+
+    errors = sum(await asyncio.gather(*map(student, range(size))))
+    return waits, errors, peak
+
+
+def classes() -> Iterator[Result]:
+    """Visitors arrive within ten seconds, and then change ε every five or so for a minute."""
+    for size, replicas in ((30, 1), (60, 2), (60, 1)):
+        with _warm(replicas) as servers:
+            waits, errors, peak = asyncio.run(_class(servers, size, _LENGTH))
+        slow = float(np.quantile(waits, 0.95)) if errors == 0 and peak < 1000 else float("inf")
+        detail = (
+            f"{len(waits)} changes, median {statistics.median(waits):.3f} s, {errors} errors, "
+            f"{peak:.0f} MB a process"
+        )
+        yield Result(
+            f"95th-percentile wait in seconds, {size} visitors on {replicas}",
+            slow,
+            detail,
+            at_most=1,
+        )
+
+
+def neighbours() -> Iterator[Result]:
+    """Thirty visitors, alone and beside one who keeps the server busy."""
+
+    async def million(port: int) -> None:
+        async with visiting(port) as visitor:
+            for seed in range(20):
+                await visitor.open(_family(10**6, seed))
+                await visitor.change("Privacy", 7.0)
+
+    async def sweep(port: int) -> None:
+        async with visiting(port, "experiments") as visitor:
+            await visitor.open()
+            await visitor.change("Solve", True)
+
+    async def median(server: Server, other: Callable[[int], Awaitable[None]] | None) -> float:
+        busy = asyncio.ensure_future(other(server.port) if other else asyncio.sleep(99))
+        waits, _, _ = await _class([server], 30, 15)
+        if busy.done():
+            raise RuntimeError(f"The busy visitor stopped early: {busy.exception()}")
+        busy.cancel()
+        return statistics.median(waits)
+
+    for title, other in (("a million symbols", million), ("10,100 linear programs", sweep)):
+        with _warm() as (server,):
+            alone, beside = (asyncio.run(median(server, work)) for work in (None, other))
+            detail = f"{beside:.3f} s / {alone:.3f} s; {_megabytes(server):.0f} MB"
+        yield Result(f"median wait beside {title} / alone", beside / alone, detail, at_most=3)
+
+
+def controls() -> Iterator[Result]:
+    """One visitor changes each control at k = 1,000, and opens each page at a large k."""
+
+    async def run(port: int) -> list[Result]:
+        found = []
+        async with visiting(port) as visitor:
+            await visitor.open(_family(1_000))
+            changes: dict[str, list[tuple[str, float | str]]] = {
+                "ε": [("Privacy", x) for x in (0.5, 5.0, 9.0)],
+                "ℓ": [("Budget", text) for text in ("2", "5", "30", "")],
+                "a family's slider": [("P₀ seed", x) for x in (1.0, 2.0, 3.0)],
+            }
+            for title, names in (
+                ("f", list(KINDS)[1:-2]),
+                ("f to Chernoff", ["chernoff"]),
+                ("f to a typed one", ["f"]),
+            ):
+                changes[title] = [("Divergence", KINDS[name].heading) for name in names]
+            for title, moves in changes.items():
+                waits = [await visitor.change(*move) for move in moves]
+                detail = f"median of {len(waits)}: {1e3 * statistics.median(waits):.0f} ms"
+                found.append(
+                    Result(
+                        f"longest wait in ms for a change of {title}, k = 1,000",
+                        1e3 * max(waits),
+                        detail,
+                        at_most=300,
+                    )
+                )
+        async with visiting(port, "experiments") as visitor:
+            found.append(
+                Result(
+                    "seconds to open the experiments",
+                    await visitor.open(),
+                    "both default sweeps",
+                    at_most=5,
+                )
+            )
+        sizes = {}
+        for page in PAGES:
+            for symbols in (200, 30_000):
+                async with visiting(port, page) as visitor:
+                    await visitor.open(_family(symbols) + "&eps=10")
+                    sizes[f"{page}, k = {symbols:,}"] = visitor.figure_bytes / 1e6
+        largest = max(sizes, key=sizes.__getitem__)
+        return [
+            *found,
+            Result("MB of figures on the largest page", sizes[largest], largest, at_most=2),
+        ]
+
+    with _warm() as (server,):
+        yield from asyncio.run(run(server.port))
+
+
+def memory() -> Iterator[Result]:
+    """Two thousand different scenarios of 1,000 symbols, ten to a session."""
+
+    async def run(server: Server) -> list[float]:
+        sizes = []
+        for session in range(200):
+            async with visiting(server.port) as visitor:
+                for seed in range(10 * session, 10 * session + 10):
+                    await visitor.open(_family(1_000, seed) + f"&eps={1 + seed % 70 / 10}")
+            sizes.append(_megabytes(server))
+        return sizes[49::50]
+
+    with _warm() as (server,):
+        sizes = asyncio.run(run(server))
+    detail = ", ".join(f"{size:.0f}" for size in sizes) + " MB after each 500"
+    yield Result(
+        "memory after 2,000 scenarios / after 1,000", sizes[3] / sizes[1], detail, at_most=1.1
+    )

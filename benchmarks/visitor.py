@@ -1,0 +1,98 @@
+"""A visitor that speaks Streamlit's websocket protocol, as a browser does."""
+
+import asyncio
+import time
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import Any
+
+from streamlit.proto.Alert_pb2 import Alert
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.proto.WidgetStates_pb2 import WidgetState
+from websockets.asyncio.client import ClientConnection, connect
+
+
+class Visitor:
+    """One session. After each run it holds that run's widgets, messages and size of figures."""
+
+    def __init__(self, socket: ClientConnection, page: str) -> None:
+        self.socket, self.page, self.query, self.page_hash = socket, page, "", ""
+        self.widgets: dict[str, Any] = {}
+        self.states: dict[str, WidgetState] = {}
+        self.errors: list[str] = []
+        self.messages: list[str] = []
+        self.figure_bytes = 0
+
+    async def open(self, query: str = "") -> float:
+        """Go to an address on the page. Return the wait in seconds."""
+        self.query = query
+        return await self._run()
+
+    async def change(self, label: str, value: float | str | bool) -> float:
+        """Move the slider, type in the box or press the button whose label starts so."""
+        widget = next(found for name, found in self.widgets.items() if name.startswith(label))
+        state = self.states[widget.id] = WidgetState(id=widget.id)
+        if isinstance(value, bool):
+            state.trigger_value = value
+        elif isinstance(value, str):
+            state.string_value = value
+        else:
+            state.double_array_value.data.append(value)
+        wait = await self._run()
+        if isinstance(value, bool):
+            self.states.pop(widget.id, None)
+        return wait
+
+    async def _run(self) -> float:
+        request = BackMsg()
+        script = request.rerun_script
+        script.query_string, script.page_name, script.page_script_hash = (
+            self.query,
+            self.page,
+            self.page_hash,
+        )
+        script.widget_states.widgets.extend(self.states.values())
+        self.widgets, self.messages, self.figure_bytes = {}, [], 0
+        started = time.perf_counter()
+        await self.socket.send(request.SerializeToString())
+        async with asyncio.timeout(150):
+            async for data in self.socket:
+                reply = ForwardMsg.FromString(bytes(data) if not isinstance(data, str) else b"")
+                kind = reply.WhichOneof("type")
+                if kind == "delta" and reply.delta.HasField("new_element"):
+                    self._see(reply.delta.new_element)
+                elif kind == "page_info_changed":
+                    self.query = reply.page_info_changed.query_string
+                elif kind == "navigation":
+                    self.page_hash = reply.navigation.page_script_hash
+                elif (
+                    kind == "script_finished"
+                    and reply.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
+                ):
+                    break
+        alive = {widget.id for widget in self.widgets.values()}
+        self.states = {name: state for name, state in self.states.items() if name in alive}
+        return time.perf_counter() - started
+
+    def _see(self, element: Any) -> None:
+        kind = element.WhichOneof("type")
+        part = getattr(element, kind)
+        if kind == "exception" or (kind == "alert" and part.format == Alert.ERROR):
+            self.errors.append(str(part))
+        elif kind in ("alert", "heading"):
+            self.messages.append(part.body)
+        elif kind == "plotly_chart":
+            self.figure_bytes += len(part.spec.encode())
+        elif hasattr(part, "id") and hasattr(part, "label"):
+            self.widgets[part.label] = part
+
+
+@asynccontextmanager
+async def visiting(port: int, page: str = "") -> AsyncIterator[Visitor]:
+    """Connect to a server on loopback."""
+    address = f"ws://127.0.0.1:{port}/_stcore/stream"
+    async with connect(
+        address, max_size=None, proxy=None, open_timeout=60, ping_interval=None
+    ) as socket:
+        yield Visitor(socket, page)
