@@ -23,6 +23,7 @@ class Visitor:
         self.errors: list[str] = []
         self.messages: list[str] = []
         self.figure_bytes = 0
+        self.theme: Any = None
 
     async def open(self, query: str = "") -> float:
         """Go to an address on the page. Return the wait in seconds."""
@@ -64,6 +65,8 @@ class Visitor:
                     self._see(reply.delta.new_element)
                 elif kind == "page_info_changed":
                     self.query = reply.page_info_changed.query_string
+                elif kind == "new_session":
+                    self.theme = reply.new_session.custom_theme
                 elif kind == "navigation":
                     self.page_hash = reply.navigation.page_script_hash
                 elif (

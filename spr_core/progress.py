@@ -1,6 +1,7 @@
 """How long computations report, and give their caller the chance to stop them."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextvars import ContextVar
 from typing import TypeVar
 
 _Item = TypeVar("_Item")
@@ -18,3 +19,12 @@ def reporting(items: Iterable[_Item], count: int, progress: Progress) -> Iterato
     for done, item in enumerate(items, 1):
         yield item
         progress(done / count)
+
+
+# For loops deep inside a parser, which cannot know their share of the work.
+LISTENER: ContextVar[Progress] = ContextVar("listener", default=ignore)
+
+
+def pulse() -> None:
+    """Tell whoever is listening that the work goes on."""
+    LISTENER.get()(0.0)

@@ -9,6 +9,7 @@ from spr_core.arrays import Floats, Indices
 from spr_core.divergences import Divergence
 from spr_core.errors import InputError
 from spr_core.limits import LIMITS
+from spr_core.progress import pulse
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +67,7 @@ def fill_table(scores: Floats, boost: float, budget: int | None = None) -> Table
     totals = np.empty((min(budget or classes, classes), classes + 1))
     totals[0] = scores[0]
     for row in range(1, len(totals)):
+        pulse()
         totals[row] = (totals[row - 1, :, None] + scores).max(axis=0)
     return Table(scores, totals, totals[:, -1] / (boost + np.arange(1, len(totals) + 1)))
 

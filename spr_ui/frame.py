@@ -1,5 +1,6 @@
 """What every page starts with: the link, the sidebar and the scenario's results."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,8 +14,9 @@ from spr_ui.panels.source import source_panel
 from spr_ui.results import Results
 from spr_ui.text import markdown
 from spr_ui.visit import current_visit, follow_address, update_address
-from spr_ui.work import await_kernel
+from spr_ui.work import await_kernel, drawing_page
 
+_LOG = logging.getLogger(__name__)
 _ASSETS = Path(__file__).parent / "assets"
 _STYLE = f"<style>{(_ASSETS / 'page.css').read_text('utf-8')}</style>"
 _SCRIPT = f"<script>{(_ASSETS / 'page.js').read_text('utf-8')}</script>"
@@ -30,6 +32,20 @@ def open_page(settings: bool = True, source: bool = True) -> Iterator[Results]:
         # The first request to a fresh server runs a page without app.py, if it is a deep link.
         navigate()
         st.rerun()
+    with drawing_page():
+        results = _set_up(settings, source)
+        try:
+            with reported():
+                yield results
+        except Exception:
+            _LOG.exception("A page failed.")
+            st.error(
+                "Something went wrong on this page, and the details are in the server's log. Your "
+                "scenario is unchanged: try another setting or another page."
+            )
+
+
+def _set_up(settings: bool, source: bool) -> Results:
     st.set_page_config(page_icon=str(_ASSETS / "icon.svg"), layout="wide")
     st.html(_STYLE)
     # One slot for all that comes and goes, so that what follows keeps its place on the page.
@@ -53,5 +69,4 @@ def open_page(settings: bool = True, source: bool = True) -> Iterator[Results]:
     if settings:
         with formula:
             formula_panel(results)
-    with reported():
-        yield results
+    return results

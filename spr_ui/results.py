@@ -18,7 +18,7 @@ from spr_core.solver import optima
 from spr_core.sweep import Sweep, levels_for, sweep
 from spr_ui.figures.curve import Series
 from spr_ui.scenario import Scenario
-from spr_ui.work import LIGHT, remember
+from spr_ui.work import LIGHT, remember, taking_turns
 
 _Result = TypeVar("_Result")
 
@@ -89,8 +89,10 @@ class Results:
 
     @cached_property
     def region(self) -> JointRange:
-        """The two-output joint range."""
-        return trace_region(self.alphabet, self.scenario.epsilon)
+        """The two-output joint range. It is quick to trace and large to keep, so not cached."""
+        alphabet = self.alphabet
+        with taking_turns("Tracing the joint range…" if alphabet.classes > LIGHT else ""):
+            return trace_region(alphabet, self.scenario.epsilon)
 
     def curve(self, budget: int | None) -> Sweep:
         """Return the optimum at every level. It does not depend on the scenario's ε."""

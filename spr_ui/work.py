@@ -11,7 +11,7 @@ import streamlit as st
 
 from spr_core import solve
 from spr_core.errors import InputError
-from spr_core.progress import Progress, ignore
+from spr_core.progress import LISTENER, Progress, ignore
 from spr_ui import cache
 from spr_ui.visit import current_visit
 
@@ -22,6 +22,7 @@ LIGHT = 400_000
 MOST_SECONDS = 90
 _turn = threading.Condition()
 _queue: deque[object] = deque()
+_drawing: set[object] = set()
 _compiling = threading.Lock()
 _compiled = threading.Event()
 
@@ -57,40 +58,63 @@ def taking_turns(message: str) -> Iterator[Progress]:
 
     Drawing the bar is also where Streamlit stops a run that the visitor has abandoned.
     """
-    if not message or threading.current_thread() in _queue.copy():
+    ticket = threading.current_thread()
+    if not message or ticket in _queue.copy():
         yield ignore
         return
-    slot, ticket = st.empty(), threading.current_thread()
+    slot, listener = st.empty(), LISTENER.get()
     try:
         with _turn:
             _queue.append(ticket)
         while ahead := _wait(ticket):
             slot.info(f"Waiting for the server: your work is number {ahead + 1} in the queue.")
         slot.progress(0.0, message)
-        started = drawn = time.monotonic()
-
-        def progress(done: float) -> None:
-            nonlocal drawn
-            now = time.monotonic()
-            if now > started + MOST_SECONDS:
-                raise InputError(
-                    f"This work was stopped at the limit of {MOST_SECONDS} seconds. Ask for less, "
-                    "or use the Python library, which has no such limit."
-                )
-            if now > drawn + 0.25:
-                drawn = now
-                slot.progress(min(done, 1.0), message)
-
-        yield progress
+        LISTENER.set(_pacer(lambda done: slot.progress(min(done, 1.0), message)))
+        yield LISTENER.get()
     except InputError:
         slot.empty()
         raise
     finally:
+        LISTENER.set(listener)
         with _turn:
-            if ticket in _queue:
-                _queue.remove(ticket)
+            _queue.remove(ticket)
             _turn.notify_all()
     slot.empty()
+
+
+def _pacer(draw: Callable[[float], object]) -> Progress:
+    """Return a reporter that draws now and then, keeps the time limit, and gives way to pages."""
+    started = drawn = resumed = time.monotonic()
+    furthest = 0.0
+
+    def progress(done: float) -> None:
+        nonlocal drawn, resumed, furthest
+        now, furthest = time.monotonic(), max(done, furthest)
+        if now > started + MOST_SECONDS:
+            raise InputError(
+                f"This work was stopped at the limit of {MOST_SECONDS} seconds. Ask for less, "
+                "or use the Python library, which has no such limit."
+            )
+        if now > drawn + 0.25:
+            drawn = now
+            draw(furthest)
+        # A busy thread hands Python's lock back only every 5 ms, and a page asks for it often.
+        latest = now + min(4 * (now - resumed), 0.2)
+        while _drawing - set(_queue.copy()) and time.monotonic() < latest:
+            time.sleep(0.004)
+        resumed = time.monotonic()
+
+    return progress
+
+
+@contextmanager
+def drawing_page() -> Iterator[None]:
+    """Have heavy work give way while this page is drawn."""
+    _drawing.add(threading.current_thread())
+    try:
+        yield
+    finally:
+        _drawing.discard(threading.current_thread())
 
 
 def _wait(ticket: object) -> int:

@@ -117,8 +117,9 @@ def _split_quickly(text: str, separator: str, width: int) -> Grid:
     size = len(table) + len(places)
     if b'"' in data and size != _count_lines(data):
         _check_quotes(text, separator)
-    lengths = np.full(size, width)
+    lengths = np.broadcast_to(width, size)
     if places:
+        lengths = lengths.copy()
         extra, lengths[places] = transpose(next(_rows([line], separator), []) for line in others)
         check_shape(size, len(extra))
         columns += [pa.repeat("", len(table))] * (len(extra) - width)

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from spr_core.arrays import Indices
 from spr_core.errors import InputError
+from spr_core.progress import pulse
 
 # An Arrow array of strings: a million cells cost no Python objects.
 Texts = Any
@@ -67,7 +68,8 @@ def transpose(rows: Iterable[Sequence[str]]) -> tuple[list[Texts], Indices]:
             sizes.append(len(row))
             width = max(width, len(row))
             check_shape(len(sizes), width or 1)
-            if len(cells) > 100_000:
+            if len(cells) > 2_000:
+                pulse()
                 chunks.append(pa.array(cells, pa.string()))
                 cells = []
         flat = pa.concat_arrays([*chunks, pa.array(cells, pa.string())])

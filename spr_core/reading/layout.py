@@ -15,7 +15,7 @@ from spr_core.reading.grid import Grid, Texts, trimmed
 from spr_core.reading.numbers import BLANKS, UNKNOWNS, read_number
 from spr_core.reading.table import Column, Table, fold, is_numeric
 
-_LOOK, _EDGE = 200, 30  # rows from which columns are judged; the most rows above or below a table
+_LOOK, _EDGE = 100, 30  # rows from which columns are judged; the most rows above or below a table
 _REMARK = re.compile(
     r"(?:sources?|notes?|quelle|anmerkung|fuente|fonte|nota|bron|exported|generated)\b[^:]{0,20}:"
     r"|[*†‡©]|#\s",
@@ -164,7 +164,7 @@ def find_table(grid: Grid, header: bool | None, names: Collection[str], notes: l
             notes.append(f"Skipped {counted(count, 'row')} {what}, such as {_line(row)}.")
     if grid.lengths is not None:
         _check_lengths(grid.lengths, content, rows[titles:top], body)
-    kept = [j for j, cells in enumerate(content) if cells[rows[titles : len(rows) - remarks]].any()]
+    kept = [j for j, cells in enumerate(content) if cells[rows[titles] : body[-1] + 1].any()]
     labels = [_headers([row[j] for row in above], [row[j] for row in head[:titles]]) for j in kept]
     repeats = Counter(fold(texts[0]) for texts in labels if texts)
     unbroken = body[-1] - body[0] + 1 == len(body)

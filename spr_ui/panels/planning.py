@@ -77,7 +77,7 @@ def offer_panel(study: Study) -> int | None:
     epsilon = results.once(
         ("offer", question),
         lambda progress: epsilon_for(alphabet, *question, progress),
-        14 * study.cost,
+        14 * study.cost + 20 * size,  # many people take long convolutions
         "Searching for the least ε…",
     )
     if epsilon is None:

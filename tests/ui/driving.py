@@ -19,6 +19,7 @@ def open_app(page="explorer", query="", errors=False):
 def run(target, errors=False):
     app = target.run()
     assert not app.exception, app.exception[0].stack_trace
+    assert "Something went wrong" not in words(app)
     assert bool(app.error) == errors, [error.value for error in app.error]
     return app
 

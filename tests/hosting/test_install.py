@@ -1,0 +1,114 @@
+import asyncio
+import json
+import os
+import re
+import subprocess
+import sys
+import tomllib
+
+import psutil
+import pytest
+
+from benchmarks.serving import free_port, running, serve
+from benchmarks.visitor import visiting
+from spr_ui.launcher import arguments
+from tests.oracle import ROOT
+
+PIP = [
+    sys.executable,
+    "-m",
+    "pip",
+    "install",
+    "--quiet",
+    "--no-deps",
+    "--no-index",
+    "--no-build-isolation",
+]
+
+
+def install(source, folder):
+    """Install into a folder of its own, and return the environment that runs that copy."""
+    subprocess.run([*PIP, "--target", folder / "site", source], check=True)
+    path = os.pathsep.join(
+        (str(folder / "site" / "bin"), os.path.dirname(sys.executable), os.environ["PATH"])
+    )
+    return {"PATH": path, "PYTHONPATH": str(folder / "site"), "HOME": str(folder / "site" / "none")}
+
+
+def read_only(folder, tool):
+    """Take away the right to write, and return what makes that binding for root too."""
+    subprocess.run(["chmod", "-R", "a-w", folder], check=True)
+    return (
+        [] if os.geteuid() else [tool("setpriv"), "--bounding-set=-dac_override", "--inh-caps=-all"]
+    )
+
+
+def first_visit(port, page=""):
+    async def visit():
+        async with visiting(port, page) as visitor:
+            await visitor.open("eps=5")
+            return visitor
+
+    visitor = asyncio.run(visit())
+    assert not visitor.errors
+    assert visitor.figure_bytes
+    return visitor
+
+
+def test_the_two_lists_of_dependencies_are_equal():
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    assert declared == (ROOT / "requirements.txt").read_text().split()
+
+
+def test_the_launcher_leaves_the_address_to_whoever_sets_it():
+    assert arguments(["--server.address=0.0.0.0"], {})[-1] == "--server.address=0.0.0.0"
+    assert "localhost" not in " ".join(arguments([], {"STREAMLIT_SERVER_ADDRESS": "0.0.0.0"})[2:])
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it uses Linux's tools")
+def test_a_wheel_serves_from_a_read_only_folder_with_no_home(tmp_path, tool):
+    build = [sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT]
+    subprocess.run(build, check=True, capture_output=True)
+    environment = install(next(tmp_path.glob("*.whl")), tmp_path)
+    command = [*read_only(tmp_path, tool), "spr-dashboard"]
+    with serve(command=command, env=environment, cwd=tmp_path) as server:
+        visitor = first_visit(server.port, "geometry")
+        assert "fill a polygon with 10 corners" in visitor.messages[0]
+        assert visitor.theme.light.primary_color == "#6A43C8"
+        listening = psutil.Process(server.process.pid).net_connections()
+        assert {c.laddr.ip for c in listening if c.status == "LISTEN"} <= {"127.0.0.1", "::1"}
+    assert not list(tmp_path.rglob("*.nbi"))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it uses Linux's tools")
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this copy is not a git repository")
+def test_the_dockerfiles_commands_on_an_install_from_git(tmp_path, tool):
+    image, port = tmp_path / "image", free_port()
+    text = (ROOT / "Dockerfile").read_text().replace("\\\n", " ").replace("8501", str(port))
+    text = text.replace("/tmp/kernel", str(tmp_path / "kernel")).replace(
+        "/opt/kernel", str(image / "kernel")
+    )
+    environment = install(f"git+{ROOT.as_uri()}", image)
+    for instruction, rest in re.findall(
+        r"^(ENV|RUN) (.*)", text.replace("0.0.0.0", "127.0.0.1"), re.M
+    ):
+        if instruction == "ENV":
+            environment |= dict(setting.split("=") for setting in rest.split())
+        elif not rest.startswith("pip"):
+            subprocess.run(rest, shell=True, check=True, env=environment, cwd=image)
+    assert re.search(r"^USER [1-9]", text, re.M)
+    command = [*read_only(image, tool), *json.loads(re.search(r"^ENTRYPOINT (.*)", text, re.M)[1])]
+    environment |= {"NUMBA_DEBUG_CACHE": "1", "PYTHONUNBUFFERED": "1"}
+
+    def is_healthy():
+        check = re.search(r"^HEALTHCHECK .* CMD (.*)", text, re.M)[1].split()
+        return not subprocess.run(
+            check, env=environment, cwd=image, capture_output=True, check=False
+        ).returncode
+
+    with running(command, port, "/_stcore/health", env=environment, cwd=image) as server:
+        assert is_healthy()
+        assert "group the 5 answers into 3 blocks" in first_visit(port).messages[0]
+        assert "data loaded" in server.log.read_text()
+        assert "data saved" not in server.log.read_text()
+    assert not is_healthy()

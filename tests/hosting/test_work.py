@@ -1,0 +1,106 @@
+import ast
+import asyncio
+import subprocess
+import sys
+import threading
+from unittest import mock
+
+import numpy as np
+import pytest
+
+from benchmarks.serving import serve
+from benchmarks.visitor import visiting
+from spr_core import InputError
+from spr_core.alphabet import sort_symbols
+from spr_core.lazy import cached_property
+from spr_ui import cache, work
+from tests.oracle import ROOT
+from tests.reading.files import read, workbook
+
+
+def test_the_library_imports_no_streamlit_and_no_plotly():
+    for path in (ROOT / "spr_core").rglob("*.py"):
+        nodes = [
+            n
+            for n in ast.walk(ast.parse(path.read_text("utf-8")))
+            if isinstance(n, ast.Import | ast.ImportFrom)
+        ]
+        roots = {(getattr(n, "module", None) or n.names[0].name).partition(".")[0] for n in nodes}
+        assert not roots & {"streamlit", "plotly", "spr_ui"}, path
+    check = "import sys, spr_core; sys.exit(bool({'streamlit', 'plotly'} & set(sys.modules)))"
+    subprocess.run([sys.executable, "-c", check], cwd=ROOT, check=True)
+
+
+def test_the_cache_keeps_its_bound_and_small_results_outlive_large_ones():
+    alphabet = sort_symbols(*np.random.default_rng(0).random((2, 100_000)))
+    assert 10.4e6 < cache.size_of(alphabet) < 10.5e6  # thirteen numbers for each symbol
+    cache.store("small", 1)
+    for key in range(100):
+        cache.store(key, alphabet)
+    assert cache.stored_bytes() <= cache.SMALL_BYTES + cache.LARGE_BYTES
+    assert (cache.look_up("small"), cache.look_up(0), cache.look_up(99)) == (
+        1,
+        cache.MISSING,
+        alphabet,
+    )
+
+
+def test_heavy_work_queues_in_sight_and_is_done_once(monkeypatch):
+    waiting, calls, slot = threading.Event(), [], mock.Mock()
+    slot.info.side_effect = lambda _: waiting.set()
+    monkeypatch.setattr(work.st, "empty", lambda: slot)
+
+    def compute(_):
+        calls.append(waiting.wait(60))
+
+    threads = [
+        threading.Thread(target=work.remember, args=("queued", compute, "Busy")) for _ in range(2)
+    ]
+    for thread in threads:
+        thread.start()
+    assert work.remember("light", lambda _: 7) == 7
+    for thread in threads:
+        thread.join()
+    assert calls == [True]
+    assert "number 2 in the queue" in slot.info.call_args[0][0]
+
+
+def test_heavy_work_is_stopped_at_the_time_limit_even_inside_a_parser(monkeypatch):
+    monkeypatch.setattr(work.st, "empty", mock.Mock())
+    monkeypatch.setattr(work, "MOST_SECONDS", -1)
+    content = workbook(data=[[n, 1, 2] for n in range(1000)])
+    with pytest.raises(InputError, match="stopped at the limit"), work.taking_turns("Reading"):
+        read(content)
+    assert len(read(content).labels) == 1000
+
+
+def test_a_slow_property_of_one_object_does_not_block_anothers():
+    both = threading.Barrier(2, timeout=60)
+
+    class Slow:
+        @cached_property
+        def value(self):
+            return both.wait()
+
+    first, second = Slow(), Slow()
+    thread = threading.Thread(target=lambda: first.value)
+    thread.start()
+    assert {second.value, thread.join() or first.value} == {0, 1}
+
+
+def test_a_fault_is_hidden_from_the_visitor_and_goes_to_the_log():
+    broken = (
+        "import spr_ui.summary as s, spr_ui.launcher as l; s.headline = lambda _: "
+        "{}['detail']; l.main()"
+    )
+
+    async def visit(port):
+        async with visiting(port) as visitor:
+            await visitor.open()
+            return visitor.errors
+
+    with serve(command=(sys.executable, "-c", broken)) as server:
+        (message,) = asyncio.run(visit(server.port))
+        assert "KeyError: 'detail'" in server.log.read_text()
+    assert "Something went wrong" in message
+    assert not any(word in message for word in ("KeyError", "detail'", "spr_ui"))
