@@ -19,4 +19,4 @@ EXPOSE 8501
 HEALTHCHECK --interval=30s --timeout=10s --start-period=30s CMD python -m spr_ui.health
 
 # Numba reads a cache only from a folder that it can write to.
-ENTRYPOINT ["sh", "-c", "cp -R /opt/kernel/. /tmp/kernel && exec spr-dashboard \"$@\"", "--"]
+ENTRYPOINT ["sh", "-c", "cp -R --no-preserve=mode /opt/kernel/. /tmp/kernel && exec spr-dashboard \"$@\"", "--"]

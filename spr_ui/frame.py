@@ -37,7 +37,7 @@ def open_page(settings: bool = True, source: bool = True) -> Iterator[Results]:
         try:
             with reported():
                 yield results
-        except Exception:
+        except Exception:  # noqa: BLE001 (the visitor gets a plain message, whatever the fault)
             _LOG.exception("A page failed.")
             st.error(
                 "Something went wrong on this page, and the details are in the server's log. Your "

@@ -51,7 +51,7 @@ class Scenario:
     """The hypotheses, ε, ℓ and the objective. A link that leaves one out gets these defaults."""
 
     data: Data = field(default_factory=lambda: Data.of_example("paper"))
-    epsilon: float = min(2.0, LIMITS.epsilon)
+    epsilon: float = float(min(2, LIMITS.epsilon))
     budget: int | None = None
     objective: Objective = field(default_factory=lambda: parse_objective("kl"))
 

@@ -127,7 +127,7 @@ def compile_kernel() -> None:
     """Compile the search, or load it from disk."""
     with _compiling:
         if not _compiled.is_set():
-            solve([1, 2, 4], [4, 2, 1], 3, "renyi:2")
+            solve([1, 2, 4], [4, 2, 1], 1, "renyi:2")
             _compiled.set()
 
 

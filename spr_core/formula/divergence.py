@@ -100,7 +100,9 @@ class Formula(Divergence):
             if (unbounded := t > 1e150).any():  # the limit of f(t)/t, if it has settled
                 far = np.array([1e75, 1e150])
                 slopes = self._centred(far, far) / far
-                scores[unbounded] = u[unbounded] * (slopes[1] if np.isclose(*slopes) else math.inf)
+                scores[unbounded] = u[unbounded] * (
+                    max(slopes[1], 0) if np.isclose(*slopes) else math.inf
+                )
         scores[(u == 0) & (v == 0)] = 0.0
         return scores
 

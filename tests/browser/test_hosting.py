@@ -56,6 +56,7 @@ def test_replicas_behind_nginx_under_a_sub_path(visit, tool, tmp_path):
             page.wait_for_timeout(250)
             if is_connected(spare) and page.locator('input[aria-label="Exact ε"]').is_enabled():
                 break
+        type_in(page, "Exact ε", 4)  # Streamlit spends the first edit on starting a session
         sees(page, "Numbers from a link")
         sees(page, values[1])
         settle(page)
