@@ -60,6 +60,6 @@ with open_page() as given:
                 lambda: write_mechanism(designed, better),
             )
 
-        lead("Why blocks are always best: the paper's proof, run on this matrix")
+        st.header("Why blocks are always best: the paper's proof, run on this matrix", anchor=False)
         with reported(st.info):
             proof_panel(results, report, subject.epsilon)

@@ -31,7 +31,7 @@ class Estimate:
 
 
 def subset_size(symbols: int, epsilon: float) -> int:
-    """Return the size of the reported set, about k/(e^ε + 1) (Ye and Barg, 2018)."""
+    """Return the size of the reported set, about k/(e^ε + 1)."""
     return max(round(symbols / (math.exp(epsilon) + 1)), 1)
 
 

@@ -71,7 +71,7 @@ def show_row(*charts: Chart) -> None:
 
 def lead(sentence: str) -> None:
     """Draw a page's answer as its heading."""
-    st.subheader(markdown(sentence), anchor=False)
+    st.title(markdown(sentence), anchor=False)
 
 
 def show_figures(figures: Iterable[tuple[str, str, str]]) -> None:

@@ -78,6 +78,7 @@ def grouping_step(results: Results) -> None:
                         titles,
                         at % 2,
                         width=165,
+                        help="The block of this answer.",
                     )
                     for at, (label, ratio) in enumerate(
                         zip(pair.labels, (pair.p0 / pair.p1).tolist(), strict=True)

@@ -26,7 +26,7 @@ def coin_step(_: Results) -> None:
     )
     once, many = st.columns([2, 3], gap="large")
     with once:
-        st.markdown("#### Once")
+        st.markdown("## Once")
         meaning = "This is only a lesson, so make it up: the server sees what you click."
         truth = kept_choice(
             "Suppose that your true answer is", "coin-truth", _WORDS, help=meaning, **buttons()
@@ -39,7 +39,7 @@ def coin_step(_: Results) -> None:
                 "the coin."
             )
     with many:
-        st.markdown("#### 200 times")
+        st.markdown("## 200 times")
         seed = 100 + presses("Ask 200 people again", "coin-surveys")
         truths = np.random.default_rng([1, seed]).permutation(_CROWD) < _CHEATERS
         show(crowd_chart(warner_survey(truths, _HONESTY, seed)))

@@ -81,7 +81,7 @@ def sweep_panel() -> None:
             _one_sweep(f"sweep-{name}", size, trials, seed, objective)
     run = _SMALL, min(trials, _MOST_PROGRAM_TRIALS), seed, objective
     count = f"{run[1] * len(experiments.LEVELS):,}"
-    st.markdown("#### Is the optimum really the optimum?")
+    st.markdown("## Is the optimum really the optimum?")
     st.markdown(
         "At k = 6 a linear program over all 2⁶ staircase columns can check it. The paper's "
         f"largest gap is {PAPER_GAP:g}."

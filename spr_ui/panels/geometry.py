@@ -69,6 +69,7 @@ def hand_made_panel(results: Results) -> Spec:
                     max_value=1.0,
                     step=0.01,
                     width=135,
+                    help="The chance that someone with this answer sends report 1.",
                 )
                 for at, (start, end) in enumerate(pairwise(ends.tolist()))
             ]

@@ -68,7 +68,7 @@ def proof_panel(results: Results, report: Audit, epsilon: float | None) -> None:
     ]
     proof, found = _Proof(results, rows, masses, stairs, columns), find_obstruction(stairs)
 
-    st.markdown("#### 1. Slice each column into staircases")
+    st.markdown("### 1. Slice each column into staircases")
     words = (
         "Rows are in order of P₀/P₁. Each piece has just two heights, a factor of e^ε apart (ε = "
         f"{number(epsilon, 3)}), and the high rows of a report's pieces are nested. Adding the "
@@ -87,12 +87,12 @@ def proof_panel(results: Results, report: Audit, epsilon: float | None) -> None:
             by_column=True,
         )
     )
-    st.markdown("#### 2. A gap among the high rows is never best")
+    st.markdown("### 2. A gap among the high rows is never best")
     if found:
         _midpoint(proof, found)
     else:
         st.markdown("Here there is none: the high rows of every piece are neighbours.")
-    st.markdown("#### 3. With no gaps, it peels into sort-partition-randomize mechanisms")
+    st.markdown("### 3. With no gaps, it peels into sort-partition-randomize mechanisms")
     if found:
         st.markdown(
             "This matrix has a gap, so the proof has already ruled it out. To see this step, "
@@ -100,7 +100,7 @@ def proof_panel(results: Results, report: Audit, epsilon: float | None) -> None:
         )
     else:
         _layers(proof)
-    st.markdown("#### 4. Merging reports only adds noise")
+    st.markdown("### 4. Merging reports only adds noise")
     _merging(proof)
 
 

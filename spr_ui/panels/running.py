@@ -84,7 +84,7 @@ def running_panel(study: Study, needed: int) -> None:
         reports = _privatize(study, best, needed)
     with right, reported():
         _decide(study, best, reports)
-    st.markdown("#### Real local privacy happens on the respondent's device")
+    st.markdown("## Real local privacy happens on the respondent's device")
     st.markdown(
         "If you upload true answers, this server and you have seen them. To keep the promise of ε, "
         "randomize each answer on its owner's device and collect only the report. These small "
@@ -103,7 +103,7 @@ def running_panel(study: Study, needed: int) -> None:
 
 def _privatize(study: Study, best: Mechanism, needed: int) -> Indices | None:
     pair, size = study.results.pair, min(needed, _MOST_MADE_UP)
-    st.markdown("#### Privatize answers")
+    st.markdown("## Privatize answers")
     examples = ", ".join(shorten(label, 20) for label in pair.labels[:3])
     upload = _uploaded(
         "A file of true answers",
@@ -142,7 +142,7 @@ def _privatize(study: Study, best: Mechanism, needed: int) -> Indices | None:
 
 
 def _decide(study: Study, best: Mechanism, own_reports: Indices | None) -> None:
-    st.markdown("#### Decide from reports")
+    st.markdown("## Decide from reports")
     meaning = f"One report a row: a block number from 1 to {best.outputs:,}."
     upload = _uploaded(
         "A file of reports", "reports", Numbered(range(1, best.outputs + 1)), meaning

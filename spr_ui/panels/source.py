@@ -97,6 +97,7 @@ def _slider_controls(visit: Visit) -> None:
                     min_value=0.0,
                     max_value=1.0,
                     step=0.01,
+                    help="How common this answer is, relative to the others on its side.",
                 )
     st.caption("Each side is rescaled to add up to 1.")
     if not np.array_equal(weights, before):

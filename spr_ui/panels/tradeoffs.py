@@ -99,7 +99,7 @@ def _set_series(results: Results) -> list[Series]:
 def inverse_panel(results: Results) -> None:
     """Answer: what is the least ε that keeps this share?"""
     scenario, alphabet, ceiling = results.scenario, results.alphabet, results.ceiling
-    st.markdown("#### How much ε do I need?")
+    st.markdown("## How much ε do I need?")
     if results.share is None:
         st.info(
             "A share is undefined here, because the value without privacy is not a finite number "
@@ -149,7 +149,7 @@ def budget_panel(results: Results) -> None:
 def objectives_panel(results: Results) -> None:
     """Score the optimum of each objective on the others."""
     scenario, alphabet = results.scenario, results.alphabet
-    st.markdown("#### Does the choice of f matter?")
+    st.markdown("## Does the choice of f matter?")
     names = (
         _COMPARED
         if str(scenario.objective) in _COMPARED
@@ -179,7 +179,7 @@ def objectives_panel(results: Results) -> None:
 def trust_panel(results: Results) -> None:
     """Resample counts, to show how much of the optimum is noise."""
     scenario, pair = results.scenario, results.pair
-    st.markdown("#### How far can I trust it?")
+    st.markdown("## How far can I trust it?")
     if not pair.are_counts:
         st.caption("This needs counts of people. Try the drinking example, or upload a survey.")
         return

@@ -47,7 +47,7 @@ def visit(browser):
         page.on("pageerror", errors.append)
         page.goto(url)
         if url.startswith("http"):
-            page.wait_for_selector("h3")
+            page.wait_for_selector("h1")
             settle(page)
         return page
 

@@ -39,7 +39,7 @@ def figure(app, label="Best possible"):
 def words(app):
     """Return the page's text without Markdown's escapes."""
     kinds = (
-        app.subheader,
+        app.title,
         app.markdown,
         app.caption,
         app.error,

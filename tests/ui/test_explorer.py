@@ -5,6 +5,7 @@ from spr_core.families import FAMILIES
 from spr_core.objectives import KINDS
 from spr_ui import importing, results
 from spr_ui.navigation import PAGES
+from spr_ui.panels.reading import TEMPLATES
 from tests.oracle import PAPER, ROOT, brute_force, close
 from tests.ui.driving import change, figure, find, open_app, run, words
 
@@ -25,7 +26,7 @@ def test_the_first_screen_answers_with_four_charts():
 @pytest.mark.parametrize("page", PAGES)
 def test_every_page_stands_alone(page):
     app = run(AppTest.from_file(ROOT / "pages" / f"{page}.py", default_timeout=120))
-    assert app.subheader
+    assert app.title
 
 
 def test_each_control_changes_the_result_and_the_address():
@@ -122,6 +123,14 @@ def test_the_data_page_takes_lists_tables_bins_and_smoothing():
     run(find(app.button, "Use this").click())
     assert "Edited table" in words(app)
     assert app.query_params["p0"] == "4,2.234"
+
+
+@pytest.mark.parametrize("name", TEMPLATES)
+def test_each_template_loads_with_no_choices(name):
+    app = upload(open_app("data"), TEMPLATES[name][1].encode())
+    assert app.query_params["labels"] == "never,sometimes,often"
+    assert not app.info
+    assert not app.warning
 
 
 def test_a_damaged_link_is_named_over_a_usable_page():

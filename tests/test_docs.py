@@ -1,0 +1,53 @@
+"""The docs' Python examples run as doctests. These tests hold the rest of them to the product."""
+
+import re
+from dataclasses import fields
+from urllib.parse import urlsplit
+
+import pytest
+
+from spr_core.limits import Limits
+from spr_ui.link import NAMES
+from tests.oracle import ROOT
+from tests.ui.driving import open_app
+
+PAGES = {
+    path: path.read_text("utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
+}
+TEXT = "\n".join(PAGES.values())
+LINKS = sorted(
+    {
+        *re.findall(r"\(http://localhost:8501(/[^)]*)\)", TEXT),
+        *re.findall(r"`(/[a-z]*\?\S+)`", TEXT),
+    }
+)
+
+
+@pytest.mark.parametrize("link", LINKS)
+def test_each_link_to_the_app_opens(link):
+    parts = urlsplit(link)
+    assert open_app(parts.path[1:] or "explorer", parts.query).get("plotly_chart")
+
+
+def test_each_link_between_pages_has_its_target():
+    for path, text in PAGES.items():
+        for name, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", text):
+            assert (path.parent / name).exists(), name
+            if anchor:
+                assert (
+                    f"# {anchor.replace('-', ' ')}\n"
+                    in (path.parent / name).read_text("utf-8").lower()
+                )
+
+
+def test_each_test_that_is_named_exists():
+    source = "".join(path.read_text("utf-8") for path in ROOT.glob("tests/**/*.py"))
+    named = re.findall(r"`(test_\w+)`", TEXT)
+    assert len(named) > 15
+    assert [name for name in named if f"def {name}(" not in source] == []
+
+
+def test_every_limit_and_link_parameter_is_listed():
+    for limit in fields(Limits):
+        assert f"| `SPR_MAX_{limit.name.upper()}` | {limit.default} |" in TEXT
+    assert all(f"`{name}`" in PAGES[ROOT / "docs" / "formats.md"] for name in NAMES)
