@@ -50,9 +50,3 @@ def store(key: Hashable, value: Any) -> None:
     if size <= LARGE_BYTES:
         with _lock:
             _shelves[size > _LARGE][key] = value, size
-
-
-def stored_bytes() -> int:
-    """Return the estimated size of everything that is stored."""
-    with _lock:
-        return int(sum(shelf.currsize for shelf in _shelves))

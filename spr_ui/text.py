@@ -14,7 +14,7 @@ _INVISIBLE = "\u2060"
 
 def markdown(text: str) -> str:
     """Escape text for Streamlit's Markdown."""
-    text = _REWRITTEN.sub(rf"\g<0>{_INVISIBLE}", " ".join(text.split()))
+    text = _REWRITTEN.sub(rf"\g<0>{_INVISIBLE}", re.sub(r"[^\S\xa0]+", " ", text).strip())
     return re.sub(r"([!#$&*+:<>\[\\\]_`|~]|^[-=]|(?<=\d)[.)](?= |$))", r"\\\1", text)
 
 

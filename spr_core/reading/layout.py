@@ -136,8 +136,8 @@ def find_table(grid: Grid, header: bool | None, names: Collection[str], notes: l
     """Return the table in a grid. A first row that holds one of `names` is a header."""
     columns = list(map(trimmed, grid.columns))
     content = [np.asarray(pc.binary_length(column)) > 0 for column in columns]
-    filled = sum(content, np.zeros(len(columns[0]) if columns else 0, dtype=np.int32))
-    rows = np.flatnonzero(filled)
+    filled = sum(content, np.zeros(len(columns[0]) if columns else 0, dtype=np.int16))
+    rows = np.flatnonzero(filled > 0)
     if not len(rows):
         raise InputError("The file is empty. It needs a row for each answer or respondent.")
     usual = float(np.quantile(filled[rows[:_LOOK]], 0.7, method="higher"))
@@ -175,7 +175,8 @@ def find_table(grid: Grid, header: bool | None, names: Collection[str], notes: l
             title += f" (column {position})"
         cells = columns[j][int(body[0]) : int(body[-1]) + 1] if unbroken else columns[j].take(body)
         found.append(Column(position, texts if above else (), title, cells))
-    return Table(tuple(found), body + (0 if grid.named else 1), grid.separator, tuple(notes))
+    body += not grid.named  # people count rows from 1, and JSON has no row for its names
+    return Table(tuple(found), body, grid.separator, tuple(notes))
 
 
 def _line(row: list[str]) -> str:

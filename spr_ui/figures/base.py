@@ -63,7 +63,12 @@ def axis(title: str, **options: Any) -> Spec:
 
 def ticks(places: ArrayLike, texts: Sequence[str]) -> Spec:
     """Return the options that put text on a numeric axis, where Plotly cannot reinterpret it."""
-    return {"tickmode": "array", "tickvals": np.asarray(places).tolist(), "ticktext": list(texts)}
+    return {
+        "tickmode": "array",
+        "tickvals": np.asarray(places).tolist(),
+        "ticktext": list(texts),
+        "ticklabeloverflow": "allow",
+    }
 
 
 def plot(traces: Sequence[Spec], x: Spec, y: Spec, height: int = 300, **layout: Any) -> Spec:

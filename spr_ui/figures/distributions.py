@@ -1,42 +1,15 @@
 """Two distributions side by side."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
 from spr_core.arrays import Floats
-from spr_core.hypotheses import Hypotheses
+from spr_core.hypotheses import DEFAULT_NAMES, Hypotheses
 from spr_ui.figures.base import ACCENT, NEUTRAL, Chart, Spec, axis, bars, plot, ticks
-from spr_ui.figures.partition import side_name
 from spr_ui.text import chart_text, number
 
 _SHOWN = 30
-
-
-def paired_bars(
-    labels: Sequence[str],
-    sides: Sequence[tuple[str, Floats]],
-    titles: tuple[str, str] = ("Answer", "Probability"),
-    colours: Sequence[str] | None = None,
-) -> Spec:
-    """Draw two named series over the same labels, the second hatched."""
-    places = np.arange(len(labels))
-    traces = [
-        bars(
-            name,
-            places,
-            values,
-            colours or (ACCENT, NEUTRAL)[side],
-            hatched=side == 1,
-            hovertext=[
-                f"{chart_text(text)}<br>{name}: {number(v)}"
-                for text, v in zip(labels, values.tolist(), strict=True)
-            ],
-        )
-        for side, (name, values) in enumerate(sides)
-    ]
-    x_axis = axis(titles[0], **ticks(places, [chart_text(label, 14) for label in labels]))
-    return plot(traces, x_axis, axis(titles[1]))
 
 
 def distributions_chart(pair: Hypotheses) -> Chart:
@@ -47,8 +20,19 @@ def distributions_chart(pair: Hypotheses) -> Chart:
         shown = np.argpartition(-(p0 + p1), _SHOWN)[:_SHOWN]
         shown = shown[np.argsort(-(p0 + p1)[shown])]
         caption += f" These are the {_SHOWN} commonest of {len(p0):,} answers."
-    sides = [(side_name(pair, 0), p0[shown]), (side_name(pair, 1), p1[shown])]
-    spec = paired_bars([pair.labels[at] for at in shown.tolist()], sides)
+    labels, places, traces = [pair.labels[at] for at in shown.tolist()], np.arange(len(shown)), []
+    for side, (symbol, name) in enumerate(zip(DEFAULT_NAMES, pair.names, strict=True)):
+        values = (p0, p1)[side][shown]
+        hover = [
+            f"{chart_text(text)}<br>{symbol} {number(v)}"
+            for text, v in zip(labels, values.tolist(), strict=True)
+        ]
+        title = symbol if name == symbol else f"{symbol}: {chart_text(name, 24)}"
+        traces.append(
+            bars(title, places, values, (ACCENT, NEUTRAL)[side], side == 1, hovertext=hover)
+        )
+    x_axis = axis("Answer", **ticks(places, [chart_text(label, 14) for label in labels]))
+    spec = plot(traces, x_axis, axis("Probability"))
     return Chart(
         "distributions",
         "P₀ and P₁",

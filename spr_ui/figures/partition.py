@@ -28,12 +28,6 @@ from spr_ui.text import block_words, chart_text, number
 _LABELLED, _BARS, _CUTS = 24, 180, 40
 
 
-def side_name(pair: Hypotheses, side: int) -> str:
-    """Name a hypothesis for a legend, as in “P₀: girls”."""
-    symbol, name = DEFAULT_NAMES[side], pair.names[side]
-    return symbol if name == symbol else f"{symbol}: {chart_text(name, 14)}"
-
-
 def span_name(pair: Hypotheses, symbols: Indices, width: int = 40) -> str:
     """Name a run of symbols in a chart."""
     return chart_text(block_words(pair, symbols, width), 200)
@@ -85,11 +79,12 @@ def partition_chart(pair: Hypotheses, alphabet: Alphabet, best: Mechanism) -> Ch
             cliponaxis=False,
         ),
     ]
+    slanted = False
     if few:
-        traces += [bars(side_name(pair, n), NOWHERE, NOWHERE, NEUTRAL, n == 1) for n in (0, 1)]
+        traces += [bars(DEFAULT_NAMES[n], NOWHERE, NOWHERE, NEUTRAL, n == 1) for n in (0, 1)]
         labels = [chart_text(pair.labels[at], 14) for at in best.order.tolist()]
         x_axis = axis("Answer, sorted by P₀/P₁", **ticks(x, labels))
-        y_axis = axis("Probability")
+        y_axis, slanted = axis("Probability"), size * max(map(len, labels)) > 80
     else:
         traces[1]["opacity"] = 0.6
         x_axis = axis("Rank of the answer by P₀/P₁ (hover for names)")
@@ -98,7 +93,7 @@ def partition_chart(pair: Hypotheses, alphabet: Alphabet, best: Mechanism) -> Ch
         traces,
         x_axis | {"range": [0.5, size + 0.5]},
         y_axis | {"domain": [0, 0.6]},
-        COMPACT,
+        COMPACT + 70 * slanted,
         margin={"l": 8, "r": 8, "t": 20, "b": 8},
         yaxis2=ratio_axis | {"domain": [0.68, 1]},
         barmode="overlay",

@@ -42,9 +42,7 @@ def blocks_panel(study: Study) -> None:
     """Say which answers the recommended mechanism groups together."""
     best, pair = study.mechanism(), study.results.pair
     if best.outputs <= 6:
-        names = (
-            f"Block {n}: {block_words(pair, block)}." for n, block in enumerate(best.blocks, 1)
-        )
+        names = (f"Block {n}: {block_words(pair, block)}" for n, block in enumerate(best.blocks, 1))
         truth = f"A person reports their own block with chance {number(best.truth_probability)}."
         st.caption("  \n".join(map(markdown, (*names, truth))))
 

@@ -37,7 +37,7 @@ def test_the_cache_keeps_its_bound_and_small_results_outlive_large_ones():
     cache.store("small", 1)
     for key in range(100):
         cache.store(key, alphabet)
-    assert cache.stored_bytes() <= cache.SMALL_BYTES + cache.LARGE_BYTES
+    assert sum(cache.look_up(key) is alphabet for key in range(100)) == cache.LARGE_BYTES // 10.41e6
     assert (cache.look_up("small"), cache.look_up(0), cache.look_up(99)) == (
         1,
         cache.MISSING,
