@@ -12,7 +12,7 @@ from spr_ui.frame import open_page
 from spr_ui.panels.matrix_input import matrix_input
 from spr_ui.panels.proof import proof_panel
 from spr_ui.panels.sharing import data_line
-from spr_ui.saved import write_mechanism
+from spr_ui.saved import file_name, write_mechanism
 from spr_ui.summary import audit_figures, audit_headline
 from spr_ui.work import LIGHT, keep_own
 
@@ -56,7 +56,7 @@ with open_page() as given:
             )
             download(
                 "Download the best one (JSON)",
-                "mechanism.json",
+                file_name("mechanism", pair),
                 lambda: write_mechanism(designed, better),
             )
 

@@ -86,6 +86,11 @@ class Hypotheses:
         return whole and min(self.totals) > 1 and max(self.totals) < 2**53
 
     @cached_property
+    def label_characters(self) -> int:
+        """The length of all the labels together."""
+        return sum(map(len, self.labels))
+
+    @cached_property
     def digest(self) -> bytes:
         """A fingerprint of the weights alone, under which results can be cached."""
         return hashlib.sha256(np.concatenate((self.weights0, self.weights1)).data).digest()

@@ -18,7 +18,12 @@ _CONFIG = {
     "displaylogo": False,
     "modeBarButtonsToRemove": ["select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d"],
 }
-_TYPES = {"csv": "text/csv", "json": "application/json", "html": "text/html"}
+_TYPES = {
+    "csv": "text/csv",
+    "json": "application/json",
+    "html": "text/html",
+    "gz": "application/gzip",
+}
 
 
 class _Finished(go.Figure):  # type: ignore[misc]

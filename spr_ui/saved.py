@@ -1,6 +1,9 @@
 """Scenario files and mechanism files. docs/formats.md describes both."""
 
+import gzip
 import json
+import re
+import zlib
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,7 +12,7 @@ import numpy as np
 from spr_core.arrays import Floats
 from spr_core.checks import as_real, check_budget, check_epsilon, check_symbols
 from spr_core.errors import InputError, quote
-from spr_core.hypotheses import Caution, check_size, make_hypotheses
+from spr_core.hypotheses import Caution, Hypotheses, check_size, make_hypotheses
 from spr_core.known import MOST_CELLS
 from spr_core.limits import LIMITS
 from spr_core.mechanism import Mechanism
@@ -19,6 +22,7 @@ from spr_core.reading.json_tables import parse_json
 from spr_ui.scenario import Data, Scenario
 
 SCENARIO, MECHANISM, VERSION = "spr-scenario", "spr-mechanism", 1
+_CLAIM = re.compile(rb'"format"\s*:\s*"spr-')
 
 
 def _fields(kind: str, scenario: Scenario) -> dict[str, Any]:
@@ -42,17 +46,36 @@ def _compact(weight: float) -> float:
     return int(weight) if weight.is_integer() and weight < 2**53 else weight
 
 
-def _dump(fields: dict[str, Any]) -> bytes:
+def _is_large(pair: Hypotheses) -> bool:
+    """Say whether plain JSON could pass the limit on uploads, and so never open again."""
+    return 60 * len(pair.labels) + 6 * pair.label_characters > LIMITS.upload_mb * 2**20
+
+
+def file_name(stem: str, pair: Hypotheses) -> str:
+    """Name a saved file, which is compressed if it is large."""
+    return f"{stem}.json.gz" if _is_large(pair) else f"{stem}.json"
+
+
+def _dump(pair: Hypotheses, fields: dict[str, Any]) -> bytes:
     lines = (
         f'"{name}": {json.dumps(value, ensure_ascii=False, separators=(",", ":"))}'
         for name, value in fields.items()
     )
-    return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
+    data = ("{\n" + ",\n".join(lines) + "\n}\n").encode()
+    return gzip.compress(data, 1, mtime=0) if _is_large(pair) else data
+
+
+def _unpacked(data: bytes, most: int) -> bytes:
+    """Return up to `most` bytes of a compressed file, or all of a plain one."""
+    try:
+        return zlib.decompressobj(31).decompress(data, most) if data[:2] == b"\x1f\x8b" else data
+    except zlib.error:
+        raise InputError("This compressed file is damaged.") from None
 
 
 def write_scenario(scenario: Scenario) -> bytes:
     """Write a scenario so that it reads back bit for bit."""
-    return _dump(_fields(SCENARIO, scenario))
+    return _dump(scenario.pair, _fields(SCENARIO, scenario))
 
 
 def write_mechanism(scenario: Scenario, best: Mechanism) -> bytes:
@@ -66,20 +89,23 @@ def write_mechanism(scenario: Scenario, best: Mechanism) -> bytes:
         "m0": best.m0.tolist(),
         "m1": best.m1.tolist(),
     }
-    return _dump(_fields(MECHANISM, scenario) | {"objective": best.objective} | mechanism)
+    return _dump(
+        scenario.pair, _fields(MECHANISM, scenario) | {"objective": best.objective} | mechanism
+    )
 
 
 def is_saved(data: bytes) -> bool:
     """Say whether a file claims to be one of these, and not a table."""
-    ends = (data[:400] + data[-400:]).replace(b"\0", b"")
-    claimed = any(f'"{kind}"'.encode() in data for kind in (SCENARIO, MECHANISM))
-    return ends.lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"{") and (
-        claimed or b'"spr-' in ends
-    )
+    text = _unpacked(data, 400).replace(b"\0", b"")  # an editor may have saved it as UTF-16
+    return bool(_CLAIM.search(text)) and text.lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")[:1] == b"{"
 
 
 def open_saved(data: bytes) -> dict[str, Any]:
     """Return the fields of a scenario or mechanism file of a version that can be read."""
+    most = LIMITS.workbook_mb * 2**20
+    data = _unpacked(data, most + 1)
+    if len(data) > most:
+        raise InputError(f"The file unpacks to more than the limit of {LIMITS.workbook_mb} MB.")
     fields = parse_json(decode(data, None, []))
     if not isinstance(fields, dict) or fields.get("format") not in (SCENARIO, MECHANISM):
         raise InputError(f"This is not a saved file: its “format” must be “{SCENARIO}”.")

@@ -70,7 +70,10 @@ def matrix_plot(
         traces.append(
             {"type": "scatter", "mode": "text", "x": x, "y": y, "text": text, "hoverinfo": "skip"}
         )
-    across, down = -(-len(columns) // 12), -(-len(rows) * 15 // (height - 50))
+    across, down = (
+        -(-len(columns) // (12 if len(columns[-1]) < 4 else 6)),
+        -(-len(rows) * 15 // (height - 50)),
+    )
     x_axis = axis(titles[0], **ticks(range(0, len(columns), across), columns[::across]))
     y_axis = axis(titles[1], **ticks(range(0, len(rows), down), rows[::down]))
     return plot(
@@ -142,7 +145,9 @@ def mechanism_chart(pair: Hypotheses, best: Mechanism, name: str = "heatmap") ->
         ends = np.linspace(0, count, _COLUMNS + 1).round().astype(int)
         rows = [f"{a + 1:,}" + (f"–{b:,}" if b > a + 1 else "") for a, b in pairwise(ends.tolist())]
         matrix = np.eye(_COLUMNS) * (truth - lie) + np.diff(ends) * lie
-        spec = matrix_plot(matrix, rows, rows, ("Reports", "Blocks"), colours=ends[:-1].tolist())
+        firsts = [f"{start + 1:,}" for start in ends[:-1].tolist()]
+        titles = "Reports from", "Blocks from"
+        spec = matrix_plot(matrix, firsts, firsts, titles, rows, ends[:-1].tolist())
         caption += f" The {count:,} blocks are drawn in {_COLUMNS} groups."
     return Chart(
         name, "Randomize: Q(report | answer)", spec, caption, lambda: matrix_table(pair, best)

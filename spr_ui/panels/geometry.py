@@ -28,7 +28,7 @@ from spr_ui.figures.region import (
 )
 from spr_ui.results import Results
 from spr_ui.summary import amount
-from spr_ui.text import block_words, markdown, number
+from spr_ui.text import markdown, number, shorten
 from spr_ui.visit import current_visit
 from spr_ui.work import remember
 
@@ -52,23 +52,30 @@ def chosen_candidate(results: Results) -> int:
     return int(index)
 
 
+def _slider_name(results: Results, start: int, end: int) -> str:
+    if end - start > 1:
+        return f"Ranks {start + 1:,}–{end:,}"
+    label = shorten(results.pair.labels[int(results.alphabet.order[start])], 14)
+    return markdown(label if len(label) > 3 else f"Answer {label}")
+
+
 def hand_made_panel(results: Results) -> Spec:
     """Draw sliders for a two-output mechanism, say whether it is ε-LDP, and return its point."""
     scenario, alphabet = results.scenario, results.alphabet
     ends, masses = even_groups(alphabet, _SLIDERS)
     st.markdown("**Make your own:** set each answer's chance of report 1, and watch the star.")
-    with st.container(horizontal=True, gap="medium"):
+    with st.container(horizontal=True):
         chances = np.array(
             [
                 kept(
                     st.slider,
-                    markdown(f"Answer {block_words(results.pair, alphabet.order[start:end], 14)}"),
+                    _slider_name(results, start, end),
                     f"hand-{len(masses)}-{at}",
                     round(0.35 + 0.3 * at / max(len(masses) - 1, 1), 2),
                     min_value=0.0,
                     max_value=1.0,
                     step=0.01,
-                    width=135,
+                    width=128,
                     help="The chance that someone with this answer sends report 1.",
                 )
                 for at, (start, end) in enumerate(pairwise(ends.tolist()))

@@ -23,7 +23,7 @@ from spr_ui.controls import kept_choice
 from spr_ui.display import download, reported, show_notes
 from spr_ui.exports.device import device_program
 from spr_ui.exports.tables import to_csv
-from spr_ui.saved import write_mechanism
+from spr_ui.saved import file_name, write_mechanism
 from spr_ui.study import Study
 from spr_ui.text import markdown, number, percent, shorten
 from spr_ui.work import keep_own
@@ -98,7 +98,11 @@ def running_panel(study: Study, needed: int) -> None:
                 partial(device_program, scenario.pair, best, language),
             )
         designed = replace(scenario, objective=parse_objective(best.objective))
-        download("Mechanism (JSON)", "mechanism.json", lambda: write_mechanism(designed, best))
+        download(
+            "Mechanism (JSON)",
+            file_name("mechanism", scenario.pair),
+            lambda: write_mechanism(designed, best),
+        )
 
 
 def _privatize(study: Study, best: Mechanism, needed: int) -> Indices | None:

@@ -14,7 +14,7 @@ from spr_ui.exports.tables import block_table, matrix_table, to_csv
 from spr_ui.figures.base import Chart
 from spr_ui.link import UNSAVED, query, write_link
 from spr_ui.results import Results
-from spr_ui.saved import write_mechanism, write_scenario
+from spr_ui.saved import file_name, write_mechanism, write_scenario
 from spr_ui.scenario import Scenario
 from spr_ui.summary import headline, key_figures
 from spr_ui.text import markdown, shorten
@@ -38,7 +38,10 @@ def link_panel(scenario: Scenario, **extra: str) -> None:
     parameters = write_link(scenario)
     if UNSAVED in parameters:
         download(
-            "Save scenario", "scenario.json", lambda: write_scenario(scenario), key="save-large"
+            "Save scenario",
+            file_name("scenario", scenario.pair),
+            lambda: write_scenario(scenario),
+            key="save-large",
         )
         st.caption(
             "This data is too large for a link, and a reload would lose it. Save it as a file."
@@ -73,8 +76,16 @@ def downloads_panel(results: Results, charts: Sequence[Chart]) -> None:
             "matrix.csv",
             lambda: to_csv(matrix_table(pair, best)),
         ),
-        ("Mechanism (JSON)", "mechanism.json", lambda: write_mechanism(scenario, best)),
-        ("Scenario, to open again (JSON)", "scenario.json", lambda: write_scenario(scenario)),
+        (
+            "Mechanism (JSON)",
+            file_name("mechanism", scenario.pair),
+            lambda: write_mechanism(scenario, best),
+        ),
+        (
+            "Scenario, to open again (JSON)",
+            file_name("scenario", scenario.pair),
+            lambda: write_scenario(scenario),
+        ),
         (
             "Report that opens offline (HTML)",
             "report.html",

@@ -86,7 +86,7 @@ def _slider_controls(visit: Visit) -> None:
     spare = (str(n) for n in range(len(pair.labels) + 1, 99) if str(n) not in pair.labels)
     labels = [*pair.labels, *spare][:size]
     weights = np.hstack((before, np.full((2, size), 0.1)))[:, :size]
-    for side, column in enumerate(st.columns(2, wrap=False)):
+    for side, column in enumerate(st.columns(2)):
         with column, st.container(gap="xxsmall"):
             for at, label in enumerate(labels):
                 weights[side, at] = entry(
@@ -121,7 +121,7 @@ def _family_controls(visit: Visit) -> None:
         help="The size of the alphabet.",
     )
     sides = []
-    for side, column in enumerate(st.columns(2, wrap=False)):
+    for side, column in enumerate(st.columns(2)):
         values = []
         for knob, value in zip(
             FAMILIES[name].knobs, (chosen.first, chosen.second)[side], strict=True

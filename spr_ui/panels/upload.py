@@ -43,7 +43,8 @@ def start_import(visit: Visit, name: str, content: bytes) -> None:
     visit.memory["import"], visit.memory["source"] = Import(name, content), "upload"
     if is_saved(content):
         del visit.memory["import"]
-        visit.scenario = read_scenario(content)
+        with taking_turns("Opening the scenario…" if len(content) > 200_000 else ""):
+            visit.scenario = read_scenario(content)
         st.rerun()  # the controls for ε, ℓ and f are drawn already
 
 

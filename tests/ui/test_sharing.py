@@ -1,4 +1,5 @@
 import csv
+import gzip
 import io
 import json
 import subprocess
@@ -116,6 +117,16 @@ def test_large_hypotheses_travel_as_a_file_bit_for_bit():
         reopened = read_scenario(data)
         assert facts(reopened) == facts(scenario)
         assert (reopened.pair.notes, reopened.pair.warnings) == (("plain", "doubt"), ("doubt",))
+
+
+def test_the_largest_scenario_fits_the_limit_on_uploads():
+    scenario = Scenario(Data.of_family(FamilyChoice.starting("dirichlet", 10**6)))
+    data = write_scenario(scenario)
+    assert len(data) < 50 * 2**20 < len(gzip.decompress(data))
+    assert is_saved(data)
+    assert facts(read_scenario(data)) == facts(scenario)
+    with pytest.raises(InputError, match="250 MB"):
+        read_scenario(gzip.compress(bytes(251 * 2**20), 1))
 
 
 @pytest.mark.parametrize("name", ["scenario-1.json", "mechanism-1.json"])
