@@ -14,7 +14,7 @@ from spr_ui.panels.typing import editor_panel, lists_panel, pasted_table_panel
 from spr_ui.panels.upload import upload_panel
 from spr_ui.results import Results
 from spr_ui.summary import amount, headline
-from spr_ui.text import markdown, number, shorten
+from spr_ui.text import markdown, shorten
 from spr_ui.visit import current_visit, update_address
 
 WAYS = {
@@ -50,7 +50,7 @@ with open_page(source=False):
         pair = results.pair
         if way in ("file", "table") and "import" in visit.memory:
             preview(visit.memory["import"])
-        totals = " and ".join(f"{t:,.0f}" if pair.are_counts else number(t) for t in pair.totals)
+        totals = " and ".join(f"{t:,.0f}" if pair.are_counts else f"{t:.6g}" for t in pair.totals)
         st.markdown(
             f"**In use: {markdown(shorten(visit.scenario.data.title, 120))}**  \n"
             f"{counted(len(pair.labels), 'answer')}, with totals of {totals}."

@@ -3,10 +3,10 @@
 import streamlit as st
 
 from spr_core.testing.power import check_rates
-from spr_ui.controls import kept
 from spr_ui.display import lead, reported
 from spr_ui.frame import open_page
 from spr_ui.panels import planning
+from spr_ui.panels.rates import rates_panel, study_parameters
 from spr_ui.panels.running import running_panel
 from spr_ui.panels.sharing import data_line, link_row
 from spr_ui.study import Study
@@ -14,22 +14,7 @@ from spr_ui.study import Study
 with open_page() as results:
     heading = st.container(gap="xxsmall")
 
-    with st.container(horizontal=True):
-        limits = {
-            "min_value": 0.0001,
-            "max_value": 99.9999,
-            "step": 1.0,
-            "format": "%g",
-            "width": 230,
-        }
-        meaning = "How often the test should reject P₀ when P₁ is true."
-        power = kept(st.number_input, "Power (%)", "power", 80.0, help=meaning, **limits)
-        meaning = "How often the test may reject P₀ when P₀ is true."
-        alpha = kept(
-            st.number_input, "False alarms: level α (%)", "alpha", 5.0, help=meaning, **limits
-        )
-
-    study = Study(results, *check_rates(alpha / 100, power / 100))
+    study = Study(results, *check_rates(*rates_panel()))
     with heading:
         lead(study.headline)
         data_line(results.scenario)
@@ -53,4 +38,4 @@ with open_page() as results:
         if run.open:
             with run, reported():
                 running_panel(study, needed)
-    link_row(results.scenario)
+    link_row(results.scenario, **study_parameters())

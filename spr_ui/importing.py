@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from spr_core.adjust import put_in_bins, smooth
 from spr_core.hypotheses import Hypotheses, check_size
 from spr_core.limits import LIMITS
-from spr_core.reading.files import read_table
+from spr_core.reading.files import read_table, swap_axes
 from spr_core.reading.mapping import Mapping, propose
 from spr_core.reading.table import Table
 from spr_core.reading.tally import tally
@@ -20,6 +20,7 @@ class Opening:
     sheet: str | None = None
     encoding: str | None = None
     header: bool | None = None
+    transposed: bool = False
 
 
 @dataclass(frozen=True)
@@ -60,14 +61,16 @@ class Import:
         before, self.table, self.counted = self.table, None, None
         if is_workbook(self.content) and not self.sheets:
             self.sheets = sheet_names(self.content)
-        self.table = read_table(
-            self.content, self.opening.sheet, self.opening.encoding, self.opening.header
-        )
-        if not (
-            before
-            and (before.sheet, len(before.columns)) == (self.table.sheet, len(self.table.columns))
+        choices = self.opening
+        table = read_table(self.content, choices.sheet, choices.encoding, choices.header)
+        self.table = table = swap_axes(table) if choices.transposed else table
+        turned = self.opened is not None and self.opened.transposed != choices.transposed
+        if (
+            turned
+            or not before
+            or (before.sheet, len(before.columns)) != (table.sheet, len(table.columns))
         ):
-            mapping, certain = propose(self.table)
+            mapping, certain = propose(table)
             self.counting = replace(self.counting, mapping=mapping)
             self.guess = None if certain else mapping
 

@@ -17,7 +17,7 @@ from spr_core.examples import EXAMPLES
 from spr_core.families import FAMILIES, check_knobs
 from spr_core.hypotheses import DEFAULT_NAMES, Numbered, check_size, make_hypotheses
 from spr_core.limits import LIMITS
-from spr_core.objectives import parse_objective
+from spr_core.objectives import Objective, parse_objective
 from spr_ui.scenario import Data, FamilyChoice, Scenario
 from spr_ui.text import exact
 
@@ -89,33 +89,35 @@ def read_link(parameters: Mapping[str, str]) -> tuple[Scenario, list[str]]:
         "epsilon": (
             "eps",
             f"ε = {scenario.epsilon:g}",
-            lambda: check_epsilon(_number(parameters["eps"])),
+            lambda: check_epsilon(read_decimal(parameters["eps"])),
         ),
         "budget": ("ell", "no budget", lambda: _read_budget(parameters["ell"])),
-        "objective": ("f", "KL", lambda: parse_objective(parameters["f"])),
+        "objective": ("f", "KL", lambda: _read_objective(parameters["f"])),
     }
     for field, (name, default, read) in readers.items():
         try:
             if not name or name in parameters:
                 scenario = replace(scenario, **{field: read()})
         except InputError as error:
-            fault = _blame(name, error) if name else error
+            fault = blame(name, error) if name else error
             problems.append(f"{fault} This page uses {default} instead.")
     return scenario, problems
 
 
-def _blame(name: str, error: object) -> InputError:
+def blame(name: str, error: object) -> InputError:
+    """Put a parameter's name before the error that it caused."""
     return InputError(f"The link's parameter “{name}” is damaged. {error}")
 
 
-def _number(text: str) -> float:
+def read_decimal(text: str) -> float:
+    """Read a number in a link."""
     if not _NUMBER.fullmatch(text.strip()):
         raise InputError(f"{quote(text)} is not a number.")
     return float(text.strip().replace(" ", "+"))  # in an address, a plus sign reads as a space
 
 
 def _numbers(text: str) -> tuple[float, ...]:
-    return tuple(map(_number, text.split(",")))
+    return tuple(map(read_decimal, text.split(",")))
 
 
 def _weights(name: str, text: str) -> Floats:
@@ -123,8 +125,15 @@ def _weights(name: str, text: str) -> Floats:
 
 
 def _read_budget(text: str) -> int | None:
-    budget = check_budget(_number(text)) if text.strip() else None
+    budget = check_budget(read_decimal(text)) if text.strip() else None
     return budget and min(budget, 1_000_000)
+
+
+def _read_objective(text: str) -> Objective:
+    try:
+        return parse_objective(text)
+    except InputError as error:
+        raise InputError(f"{error}{' In a link, write + as %2B.' * (' ' in text)}") from None
 
 
 def _choice(text: str, choices: Iterable[str]) -> str:
@@ -148,7 +157,7 @@ def _read_data(parameters: Mapping[str, str]) -> Data:
         try:
             return read(parameters[name])
         except InputError as error:
-            raise _blame(name, error) from None
+            raise blame(name, error) from None
 
     given = [source for source, names in _SOURCES.items() if any(n in parameters for n in names)]
     if len(given) > 1:
@@ -183,7 +192,7 @@ def _read_data(parameters: Mapping[str, str]) -> Data:
 
 
 def _read_size(text: str) -> int:
-    size = _number(text)
+    size = read_decimal(text)
     if not (size >= 1 and size.is_integer()):
         raise InputError(f"It must be a whole number of at least 1, not {quote(text)}.")
     check_size(int(size), LIMITS.symbols)

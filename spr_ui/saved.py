@@ -22,7 +22,7 @@ from spr_core.reading.json_tables import parse_json
 from spr_ui.scenario import Data, Scenario
 
 SCENARIO, MECHANISM, VERSION = "spr-scenario", "spr-mechanism", 1
-_CLAIM = re.compile(rb'"format"\s*:\s*"spr-')
+_CLAIM = re.compile(rb'"format"\s*:\s*"(spr-\w*)')
 
 
 def _fields(kind: str, scenario: Scenario) -> dict[str, Any]:
@@ -94,10 +94,20 @@ def write_mechanism(scenario: Scenario, best: Mechanism) -> bytes:
     )
 
 
+def _claim(data: bytes) -> bytes | None:
+    text = _unpacked(data, 400).replace(b"\0", b"")  # an editor may have saved it as UTF-16
+    claim = _CLAIM.search(text)
+    return claim[1] if claim and text.lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")[:1] == b"{" else None
+
+
 def is_saved(data: bytes) -> bool:
     """Say whether a file claims to be one of these, and not a table."""
-    text = _unpacked(data, 400).replace(b"\0", b"")  # an editor may have saved it as UTF-16
-    return bool(_CLAIM.search(text)) and text.lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")[:1] == b"{"
+    return _claim(data) is not None
+
+
+def is_mechanism(data: bytes) -> bool:
+    """Say whether a file claims to hold a mechanism."""
+    return _claim(data) == MECHANISM.encode()
 
 
 def open_saved(data: bytes) -> dict[str, Any]:
@@ -132,6 +142,10 @@ def take(fields: dict[str, Any], name: str, *kinds: type, each: bool = False) ->
 def read_saved_matrix(data: bytes, labels: Sequence[str]) -> Floats:
     """Return the matrix of a mechanism file as it was saved, with its rows in this order."""
     fields = open_saved(data)
+    if fields["format"] != MECHANISM:
+        raise InputError(
+            "That is a scenario file, which holds no matrix. Open it on the Data page."
+        )
     saved, blocks = take(fields, "labels", str, each=True), take(fields, "block_of", int, each=True)
     truth, lie = (
         as_real(take(fields, f"{name}_probability", int, float)) for name in ("truth", "lie")

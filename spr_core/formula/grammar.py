@@ -73,8 +73,7 @@ def parse_formula(text: str) -> Tree:
         return _tree(ast.parse(" ".join(tokens), mode="eval").body)
     except (SyntaxError, RecursionError, MemoryError):
         raise InputError(
-            f"The formula {quote(text)} cannot be read. Check the brackets, write 2*t for 2t, and "
-            "in a link write + as %2B."
+            f"The formula {quote(text)} cannot be read. Check the brackets, and write 2*t for 2t."
         ) from None
 
 

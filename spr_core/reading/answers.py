@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 
@@ -9,12 +10,15 @@ import numpy as np
 
 from spr_core.arrays import Indices
 from spr_core.errors import InputError, counted, listing, quote
+from spr_core.hypotheses import Caution
 from spr_core.reading.decoding import decode
 from spr_core.reading.delimited import split_text
 from spr_core.reading.files import read_grid
 from spr_core.reading.layout import find_table
+from spr_core.reading.mapping import is_count
+from spr_core.reading.numbers import read_number
 from spr_core.reading.selection import Selection
-from spr_core.reading.table import Column, Table
+from spr_core.reading.table import Column, Table, fold
 from spr_core.reading.workbook import is_workbook
 
 _NO_SEPARATOR = "\x1f"
@@ -30,9 +34,13 @@ def read_answer_table(data: bytes, labels: Sequence[str], header: bool | None = 
     else:
         grid, _ = read_grid(data, None, None, notes)
     if header is None and len(grid.columns) == 1:
-        header = (
-            next(filter(None, map(str.strip, grid.columns[0][:50].to_pylist())), "") not in known
-        )
+        first = next(filter(None, map(str.strip, grid.columns[0][:50].to_pylist())), "")
+        header = fold(first) not in map(fold, labels[:10_000]) and first not in known
+        header = header and not read_number(first)
+        if header and not first.lower().startswith(("answer", "report")):
+            notes.append(
+                Caution(f"Took the first row, {quote(first)}, for a header, not an answer.")
+            )
     return find_table(grid, header, (), notes)
 
 
@@ -49,6 +57,11 @@ def likeliest_column(table: Table, labels: Sequence[str]) -> Column:
 
 def read_answers(table: Table, column: Column, labels: Sequence[str]) -> tuple[Indices, list[str]]:
     """Return the symbol of each row that has an answer, and notes on the rows that have none."""
+    tallies = [other for other in table.columns if other is not column and is_count(other)]
+    if tallies and len(column.values) == len(table.rows):
+        raise InputError(
+            f"The column {quote(tallies[0].title)} looks like counts. Give one row for each person."
+        )
     rows = Selection(table)
     rows.skip(column.holds(""), "with no answer")
     if empty := int(table.rows[-1] - table.rows[0] + 1 - len(table.rows)):
@@ -57,6 +70,15 @@ def read_answers(table: Table, column: Column, labels: Sequence[str]) -> tuple[I
     # Spreadsheets write 3 as 3.0, and this project's own downloads write =x as '=x.
     spellings = ((text, text.removesuffix(".0"), text.removeprefix("'")) for text in column.values)
     found = [next((places[text] for text in texts if text in places), -1) for texts in spellings]
+    if -1 in found:
+        cases = Counter(map(str.casefold, labels))
+        loose = {
+            label.casefold(): at for label, at in places.items() if cases[label.casefold()] == 1
+        }
+        found = [
+            loose.get(text.casefold(), -1) if at < 0 else at
+            for at, text in zip(found, column.values, strict=True)
+        ]
     symbols = np.array(found, dtype=np.int64)[column.codes]
     if (unknown := (symbols < 0) & rows.kept).any():
         row = int(unknown.argmax())

@@ -6,7 +6,7 @@ from dataclasses import replace
 from spr_core.hypotheses import Hypotheses
 from spr_core.reading.decoding import Source, decode, read_bytes
 from spr_core.reading.delimited import split_text
-from spr_core.reading.grid import Grid, transpose
+from spr_core.reading.grid import Grid, check_shape, transpose
 from spr_core.reading.json_tables import looks_like_json, read_json
 from spr_core.reading.layout import find_table
 from spr_core.reading.mapping import Key, Mapping
@@ -28,6 +28,7 @@ def read_hypotheses(
     encoding: str | None = None,
     header: bool | None = None,
     keep_totals: bool = False,
+    transposed: bool = False,
 ) -> Hypotheses:
     """Read P0 and P1 from CSV, TSV, text, .xlsx or JSON.
 
@@ -46,6 +47,7 @@ def read_hypotheses(
         encoding: The encoding of a text file, such as `cp1250`.
         header: Whether the table has a header row.
         keep_totals: Take every row for an answer, even one that looks like a total.
+        transposed: Swap rows and columns first, for a table with a row for each hypothesis.
 
     Raises:
         InputError: The file cannot be read, a weight is bad, or the columns are not clear.
@@ -60,6 +62,7 @@ def read_hypotheses(
         fold(key) for key in keys if isinstance(key, str) and fold(key) not in set("0123456789")
     }
     table = read_table(read_bytes(file), sheet, encoding, header, names)
+    table = swap_axes(table) if transposed else table
     return tally(table, Mapping(category, group, count, p0, p1), decimal, keep_totals)
 
 
@@ -74,6 +77,16 @@ def read_table(
     notes: list[str] = []
     grid, title = read_grid(data, sheet, encoding, notes)
     return replace(find_table(grid, header, names, notes), sheet=title)
+
+
+def swap_axes(table: Table) -> Table:
+    """Turn a table's columns into rows. The cells of its first column become the headers."""
+    check_shape(len(table.columns), len(table.rows) + 1)
+    rows = [[column.title, *column.cells.to_pylist()] for column in table.columns]
+    swapped = find_table(
+        Grid(transpose(rows)[0], None, table.separator, True), True, (), [*table.notes]
+    )
+    return replace(swapped, sheet=table.sheet)
 
 
 def read_rows(rows: Sequence[Sequence[str]], names: tuple[str, str]) -> Hypotheses:

@@ -139,7 +139,9 @@ def find_table(grid: Grid, header: bool | None, names: Collection[str], notes: l
     filled = sum(content, np.zeros(len(columns[0]) if columns else 0, dtype=np.int16))
     rows = np.flatnonzero(filled > 0)
     if not len(rows):
-        raise InputError("The file is empty. It needs a row for each answer or respondent.")
+        raise InputError(
+            "The file or sheet is empty. It needs a row for each answer or respondent."
+        )
     usual = float(np.quantile(filled[rows[:_LOOK]], 0.7, method="higher"))
     look = max(min(_LOOK, 20_000 // len(columns)), 6)
     head = _cells(columns, rows[:look])
@@ -164,6 +166,11 @@ def find_table(grid: Grid, header: bool | None, names: Collection[str], notes: l
             notes.append(f"Skipped {counted(count, 'row')} {what}, such as {_line(row)}.")
     if grid.lengths is not None:
         _check_lengths(grid.lengths, content, rows[titles:top], body)
+        if grid.separator == " " and np.ptp(grid.lengths[body]):
+            raise InputError(
+                f"Row {body[grid.lengths[body].argmax()] + 1:,} has more words than others, so "
+                "spaces cannot be what separates the columns. Use tabs or commas between them."
+            )
     kept = [j for j, cells in enumerate(content) if cells[rows[titles] : body[-1] + 1].any()]
     labels = [_headers([row[j] for row in above], [row[j] for row in head[:titles]]) for j in kept]
     repeats = Counter(fold(texts[0]) for texts in labels if texts)
@@ -172,7 +179,7 @@ def find_table(grid: Grid, header: bool | None, names: Collection[str], notes: l
     for position, (j, texts) in enumerate(zip(kept, labels, strict=True)):
         title = texts[0] if texts and above else f"column {position}"
         if texts and above and repeats[fold(title)] > 1:
-            title += f" (column {position})"
+            title += f" ({texts[1] + ', ' if texts[1:] else ''}column {position})"
         cells = columns[j][int(body[0]) : int(body[-1]) + 1] if unbroken else columns[j].take(body)
         found.append(Column(position, texts if above else (), title, cells))
     body += not grid.named  # people count rows from 1, and JSON has no row for its names

@@ -30,6 +30,11 @@ class Mapping:
     p1: Key | None = None
 
 
+def is_count(column: Column) -> bool:
+    """Say whether a column is named as one of counts is."""
+    return column.numeric and bool(_COUNT.fullmatch(_name(column)))
+
+
 def _name(column: Column) -> str:
     return fold(column.headers[0]) if column.headers else ""
 
@@ -85,6 +90,7 @@ def plausible(table: Table) -> list[Mapping]:
             (label,) = (column for column in columns if column not in (first, second))
             unique = _kinds(label) == len(label.sample) and label.position == 0
             codes = unique and all(cell.isdecimal() for cell in label.sample)
+            codes = codes and not _name(label).endswith("id")  # its rows are people, not answers
             splits = _is_group(label) and len(label.sample) > 5
             if first.numeric and second.numeric and (codes or not label.numeric) and not splits:
                 found.append(_by_weights(label, first, second))
@@ -92,7 +98,7 @@ def plausible(table: Table) -> list[Mapping]:
             cells = {(a, fold(b)) for a, b in zip(label.sample, group.sample, strict=True)}
             tidy = len(cells) == len(count.sample) and (count.position == 2 or not label.numeric)
             worded = not group.numeric
-            counts = count.numeric and (tidy or _COUNT.fullmatch(_name(count)))
+            counts = is_count(count) or (count.numeric and tidy)
             if (
                 counts
                 and _kinds(group) == 2 < len(cells)
@@ -124,7 +130,11 @@ def propose_weights(table: Table) -> Mapping:
     """Guess the columns of a table that has a row for each symbol."""
     columns = _candidates(table)
     ranked = sorted(columns, key=lambda column: not column.numeric)
-    first, second = _named_pair(columns, _PAIRS) or (ranked * 2)[:2]
+    # Under two header rows, as in “n, %, n, %”, a name that repeats marks the two to compare.
+    twins = [column for column in ranked if column.numeric and _name(column) == _name(ranked[0])]
+    first, second = (
+        _named_pair(columns, _PAIRS) or (twins[:2] if len(twins) > 1 else ranked * 2)[:2]
+    )
     words = [column for column in columns if not (column.numeric or column in (first, second))]
     return _by_weights(max(words, key=_kinds, default=None), first, second)
 
@@ -134,7 +144,7 @@ def propose_groups(table: Table) -> Mapping:
     columns = _candidates(table)
     group = min(columns, key=lambda c: (not _is_group(c), not _GROUP.search(_name(c)), _kinds(c)))
     rest = [column for column in columns if column is not group] or columns
-    count = next((c for c in rest[1:] if c.numeric and _COUNT.fullmatch(_name(c))), None)
+    count = next((c for c in rest[1:] if is_count(c)), None)
     answer = min((c for c in rest if c is not count), key=lambda c: not 2 < _kinds(c) <= 12)
     return Mapping(answer.position, group.position, count.position if count else None)
 

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from spr_core.arrays import Floats
-from spr_core.errors import InputError, quote
+from spr_core.errors import InputError, listing, quote
 from spr_core.hypotheses import Caution
 from spr_core.known import MOST_CELLS
 from spr_core.reading.files import read_grid
@@ -47,6 +47,8 @@ def read_matrix(data: bytes, labels: Sequence[str], notes: list[str]) -> Floats:
         if matching:
             place = dict(zip(names, rows.tolist(), strict=True))
             rows = np.array([place[label] for label in labels])
+        elif set(names) & set(labels) and (stray := sorted(set(names) - set(labels))):
+            raise InputError(f"The row name {quote(stray[0])} is not one of {listing(labels)}.")
         else:
             notes.append(
                 Caution(

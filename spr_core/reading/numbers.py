@@ -133,7 +133,8 @@ def _choose_mark(
     notes.append(
         Caution(
             f"{quote(text)} has two readings: the mark can separate thousands or decimals. It was "
-            f"read as {chosen:g}, not {other:g}. Choose the decimal mark if that is wrong."
+            f"read as {chosen:g}, not {other:g}. If that is wrong, choose the decimal mark for a "
+            "table on the Data page, or write the number plainly."
         )
     )
     return mark

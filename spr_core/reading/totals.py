@@ -13,6 +13,7 @@ from spr_core.hypotheses import Caution
 
 _SURE = (
     "(?:grand |sub-?|column |row )?totals?|totale|totaal|totalt|totaux|total g[eé]n[eé]ral"
+    "|(?:un)?weighted (?:base|n|total)|base size|sample size"
     "|sous-total|(?:zwischen|gesamt)?summe|(?:ins)?gesamt|gesamtergebnis|razem|ogółem|celkem"
     "|yhteensä|összesen|i alt|toplam|ukupno|итого|всего|усього|σύνολο|合计|合計|总计|總計|総計|小计"
     "|小計|합계|총계|المجموع|סה.כ|कुल"

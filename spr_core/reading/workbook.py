@@ -7,13 +7,19 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from itertools import islice, zip_longest
 from typing import Any
 
 from spr_core.errors import InputError, listing, quote
 from spr_core.limits import LIMITS
+from spr_core.progress import pulse
 from spr_core.reading.grid import Grid, transpose
+from spr_core.reading.numbers import read_number
 
 _FORMULA_WITHOUT_RESULT = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})"')
+# By top row: the first column of each merged range, and the column and row just past it.
+Merges = dict[int, list[tuple[int, int, int]]]
 
 
 def is_workbook(data: bytes) -> bool:
@@ -64,40 +70,56 @@ def read_sheet(data: bytes, wanted: str | int | None, notes: list[str]) -> tuple
             choices = sorted(sheets, key=lambda sheet: sheet.sheet_state != "visible")
         else:
             choices = [sheets[_find_sheet(names, wanted)]]
-        for sheet in choices:
-            columns, _ = transpose(_rows(sheet))
-            if len(columns) > 1:
-                break
-        else:
-            sheet = choices[0]
-            columns, _ = transpose(_rows(sheet))
-        name, unsaved = sheet.title, _has_unsaved_formulas(data)
+        sheet = next((sheet for sheet in choices if _has_table(sheet)), choices[0])
+        name, (unsaved, merges) = sheet.title, _scan(data, sheet._worksheet_path)
+        columns, _ = transpose(_unmerged(_rows(sheet), merges))
     if unsaved:  # such a cell would pass for an empty one; as text it is refused where it matters
         with _opened(data, results=False) as book, _opened(data) as values:
             pairs = zip(_rows(values[name]), _rows(book[name]), strict=True)
-            columns, _ = transpose(
-                [
-                    cell or formula
-                    for cell, formula in zip(row + [""] * len(full), full, strict=False)
-                ]
-                for row, full in pairs
-            )
+            rows = ([a or b for a, b in zip_longest(*pair, fillvalue="")] for pair in pairs)
+            columns, _ = transpose(_unmerged(rows, merges))
     if wanted is None and len(names) > 1:
         notes.append(f"Read the sheet {quote(name)}. The workbook has {listing(names)}.")
     return Grid(columns), name
 
 
-def _has_unsaved_formulas(data: bytes) -> bool:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        for name in archive.namelist():
-            if "worksheets/" in name:
-                with archive.open(name) as part:
-                    tail = b""
-                    while block := part.read(2**20):
-                        if _FORMULA_WITHOUT_RESULT.search(tail + block):
-                            return True
-                        tail = block[-20:]
-    return False
+def _has_table(sheet: Any) -> bool:
+    return any(sum(map(bool, row)) > 1 for row in islice(_rows(sheet), 1_000))
+
+
+def _scan(data: bytes, path: str) -> tuple[bool, Merges]:
+    """Find what openpyxl's quick mode hides: formulas with no saved result, and merged cells."""
+    from openpyxl.utils import range_boundaries  # noqa: PLC0415
+
+    unsaved, ranges, tail = False, set[bytes](), b""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive, archive.open(path) as part:
+        while block := part.read(2**20):
+            unsaved |= bool(_FORMULA_WITHOUT_RESULT.search(tail + block))
+            ranges.update(_MERGED.findall(tail + block))
+            tail = block[-60:]
+    merges: Merges = {}
+    for left, top, right, bottom in (range_boundaries(text.decode()) for text in ranges):
+        merges.setdefault((top or 1) - 1, []).append(((left or 1) - 1, right or 1, bottom or 1))
+    return unsaved, merges
+
+
+def _unmerged(rows: Iterator[list[str]], merges: Merges) -> Iterator[list[str]]:
+    """Repeat the words of a merged cell in the cells that it covers. A title stays in one."""
+    below: dict[int, tuple[str, int]] = {}
+    for number, row in enumerate(rows):
+        below = {column: fill for column, fill in below.items() if fill[1] > number}
+        wide = sum(map(bool, row)) > 1
+        for left, right, bottom in merges.get(number, []):
+            pulse()
+            if left < len(row) and not read_number(row[left]):  # a count must not be doubled
+                below |= dict.fromkeys(
+                    range(left, right if wide else left + 1), (row[left], bottom)
+                )
+        if row and below:
+            row.extend([""] * (max(below) + 1 - len(row)))
+            for column, (text, _) in below.items():
+                row[column] = text
+        yield row
 
 
 def _find_sheet(names: list[str], wanted: str | int) -> int:

@@ -1,5 +1,6 @@
 """Programs with no dependencies that randomize an answer on the respondent's own device."""
 
+import hashlib
 import json
 from string import Template
 
@@ -10,6 +11,7 @@ from spr_core.response import chance_of_lying
 _PYTHON = Template('''"""Randomize one answer with local privacy, at epsilon = $epsilon.
 
 Run it on the respondent's device, once for each person, and send only the report.
+Collect the reports in a column headed $header, so that the dashboard can check them.
 Use privatize(answer), or: python privatize.py ANSWER
 """
 
@@ -39,6 +41,7 @@ if __name__ == "__main__":
 
 _JAVASCRIPT = Template("""// Randomize one answer with local privacy, at epsilon = $epsilon.
 // Run it on the respondent's device, once for each person, and send only the report.
+// Collect the reports in a column headed $header, so that the dashboard can check them.
 // In a page, load this file and call privatize(answer). In Node, require it.
 "use strict";
 
@@ -73,6 +76,12 @@ if (typeof module !== "undefined") module.exports = { privatize };
 """)
 
 
+def report_header(best: Mechanism) -> str:
+    """Name the column of reports after its mechanism, so that another cannot be used on them."""
+    identity = best.block_of.astype("<i8").tobytes() + repr(best.epsilon).encode()
+    return f"report_{hashlib.sha256(identity).hexdigest()[:6]}"
+
+
 def device_program(pair: Hypotheses, best: Mechanism, language: str) -> str:
     """Write the program in `py` or `js`. Labels enter only as JSON, safe inside a script tag."""
     pairs = json.dumps(list(zip(pair.labels, best.block_of.tolist(), strict=True))).replace(
@@ -81,6 +90,7 @@ def device_program(pair: Hypotheses, best: Mechanism, language: str) -> str:
     chance = chance_of_lying(best.epsilon, best.outputs)
     return {"py": _PYTHON, "js": _JAVASCRIPT}[language].substitute(
         epsilon=best.epsilon,
+        header=report_header(best),
         pairs=pairs,
         quoted=ascii(pairs),
         outputs=best.outputs,

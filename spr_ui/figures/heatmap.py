@@ -126,7 +126,8 @@ def mechanism_chart(pair: Hypotheses, best: Mechanism, name: str = "heatmap") ->
     """Draw Q(report | answer), by answer if they are few, and otherwise by block."""
     truth, lie, count = best.truth_probability, best.lie_probability, best.outputs
     caption = (
-        f"A person reports their own block with chance {number(truth)}; each other, {number(lie)}."
+        f"A person reports their own block with chance {number(truth)}; any one other block, "
+        f"{number(lie)}."
         if count > 1
         else "Everyone sends the same report."
     )

@@ -56,7 +56,7 @@ def mapping_controls(current: Import, table: Table) -> Mapping:
         with st.container(horizontal=True, wrap=False):
             p0 = column("P₀ column", "p0-column", mapping.p0, meaning)
             p1 = column("P₁ column", "p1-column", mapping.p1, meaning)
-        return Mapping(category, p0=p0, p1=p1)
+        return _swapped(mapping, Mapping(category, p0=p0, p1=p1))
 
     category = column("Answer column", "answer", mapping.category, "What each person would report.")
     group = column("Group column", "group", mapping.group, "Splits the rows between P₀ and P₁.")
@@ -82,4 +82,13 @@ def mapping_controls(current: Import, table: Table) -> Mapping:
     count = column(
         "Count column", "count", mapping.count, "How many people a row stands for.", "(one each)"
     )
-    return Mapping(category, group, count, p0, p1)
+    return _swapped(
+        replace(mapping, p0=given[0], p1=given[1]), Mapping(category, group, count, p0, p1)
+    )
+
+
+def _swapped(before: Mapping, after: Mapping) -> Mapping:
+    """Take the choice of P1's column or group for P0, or the reverse, as a wish to swap them."""
+    if after.p0 == after.p1 and before.p0 != before.p1:
+        return replace(after, p0=before.p1, p1=before.p0)
+    return after

@@ -2,14 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-import streamlit as st
-
 from spr_core.arrays import Floats
 from spr_core.known import KNOWN
-from spr_core.limits import LIMITS
-from spr_core.reading.decoding import read_bytes
 from spr_core.reading.matrices import read_matrix
 from spr_ui.controls import buttons, kept_choice
+from spr_ui.panels.files import held_file
 from spr_ui.panels.typing import pasted_text
 from spr_ui.results import Results
 from spr_ui.saved import is_saved, read_saved_matrix
@@ -44,10 +41,8 @@ def matrix_input(results: Results) -> Subject | None:
         content = text.strip("\r\n").encode(errors="replace")
     else:
         label = "A matrix (CSV, .xlsx or JSON), or a mechanism file"
-        file = st.file_uploader(
-            label, key="matrix-file", max_upload_size=LIMITS.upload_mb, help=meaning
-        )
-        content = read_bytes(file) if file else b""
+        file = held_file(label, "matrix", meaning)
+        content = file.content if file else b""
     if not content:
         return None
 

@@ -33,8 +33,8 @@ def designs_panel(study: Study) -> None:
         }
     )
     st.caption(
-        "A size is exact for two outputs. For more it is never too small, and within 2 % or one "
-        "report."
+        "With two blocks the number is exact. With more it is enough for certain, and at most 2 "
+        "% or one report more than you need."
     )
 
 

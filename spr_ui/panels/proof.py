@@ -152,11 +152,13 @@ def _midpoint(proof: _Proof, found: Obstruction) -> None:
 
 def _layers(proof: _Proof) -> None:
     layers = peel(proof.stairs)
+    words = (
+        f"Picking one of {len(layers):,} mechanisms at random, with the chances below, gives the "
+        "staircase. A mixture never beats its best part."
+    )
+    words += f" The first {_MOST_LAYERS} are drawn." * (len(layers) > _MOST_LAYERS)
     st.markdown(
-        f"Picking one of {counted(len(layers), 'mechanism')} at random, with the chances below, "
-        "gives the staircase. A mixture never beats its best part."
-        + f" The first {_MOST_LAYERS} are drawn."
-        * (len(layers) > _MOST_LAYERS)
+        words if len(layers) > 1 else "This one is such a mechanism already, so it is one layer."
     )
     charts = [
         proof.chart(

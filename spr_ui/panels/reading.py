@@ -82,7 +82,11 @@ def _overrule(current: Import) -> None:
     header = choice(
         "Header row", "header", shown, _HEADERS, help="Whether the first row names the columns."
     )
-    opening = replace(opening, header=header == "yes" if header else None)
+    meaning = "For a table with a row for each group and a column for each answer."
+    transposed = entry(
+        st.checkbox, "Swap rows and columns", "transposed", opening.transposed, help=meaning
+    )
+    opening = replace(opening, header=header == "yes" if header else None, transposed=transposed)
     if not is_workbook(current.content):
         encoding = choice(
             "Encoding",

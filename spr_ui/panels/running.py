@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -12,72 +11,42 @@ import streamlit as st
 from spr_core.arrays import Indices
 from spr_core.errors import InputError, counted
 from spr_core.hypotheses import Numbered
-from spr_core.limits import LIMITS
 from spr_core.mechanism import Mechanism
-from spr_core.objectives import parse_objective
-from spr_core.reading.answers import likeliest_column, read_answer_table, read_answers
-from spr_core.reading.decoding import read_bytes
+from spr_core.objectives import KINDS, parse_objective
 from spr_core.testing.decision import Decision, decide
+from spr_core.testing.planning import TRIED
 from spr_core.testing.power import RatioTest
 from spr_ui.controls import kept_choice
-from spr_ui.display import download, reported, show_notes
-from spr_ui.exports.device import device_program
+from spr_ui.display import download, reported
+from spr_ui.exports.device import device_program, report_header
 from spr_ui.exports.tables import to_csv
+from spr_ui.panels.rates import OWN, RECOMMENDED
+from spr_ui.panels.reports import uploaded_column
 from spr_ui.saved import file_name, write_mechanism
 from spr_ui.study import Study
 from spr_ui.text import markdown, number, percent, shorten
 from spr_ui.work import keep_own
 
-_MOST_MADE_UP = 1_000_000
+_MOST_MADE_UP, _KEPT_DRAWS = 1_000_000, 4
 
 
-def report_header(best: Mechanism) -> str:
-    """Name the column of reports after its mechanism, so that another cannot be used on them."""
-    identity = best.block_of.astype("<i8").tobytes() + repr(best.epsilon).encode()
-    return f"report_{hashlib.sha256(identity).hexdigest()[:6]}"
-
-
-def _uploaded(
-    label: str, name: str, labels: Sequence[str], meaning: str
-) -> tuple[Indices, str, str] | None:
-    """Return the symbols in an uploaded column, that column's title, and the upload's identity."""
-    file = st.file_uploader(
-        label, key=f"{name}-file", max_upload_size=LIMITS.upload_mb, help=meaning
-    )
-    if file is None:
-        return None
-    heavy, key = file.size > 500_000, (file.file_id, labels)
-    table = keep_own(
-        f"{name}-table", key, lambda: read_answer_table(read_bytes(file), labels), heavy
-    )
-    column = keep_own(f"{name}-guess", key, lambda: likeliest_column(table, labels))
-    if len(table.columns) > 1:
-        titles = {c.position: shorten(c.title, 90) for c in table.columns}
-        chosen = kept_choice(
-            "Column", f"{name}-{file.file_id}", titles, column.position, help="The one to use."
-        )
-        column = table.columns[chosen]
-    symbols, notes = keep_own(
-        f"{name}-symbols", (key, column), lambda: read_answers(table, column, labels), heavy
-    )
-    show_notes(
-        [
-            *notes,
-            *([f"Took “{shorten(column.title, 40)}” for the header."] if column.headers else []),
-        ]
-    )
-    return symbols, column.title, f"{file.file_id} {column.position}"
+def _designs(study: Study) -> dict[str, tuple[str, str]]:
+    """Return the title and the objective of each mechanism that can be run."""
+    own, first = study.results.scenario.objective, next(iter(study.needs))
+    tried = {name: (f"best for the {KINDS[name].title}", name) for name in TRIED}
+    recommended = {RECOMMENDED: ("the recommended one", first)}
+    return recommended | tried | {OWN: ("best for the divergence f in the sidebar", str(own))}
 
 
 def running_panel(study: Study, needed: int) -> None:
     """Draw the three parts of a real study."""
     scenario = study.results.scenario
-    names = dict.fromkeys([*study.needs, str(scenario.objective)])
-    titles = {"": "the recommended one"} | {
-        n: f"best for the {parse_objective(n).title}" for n in names
-    }
-    meaning = "Use the same one, at the same ε, to privatize and to decide."
-    best = study.mechanism(kept_choice("Mechanism", "run-with", titles, help=meaning, width=420))
+    designs = _designs(study)
+    titles = {name: title for name, (title, _) in designs.items()}
+    meaning = "Use the same one to privatize and to decide. The link at the bottom holds it."
+    best = study.mechanism(
+        designs[kept_choice("Mechanism", "design", titles, help=meaning, width=480)][1]
+    )
     left, right = st.columns(2, gap="large")
     reports = None
     with left, reported():
@@ -109,14 +78,14 @@ def _privatize(study: Study, best: Mechanism, needed: int) -> Indices | None:
     pair, size = study.results.pair, min(needed, _MOST_MADE_UP)
     st.markdown("## Privatize answers")
     examples = ", ".join(shorten(label, 20) for label in pair.labels[:3])
-    upload = _uploaded(
+    upload = uploaded_column(
         "A file of true answers",
         "answers",
         pair.labels,
         markdown(f"One answer a row, such as: {examples}."),
     )
     if upload:
-        answers, _, identity = upload
+        answers, identity = upload.symbols, upload.identity
     else:
         titles = {-1: "none"} | {side: f"from {name}" for side, name in enumerate(("P₀", "P₁"))}
         label, meaning = (
@@ -131,11 +100,21 @@ def _privatize(study: Study, best: Mechanism, needed: int) -> Indices | None:
             len(pair.labels), size, p=(pair.p0, pair.p1)[side]
         )
     header = report_header(best)
-    # One draw is kept: a second set of reports on the same people would spend ε again.
-    reports = keep_own("privatized", (identity, header, pair), lambda: best.privatize(answers))
+    # Each mechanism's draw is kept: another on the same people would spend ε again.
+    drawn: dict[str, Indices] = keep_own("privatized", (identity, pair.labels), dict)
+    if header not in drawn:
+        while len(drawn) >= _KEPT_DRAWS:
+            del drawn[next(iter(drawn))]
+        drawn[header] = best.privatize(answers)
+    reports = drawn[header]
     st.markdown(
-        f"Privatized {counted(len(reports), 'answer')} with secure randomness, in the same order."
+        f"Privatized {counted(len(reports), 'answer')} with secure randomness. They keep their "
+        "order, less any rows that were skipped."
     )
+    if len(drawn) > 1 and upload:
+        st.warning(
+            "These answers were also privatized with other settings. Release only one of the sets."
+        )
     download(
         "Download the reports", "reports.csv", lambda: to_csv({header: reports + 1}), type="primary"
     )
@@ -148,25 +127,38 @@ def _privatize(study: Study, best: Mechanism, needed: int) -> Indices | None:
 def _decide(study: Study, best: Mechanism, own_reports: Indices | None) -> None:
     st.markdown("## Decide from reports")
     meaning = f"One report a row: a block number from 1 to {best.outputs:,}."
-    upload = _uploaded(
+    upload = uploaded_column(
         "A file of reports", "reports", Numbered(range(1, best.outputs + 1)), meaning
     )
     header = report_header(best)
-    if upload and re.fullmatch(r"report_[0-9a-f]{6}", upload[1]) and upload[1] != header:
-        raise InputError(
-            "These reports were made by another mechanism than the one chosen here. Set the same "
-            "hypotheses, ε, budget and mechanism as when they were privatized."
+    if upload and re.fullmatch(r"report_[0-9a-f]{6}", upload.title) and upload.title != header:
+        designs = _designs(study).values()
+        fitting = [t for t, name in designs if report_header(study.mechanism(name)) == upload.title]
+        advice = (
+            f"Choose “{fitting[0]}” above."
+            if fitting
+            else "Open the link or the mechanism file that they were made with."
         )
-    reports = upload[0] if upload else own_reports
+        raise InputError(f"These reports were made by another mechanism than this one. {advice}")
+    reports = upload.symbols if upload else own_reports
     if reports is None:
         return
     if not upload:
         st.caption("With no file here, these are the reports that were just privatized.")
+    elif upload.title != header:
+        st.caption(
+            f"Only a column headed {markdown(header)} can be checked to come from this mechanism."
+        )
     key = hashlib.sha256(reports.data).digest(), header, study.results.pair
     found = keep_own(
         "decision", key, lambda: decide(RatioTest(best.m0, best.m1), reports), best.outputs > 3
     )
     _verdict(found, study.alpha)
+    if study.size and 1.25 * found.size < study.size and found.p_value > study.alpha:
+        st.warning(
+            f"The plan asks for {study.size:,} reports. With {found.size:,}, the test can easily "
+            "miss P₁."
+        )
 
 
 def _verdict(found: Decision, alpha: float) -> None:
@@ -183,6 +175,11 @@ def _verdict(found: Decision, alpha: float) -> None:
         f"{number(found.log_ratio, 3)}; above 0 favours P₁. The p-value is the chance of at least "
         "this much if P₀ is true."
     )
+    if chance == 1 and found.log_ratio < 0:
+        sentence += (
+            " Here the reports are too unusual for P₀, yet nearer to it than to P₁: the truth "
+            "may lie between the two."
+        )
     if 0 < chance < 1:
         sentence += (
             " These reports lie on the test's boundary, where the planned test tosses a coin and "

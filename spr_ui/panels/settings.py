@@ -4,6 +4,7 @@ import math
 
 import streamlit as st
 
+from spr_core.errors import InputError, quote
 from spr_core.formula.divergence import Formula, ratio_range
 from spr_core.limits import LIMITS
 from spr_core.objectives import KINDS, parse_objective
@@ -19,12 +20,13 @@ _TITLES = {name: kind.heading for name, kind in KINDS.items()}
 
 def settings_panel(visit: Visit) -> None:
     """Draw the controls, and apply their edits to the scenario."""
-    epsilon_controls(visit)
+    with st.container(), reported():
+        _epsilon_controls(visit)
     with st.container(gap="xsmall"), reported():
         _objective_controls(visit)
 
 
-def epsilon_controls(visit: Visit) -> None:
+def _epsilon_controls(visit: Visit) -> None:
     """Draw ε as a slider and as a number, with the budget beside it."""
     typed = edited("exact-epsilon", visit.scenario.epsilon)
     epsilon = edited("epsilon", visit.scenario.epsilon if typed is None else typed)
@@ -70,13 +72,13 @@ def _budget_control(budget: int | None) -> int | None:
         help="The most different reports that the mechanism may send. Empty means no limit.",
     ).strip()
     if text and not (text.isdecimal() and int(text) > 0):
-        st.toast(markdown(f"The budget ℓ must be a whole number of at least 1, not “{text}”."))
-        return budget
+        raise InputError(f"The budget ℓ must be a whole number of at least 1, not {quote(text)}.")
     return int(text) if text else None
 
 
 def _objective_controls(visit: Visit) -> None:
     objective = visit.scenario.objective
+    visit.memory[f"last-{objective.name}"] = objective
     name = choice(
         "Divergence f (what to maximise)",
         "objective",
@@ -89,7 +91,9 @@ def _objective_controls(visit: Visit) -> None:
         visit.change(objective=parse_objective(name))
         return
     if name != objective.name:
-        objective = parse_objective(f"{name}:{parameter.example}")
+        objective = visit.memory.get(f"last-{name}") or parse_objective(
+            f"{name}:{parameter.example}"
+        )
         visit.change(objective=objective)
     argument = entry(
         st.text_input,

@@ -34,6 +34,8 @@ _SIZES = [
 def source_panel(visit: Visit) -> None:
     """Draw the choice of a source, and that source's controls."""
     data = visit.scenario.data
+    if not (data.example or data.family):
+        visit.memory["own"] = data  # so that a look at an example loses nothing
     small = len(data.pair.labels) <= _MOST_SLIDERS
     natural = (
         "example" if data.example else "family" if data.family else "sliders" if small else "upload"
@@ -54,8 +56,17 @@ def source_panel(visit: Visit) -> None:
     elif source == "family":
         _family_controls(visit)
     else:
-        upload_panel(visit, returning=before != source)
+        upload_panel(visit)
         st.page_link(page_file("data"), label="Preview, paste, bins and more →")
+    own, data = visit.memory.get("own"), visit.scenario.data
+    if (
+        own
+        and (data.example or data.family)
+        and st.button("Back to your own data", help=markdown(own.title))
+    ):
+        visit.change(data=own)
+        del visit.memory["source"]
+        st.rerun()
 
 
 def _example_controls(visit: Visit) -> None:
@@ -70,7 +81,11 @@ def _example_controls(visit: Visit) -> None:
 def _slider_controls(visit: Visit) -> None:
     """Start from the hypotheses on screen, and leave them as they are until a slider moves."""
     if len(visit.scenario.pair.labels) > _MOST_SLIDERS:
+        st.info(f"Sliders take up to {_MOST_SLIDERS} answers, and your data has more.")
+        if not st.button("Start from the paper's example"):
+            return
         visit.change(data=Data.of_example("paper"))
+        st.rerun()
     pair = visit.scenario.pair
     sides = zip((pair.weights0, pair.weights1), (pair.p0, pair.p1), strict=True)
     before = np.array([weights if weights.max() <= 1 else shares for weights, shares in sides])

@@ -6,36 +6,32 @@ from dataclasses import replace
 import streamlit as st
 
 from spr_core.errors import InputError
-from spr_core.limits import LIMITS
-from spr_core.reading.decoding import read_bytes
 from spr_ui.importing import Import
+from spr_ui.panels.files import held_file
 from spr_ui.panels.mapping import mapping_controls, sheet_control
-from spr_ui.saved import is_saved, read_scenario
+from spr_ui.panels.rates import OWN
+from spr_ui.saved import is_mechanism, is_saved, read_scenario
 from spr_ui.scenario import Data
 from spr_ui.text import markdown, shorten
 from spr_ui.visit import Visit
 from spr_ui.work import taking_turns
 
 
-def upload_panel(
-    visit: Visit, returning: bool = False, more: Callable[[Import], None] | None = None
-) -> None:
+def upload_panel(visit: Visit, more: Callable[[Import], None] | None = None) -> None:
     """Draw the uploader and the choice of columns."""
-    file = st.file_uploader(
+    file = held_file(
         "A table (CSV, .xlsx or JSON) or a saved scenario",
-        key="table-file",
-        max_upload_size=LIMITS.upload_mb,
-        help="A row for each answer with two columns of weights, or a row for each respondent. "
+        "table",
+        "A row for each answer with two columns of weights, or a row for each respondent. "
         "The file stays in the server's memory for your visit only.",
     )
-    if file is not None and file.file_id != visit.memory.get("file-id"):
-        visit.memory["file-id"] = file.file_id
-        start_import(visit, shorten(file.name, 60), read_bytes(file))
-    current: Import | None = visit.memory.get("import")
-    if current is not None:
-        if returning and current.data:
-            visit.change(data=current.data)
-        import_controls(visit, current, more)
+    if (file and file.identity) != visit.memory.get("file-id"):
+        visit.memory["file-id"] = file and file.identity
+        visit.memory.pop("import", None)
+        if file:
+            start_import(visit, file.name, file.content)
+    if "import" in visit.memory:
+        import_controls(visit, visit.memory["import"], more)
 
 
 def start_import(visit: Visit, name: str, content: bytes) -> None:
@@ -45,6 +41,8 @@ def start_import(visit: Visit, name: str, content: bytes) -> None:
         del visit.memory["import"]
         with taking_turns("Opening the scenario…" if len(content) > 200_000 else ""):
             visit.scenario = read_scenario(content)
+        if is_mechanism(content):
+            visit.memory["design"] = OWN
         st.rerun()  # the controls for ε, ℓ and f are drawn already
 
 
@@ -58,7 +56,11 @@ def import_controls(visit: Visit, current: Import, more: Callable[[Import], None
     sheet_control(current)
     table = current.table
     if table is not None:
-        current.counting = replace(current.counting, mapping=mapping_controls(current, table))
+        before = current.counting.mapping
+        after = mapping_controls(current, table)
+        current.counting = replace(current.counting, mapping=after)
+        if (after.p1, after.p0) == (before.p0, before.p1) != (after.p0, after.p1):
+            st.rerun()  # a swap has moved a control that is drawn already
     if more:
         more(current)
     if current.opened != current.opening:
@@ -79,6 +81,10 @@ def import_controls(visit: Visit, current: Import, more: Callable[[Import], None
         current.counted = current.counting
     if current.error:
         status.error(markdown(f"{current.error} The results on screen have not changed."))
+    elif current.data and current.data is not visit.scenario.data:
+        if status.button("Use this data again", type="primary"):
+            visit.change(data=current.data)
+            st.rerun()
     elif current.guess and replace(current.counting.mapping, p0=None, p1=None) == replace(
         current.guess, p0=None, p1=None
     ):

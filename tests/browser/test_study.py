@@ -14,6 +14,13 @@ def test_from_a_wish_for_power_to_a_decision(server, visit):
     upload(page, "answers.csv", b"drinking\n" + b"very high\nlow\n" * 500)
     reports = save(page, page.get_by_role("button", name="Download the reports"))
     assert len(reports.split()) == 1001
+    for tab, text in (("Plan", "Power against n"), ("Run it for real", "Remove answers.csv")):
+        page.get_by_role("tab", name=tab).click()
+        sees(page, text)
+    for epsilon in (2, 1):
+        type_in(page, "Exact ε", epsilon)
+    sees(page, "Release only one of the sets")
+    assert save(page, page.get_by_role("button", name="Download the reports")) == reports
     assert set(reports.split()[1:]) == {b"1", b"2"}
     upload(page, "reports.csv", reports, within=page.locator(".st-key-reports-file"))
     sees(page, "Reject P₀ in favour of P₁")

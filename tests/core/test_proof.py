@@ -91,6 +91,11 @@ def test_a_matrix_as_people_write_it(text):
     assert read_matrix(text.encode(), ["1", "2"], []).tolist() == [[0.75, 0.25], [0.4, 0.6]]
 
 
+def test_one_mistyped_row_name_is_an_error():
+    with pytest.raises(InputError, match="“hgih”"):
+        read_matrix(b"hgih,.3,.7\nlow,.7,.3", ["low", "high"], [])
+
+
 @pytest.mark.parametrize("name", KNOWN)
 def test_each_known_mechanism_has_the_epsilon_that_it_claims(name):
     known = KNOWN[name]

@@ -1,9 +1,15 @@
+import io
+
+import openpyxl
 import pytest
 
 from spr_core import InputError
 from spr_core.adjust import put_in_bins, smooth
 from spr_core.hypotheses import make_hypotheses
+from spr_core.reading.files import read_table
 from spr_core.reading.lists import read_lists
+from spr_core.reading.mapping import propose
+from spr_core.reading.tally import tally
 from tests.reading.files import read, weights, workbook
 
 CLEAN = "answer,old,new\ncafé,1200,30\nthé,45,6700\neau,8,9\n"
@@ -136,6 +142,49 @@ def test_shares_that_miss_their_sum_by_more_than_rounding(column, warns):
 )
 def test_an_answer_is_not_taken_for_a_total(rows):
     assert len(read("x,p,q\n" + rows).labels) == 3
+
+
+def test_merged_cells():
+    book = openpyxl.Workbook()
+    pivot, wide = book.active, book.create_sheet("wide")
+    for row in (
+        ["Title"],
+        ["sex", "x", "n"],
+        ["F", "a", 1],
+        [None, "b", 2],
+        ["M", "a", 3],
+        [None, "b", 5],
+    ):
+        pivot.append(row)
+    for row in (
+        [None, "Men", None, "Women"],
+        ["x", "n", "%", "n", "%"],
+        ["a", 1, 33, 3, 37],
+        ["b", 2, 67, 5, 63],
+    ):
+        wide.append(row)
+    for sheet, cells in (
+        (pivot, "A1:C1"),
+        (pivot, "A3:A4"),
+        (pivot, "A5:A6"),
+        (wide, "B1:C1"),
+        (wide, "D1:E1"),
+    ):
+        sheet.merge_cells(cells)
+    book.save(saved := io.BytesIO())
+    assert weights(read(saved.getvalue(), category="x", group="sex", count="n")) == {
+        "a": (1, 3),
+        "b": (2, 5),
+    }
+    table = read_table(saved.getvalue(), "wide")
+    pair = tally(table, propose(table)[0])
+    assert (pair.totals, pair.names) == ((3, 8), ("n (Men, column 1)", "n (Women, column 3)"))
+
+
+def test_groups_as_rows_and_a_surveys_base_row():
+    assert weights(read("g,a,b\nMen,1,2\nWomen,3,5", transposed=True)) == {"a": (1, 3), "b": (2, 5)}
+    pair = read(",Men,Women\nYes,45,30\nNo,55,70\nUnweighted base,500,520")
+    assert (pair.totals, len(pair.warnings)) == ((100, 100), 1)
 
 
 def test_a_total_can_be_kept():

@@ -156,6 +156,8 @@ def test_labels_stay_the_text_that_they_were(form):
         ('a,p,q\n"x,1,2\n"y,3,4\nz,1,1', {}, "quotation mark on line 2"),
         ("yes,F,2\nyes,M,1\nno,F,1\nno,M,3", {}, "Say which columns"),
         ("sex,n\nF,5\nM,7\nF,9\nM,2", {}, "Say which columns"),
+        ("id,before,after\n1,3,4\n2,2,4\n3,5,5\n4,1,3", {}, "Say which columns"),
+        ("Very good 10 20\nGood 30 25\nVery bad 5 40", {}, "Row 1 has more words"),
         ("a,p,q\n", {}, "no data"),
         ("1\n2\n3", {}, "only one column"),
         ("", {}, "empty"),

@@ -93,6 +93,21 @@ def test_moving_epsilon_redoes_neither_the_curve_nor_the_file(monkeypatch):
     assert figure(app) == close(brute_force([10, 3, 1], [5, 9, 2], 23, "kl"), 1e-5)
 
 
+def test_looking_at_other_sources_loses_nothing():
+    app = upload(change(open_app(query="f=f:t^2").radio, "P₀ and P₁", "upload"), CSV)
+    change(app.selectbox, "P₀ column", 2)
+    assert (app.query_params["p0"], app.query_params["p1"]) == ("1,7,20", "10,3,1")
+    change(change(app.selectbox, "Divergence", "kl").selectbox, "Divergence", "f")
+    for button, source in (("Back to your", "family"), ("Use this data", "upload")):
+        change(change(app.radio, "P₀ and P₁", "example").radio, "P₀ and P₁", source)
+        assert "p0" not in app.query_params
+        run(find(app.button, button).click())
+        assert (app.query_params["p0"], app.query_params["f"]) == ("1,7,20", "f:t^2")
+    large = open_app(query="family=zipf&k=13&theta0=1&theta1=2")
+    assert "13 answers" in words(change(large.radio, "P₀ and P₁", "sliders"))
+    assert "not “2.5”" in words(change(large.text_input, "Budget", "2.5", errors=True))
+
+
 def test_a_bad_file_leaves_the_scenario_as_it_was():
     app = upload(change(open_app().radio, "P₀ and P₁", "upload"), CSV)
     before = figure(app)

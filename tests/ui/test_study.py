@@ -67,6 +67,31 @@ def test_a_decision_on_uploaded_reports_and_its_errors():
     )
 
 
+def test_tallies_are_refused_and_a_doubtful_first_row_is_named():
+    app = open_app("test", DRINKING)
+    app.session_state["test-tab"] = "Run it for real"
+    assert "looks like counts" in words(
+        send(run(app), "A file of reports", b"report,count\n1,70\n2,46", True)
+    )
+    assert "Row 1, column “column 0”: “0”" in words(
+        send(app, "A file of reports", b"0\n1\n1", True)
+    )
+    assert "The plan asks for 116" in words(send(app, "A file of reports", b"1\n2"))
+    text = words(send(app, "A file of true", b"hgih\nHigh\nlow"))
+    assert "“hgih”, for a header" in text
+    assert "Privatized 2 answers" in text
+
+
+def test_the_link_holds_what_decides_the_mechanism():
+    app = open_app("test", "example=party&eps=3&power=90&alpha=1&design=hellinger")
+    app.session_state["test-tab"] = "Run it for real"
+    run(app)
+    assert [find(app.number_input, label).value for label in ("Power", "False")] == [90, 1]
+    assert find(app.selectbox, "Mechanism").value == "hellinger"
+    assert change(app.number_input, "Power", 95.0).query_params["power"] == "95"
+    assert "“alpha” is damaged" in words(open_app("test", "alpha=500", errors=True))
+
+
 @pytest.mark.parametrize(
     "content",
     [
