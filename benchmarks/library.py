@@ -103,6 +103,9 @@ def reading() -> Iterator[Result]:
     )
     files = {
         "2 columns": two.to_csv(index=False).encode(),
+        "2 columns, groups as words": two.replace({"F": "female", "M": "male"})
+        .to_csv(index=False)
+        .encode(),
         "5 columns": five.to_csv(index=False).encode(),
         "2 columns, quoted, CRLF": two.to_csv(
             index=False, quoting=1, lineterminator="\r\n"
@@ -112,7 +115,7 @@ def reading() -> Iterator[Result]:
         yield ratio(
             f"read_hypotheses / pandas.read_csv, a million rows, {title}",
             partial(
-                lambda data: read_hypotheses(io.BytesIO(data), "answer", "group", p0="F", p1="M"),
+                lambda data: read_hypotheses(io.BytesIO(data), "answer", "group"),
                 data,
             ),
             partial(lambda data: pd.read_csv(io.BytesIO(data)), data),

@@ -123,7 +123,8 @@ def _settle(
             if slack:  # only a tie can bring blocks back as the price rises
                 return kept, -math.inf
             many, many_total, too_low = cuts, total, price
-        elif not value <= price + _SETTLED * abs(price):
+        # A price that is too low by δ costs at most δ for each block.
+        elif not (value - price) * blocks <= _SETTLED * abs(total) < math.inf:
             if not value < math.inf:
                 raise FloatingPointError("A block's score is not finite.")
             # Dinkelbach's step. The price only rises from here, so the budget cannot bind.

@@ -113,7 +113,10 @@ def _split_quickly(text: str, separator: str, width: int) -> Grid:
     except pa.ArrowInvalid:
         _check_quotes(text, separator)
         return Grid(*transpose(_rows(_lines(text), separator)), separator)
-    columns = [column.combine_chunks() for column in table.columns]
+    columns = [
+        column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
+        for column in table.columns
+    ]
     size = len(table) + len(places)
     if b'"' in data and size != _count_lines(data):
         _check_quotes(text, separator)

@@ -1,6 +1,7 @@
 """A file's cells as text, before anything is known about what they mean."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,6 +46,14 @@ def check_shape(rows: int, width: int) -> None:
         )
 
 
+def map_columns(work: Callable[[Any], Any], columns: Sequence[Any], rows: int) -> list[Any]:
+    """Apply work that frees the GIL to each column, side by side if they are long."""
+    if rows < 100_000:
+        return list(map(work, columns))
+    with ThreadPoolExecutor(4) as pool:
+        return list(pool.map(work, columns))
+
+
 def trimmed(column: Texts) -> Texts:
     """Strip the space around each cell. Most columns have none, which their end bytes show."""
     _, offsets, data = column.buffers()
@@ -54,7 +63,8 @@ def trimmed(column: Texts) -> Texts:
     codes = np.frombuffer(data, np.int8)  # in which all but ASCII is negative
     least = codes.min()
     if least <= ord(" "):
-        least = min(codes.take(ends, mode="clip").min(), codes.take(ends - 1, mode="clip").min())
+        parts = (part.astype(np.intp) for part in np.array_split(ends, len(ends) // 30_000 + 1))
+        least = min(codes.take(at - side, mode="clip").min() for at in parts for side in (0, 1))
     return pc.utf8_trim_whitespace(column) if least <= ord(" ") else column
 
 

@@ -63,5 +63,6 @@ def split_groups(
         spellings = [column.values[at] for at in np.flatnonzero(chosen)]
         if len(spellings) > 1:
             notes.append(f"Counted {listing(spellings)} as one group.")
-        found.append(Group(spellings[0], chosen.take(column.codes)))
+        rows = column.holds(spellings[0]) if len(spellings) == 1 else chosen.take(column.codes)
+        found.append(Group(spellings[0], rows))
     return found[0], found[1]

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from spr_core.arrays import Flags, Indices
 from spr_core.errors import InputError, counted, quote
 from spr_core.hypotheses import Caution
-from spr_core.reading.grid import Grid, Texts, trimmed
+from spr_core.reading.grid import Grid, Texts, map_columns, trimmed
 from spr_core.reading.numbers import BLANKS, UNKNOWNS, read_number
 from spr_core.reading.table import Column, Table, fold, is_numeric
 
@@ -134,7 +134,7 @@ def _count_remarks(tail: list[list[str]], rows: Indices, usual: float) -> int:
 
 def find_table(grid: Grid, header: bool | None, names: Collection[str], notes: list[str]) -> Table:
     """Return the table in a grid. A first row that holds one of `names` is a header."""
-    columns = list(map(trimmed, grid.columns))
+    columns = map_columns(trimmed, grid.columns, len(grid.columns[0]) if grid.columns else 0)
     content = [np.asarray(pc.binary_length(column)) > 0 for column in columns]
     filled = sum(content, np.zeros(len(columns[0]) if columns else 0, dtype=np.int16))
     rows = np.flatnonzero(filled > 0)

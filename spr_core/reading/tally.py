@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from operator import attrgetter
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from spr_core.arrays import Flags, Floats, Indices
 from spr_core.errors import InputError, counted, listing, quote
 from spr_core.hypotheses import DEFAULT_NAMES, Caution, Hypotheses, make_hypotheses
+from spr_core.reading.grid import map_columns
 from spr_core.reading.groups import split_groups
 from spr_core.reading.json_tables import NESTED
 from spr_core.reading.mapping import Mapping, complete
@@ -33,9 +33,7 @@ def tally(
     if twice := [column for column in used if used.count(column) > 1]:
         raise InputError(f"The column {quote(twice[0].title)} is used twice. Choose another.")
     rows = Selection(table)
-    if len(table.rows) > 100_000:  # finding distinct values is slow, but frees the GIL
-        with ThreadPoolExecutor() as pool:
-            list(pool.map(attrgetter("distinct"), used))
+    map_columns(attrgetter("distinct"), used, len(table.rows))  # the slow part of all that follows
     if all(column.headers for column in used):
         again = np.logical_and.reduce([column.holds(column.headers[0]) for column in used])
         rows.skip(again, "repeating the header")
@@ -109,7 +107,8 @@ def _by_cell(
     counts = None if count is None else read_weights(rows, [count], decimal)[:, 0]
     if counts is not None and not keep_totals:
         _skip_margins(rows, counts, category)
-    cells = (2 * category.codes + in_second)[rows.kept]
+    cells = 2 * category.codes + in_second
+    cells = cells if rows.kept.all() else cells[rows.kept]
     size = 2 * len(category.values)
     seen = np.bincount(cells, minlength=size).reshape(-1, 2)
     sums = seen if counts is None else np.bincount(cells, counts[rows.kept], size).reshape(-1, 2)
