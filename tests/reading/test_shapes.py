@@ -12,6 +12,11 @@ CELLS = "answer,sex,n\nyes,F,2\nyes,M,1\nno,F,1\nno,M,3\n"
 CHEATED = "Have you ever cheated on your significant other?"
 
 
+def short_id(value):
+    """A workbook's bytes hold the time, and parallel workers must agree on each test's name."""
+    return "bytes" if isinstance(value, bytes) else repr(value)[:24]
+
+
 @pytest.mark.parametrize(
     ("name", "columns", "symbols", "totals", "value", "blocks"),
     [
@@ -82,7 +87,7 @@ def test_public_files(name, columns, symbols, totals, value, blocks):
             data=[[], [None, "a", "p", "q"], [None, "yes", 2, 1], [None, "no", 1, 3.0]],
         ),
     ],
-    ids=lambda content: repr(content[:24]),
+    ids=short_id,
 )
 def test_a_file_with_one_meaning_needs_no_arguments(content):
     assert weights(read(content)) == EXPECTED
@@ -175,7 +180,7 @@ def test_labels_stay_the_text_that_they_were(form):
             "Row 3.*=1",
         ),
     ],
-    ids=lambda value: repr(value)[:24],
+    ids=short_id,
 )
 def test_a_bad_file_names_its_fault(content, arguments, cause):
     with pytest.raises(InputError, match=cause):
