@@ -8,7 +8,7 @@ run: $(VENV)/.run
 	$(BIN)/python -m spr_ui.launcher $(FLAGS)
 
 test: $(VENV)/.test
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 $(FLAGS)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(FLAGS)
 
 lint: $(VENV)/.test
 	$(BIN)/ruff check .

@@ -38,7 +38,7 @@ class Sweep:
 
 def levels_for(cost: float) -> Floats:
     """Choose levels from 0 to the limit: dense up to 10, and fewer when a search is dear."""
-    tenths = 1 if cost <= 3_000 else 2 if cost <= 12_000 else 5 if cost <= 150_000 else 10
+    tenths = 1 if cost <= 3_000 else 2 if cost <= 12_000 else 5 if cost <= 50_000 else 10
     far = (15, 20, 30, 50) if tenths > 2 else (*range(11, 20), *range(20, 51, 5))
     levels = np.concatenate((np.arange(0, 101, tenths) / 10, far))
     return np.unique(np.minimum(levels, LIMITS.epsilon))
@@ -59,6 +59,7 @@ def sweep(
         counts.append(len(cuts) - 1)
         step = -(-counts[-1] // MOST_EDGES)
         edges.append(alphabet.starts[np.append(cuts[:-1:step], cuts[-1])])
+    progress(1.0)  # if it was the caller who stopped the search, this raises again
     return Sweep(levels[: len(values)], np.array(values), np.array(counts), edges)
 
 

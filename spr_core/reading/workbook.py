@@ -16,7 +16,8 @@ from spr_core.progress import pulse
 from spr_core.reading.grid import Grid, transpose
 from spr_core.reading.numbers import read_number
 
-_FORMULA_WITHOUT_RESULT = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+# A result of empty text looks the same, but for its type.
+_FORMULA_WITHOUT_RESULT = re.compile(rb'(?<!t="str")><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})"')
 # By top row: the first column of each merged range, and the column and row just past it.
 Merges = dict[int, list[tuple[int, int, int]]]
@@ -96,7 +97,7 @@ def _scan(data: bytes, path: str) -> tuple[bool, Merges]:
         while block := part.read(2**20):
             unsaved |= bool(_FORMULA_WITHOUT_RESULT.search(tail + block))
             ranges.update(_MERGED.findall(tail + block))
-            tail = block[-60:]
+            tail = block[-10_000:]
     merges: Merges = {}
     for left, top, right, bottom in (range_boundaries(text.decode()) for text in ranges):
         merges.setdefault((top or 1) - 1, []).append(((left or 1) - 1, right or 1, bottom or 1))

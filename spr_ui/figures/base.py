@@ -158,7 +158,9 @@ def value_axis(objective: Objective, **options: Any) -> Spec:
 
 def epsilon_axis(epsilon: float, levels: ArrayLike) -> Spec:
     """Return the axis of ε, long enough to show the current one."""
-    end = min(10 if epsilon <= 10 else 20 if epsilon <= 20 else 50, float(np.max(levels)))
+    end = min(
+        10 if epsilon <= 10 else 20 if epsilon <= 20 else 50, max(float(np.max(levels)), epsilon)
+    )
     return axis("Privacy ε (smaller is more private)", range=[0, end * 1.015])
 
 

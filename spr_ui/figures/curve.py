@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spr_core.arrays import Floats
+from spr_core.limits import LIMITS
 from spr_core.objectives import Objective
 from spr_ui.figures.base import (
     ACCENT,
@@ -68,6 +69,8 @@ def curve_chart(
         caption += " Without privacy the value is infinite."
     traces.append(dots("", [current[0]], [current[1] * scale], ACCENT, size=13, cliponaxis=False))
     caption += " Binary cuts once, at P₀ = P₁; k-ary RR randomizes the answer with no grouping."
+    if optimum.levels[-1] < LIMITS.epsilon:
+        caption += " The curves end where your f stops being convex and finite."
     if len(optimum.levels) < 50:
         caption += f" Lines join {np.count_nonzero(shown)} exact points."
     y_axis = value_axis(objective)

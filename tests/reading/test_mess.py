@@ -1,4 +1,5 @@
 import io
+import zipfile
 
 import openpyxl
 import pytest
@@ -179,6 +180,16 @@ def test_merged_cells():
     table = read_table(saved.getvalue(), "wide")
     pair = tally(table, propose(table)[0])
     assert (pair.totals, pair.names) == ((3, 8), ("n (Men, column 1)", "n (Women, column 3)"))
+
+
+def test_a_formula_that_gave_empty_text_is_an_empty_cell():
+    source = zipfile.ZipFile(
+        io.BytesIO(workbook(a=[["x", "g"], ["a", "F"], ['=""', "F"], ["b", "M"]]))
+    )
+    with zipfile.ZipFile(saved := io.BytesIO(), "w") as archive:
+        for name in source.namelist():  # as Excel saves it
+            archive.writestr(name, source.read(name).replace(b'"A3">', b'"A3" t="str">'))
+    assert read(saved.getvalue(), category="x", group="g").labels == ("a", "b")
 
 
 def test_groups_as_rows_and_a_surveys_base_row():

@@ -76,6 +76,7 @@ def test_sliders_start_from_what_is_on_screen():
         ("eps=0", "keeps nothing"),
         ("ell=1", "With one output"),
         ("p0=1,0&p1=0,1", "Without privacy it is infinite"),
+        ("eps=0.55&f=f:(t-1)^2-(t-1)^4/6", "stops being convex"),
         ("eps=50", "a block of its own"),
         ("eps=0.1&f=hockey-stick:3", "every mechanism"),
     ],
