@@ -25,7 +25,7 @@ def tally(
     table: Table, mapping: Mapping, decimal: str | None = None, keep_totals: bool = False
 ) -> Hypotheses:
     """Add up a table. The arguments are those of `read_hypotheses`."""
-    mapping = complete(table, mapping)
+    chosen, mapping = mapping.p0 is not None, complete(table, mapping)
     keys = [mapping.category, mapping.group, mapping.count]
     keys += [mapping.p0, mapping.p1] if mapping.group is None else [None, None]
     category, group, count, first, second = (None if k is None else table.find(k) for k in keys)
@@ -42,6 +42,8 @@ def tally(
 
     if first and second:
         names = (first.title, second.title) if first.headers and second.headers else DEFAULT_NAMES
+        if not chosen and fold(first.title) != "p0":
+            rows.notes.append(f"P₀ is {quote(first.title)}, and P₁ is {quote(second.title)}.")
         labels, weights = _by_symbol(rows, category, (first, second), decimal, keep_totals)
     else:
         assert category

@@ -85,6 +85,7 @@ def test_what_is_skipped_or_merged_is_noted():
     pair = read("Title\n" + CLEAN + "rien,,\neau,1,\nTotal,1254,6739\nSource: me")
     for text in ("“Title”", "1 row with no weights (row 6)", "repeated label: “eau”", "“Total”"):
         assert noted(pair, text), text
+    assert noted(pair, "P₀ is “old”, and P₁ is “new”")
     assert "blank weight as 0 in row 7" in pair.warnings[0]
     people = read("x,g\na,F\n,F\nb,\nb,M\na,?\na,?\n", category="x", group="g", p0="F", p1="M")
     for text in ("1 row with no answer", "1 row with no group", "2 rows from other groups"):
