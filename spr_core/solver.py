@@ -61,7 +61,7 @@ def design(
     alphabet: Alphabet, epsilon: float, objective: Objective, budget: int | None = None
 ) -> Mechanism:
     """Do the work of `solve` on arguments that are already checked and sorted."""
-    cuts, value = next(optima(alphabet, [epsilon], objective, budget))
+    cuts, value = optimum_at(alphabet, epsilon, objective, budget)
     return Mechanism(value, epsilon, str(objective), alphabet, cuts)
 
 
@@ -70,6 +70,13 @@ def cut_once(alphabet: Alphabet, epsilon: float, objective: Objective, rank: int
     cuts = np.unique([0, alphabet.starts.searchsorted(rank), alphabet.classes])
     value = objective.divergence.of_partition(alphabet, math.expm1(epsilon), cuts).value
     return Mechanism(value, epsilon, str(objective), alphabet, cuts)
+
+
+def optimum_at(
+    alphabet: Alphabet, epsilon: float, objective: Objective, budget: int | None = None
+) -> Optimum:
+    """Return the best cuts and their value at one level."""
+    return next(optima(alphabet, [epsilon], objective, budget))
 
 
 def optima(

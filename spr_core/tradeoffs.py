@@ -1,17 +1,17 @@
 """What a step of ε or ℓ buys, and what choosing one objective costs on the others."""
 
 import math
-from bisect import bisect_left
 from collections.abc import Sequence
 
 import numpy as np
 
 from spr_core.alphabet import Alphabet
 from spr_core.arrays import Floats, Indices
+from spr_core.bisection import least_enough
 from spr_core.limits import LIMITS
 from spr_core.objectives import Objective
 from spr_core.progress import Progress, ignore, reporting
-from spr_core.solver import optima
+from spr_core.solver import optimum_at
 
 
 def least_epsilon(
@@ -28,14 +28,10 @@ def least_epsilon(
         nonlocal steps
         steps += 1
         progress(steps / 17)
-        return next(optima(alphabet, [thousandths / 1000], objective, budget)).value >= value
+        return optimum_at(alphabet, thousandths / 1000, objective, budget).value >= value
 
-    low, high, most = 0, 2_000, 1_000 * LIMITS.epsilon
-    while not enough(high := min(high, most)):
-        if high == most:
-            return None
-        low, high = high, 2 * high
-    return bisect_left(range(high), True, low, key=enough) / 1000
+    found = least_enough(enough, 2_000, 1_000 * LIMITS.epsilon)
+    return None if found is None else found / 1000
 
 
 def budget_curve(
@@ -46,13 +42,11 @@ def budget_curve(
     progress: Progress = ignore,
 ) -> tuple[Indices, Floats]:
     """Return budgets up to the one past which nothing is gained, and the optimum at each."""
-    enough = len(next(optima(alphabet, [epsilon], objective)).cuts) - 1
+    enough = len(optimum_at(alphabet, epsilon, objective).cuts) - 1
     budgets = np.arange(1, enough + 1)
     if enough > points:
         budgets = np.unique(np.geomspace(1, enough, points).round().astype(np.int64))
-    found = (
-        next(optima(alphabet, [epsilon], objective, budget)).value for budget in budgets.tolist()
-    )
+    found = (optimum_at(alphabet, epsilon, objective, budget).value for budget in budgets.tolist())
     return budgets, np.array(list(reporting(found, len(budgets), progress)))
 
 
@@ -64,7 +58,7 @@ def cross_scores(
     progress: Progress = ignore,
 ) -> tuple[list[int], Floats]:
     """Return each optimum's block count, and at [i, j] its share of the optimum of objective j."""
-    designs = (next(optima(alphabet, [epsilon], objective, budget)) for objective in objectives)
+    designs = (optimum_at(alphabet, epsilon, objective, budget) for objective in objectives)
     partitions = [cuts for cuts, _ in reporting(designs, len(objectives), progress)]
     boost = math.expm1(epsilon)
     scores = np.array(

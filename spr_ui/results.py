@@ -14,7 +14,7 @@ from spr_core.mechanism import Mechanism
 from spr_core.objectives import Objective
 from spr_core.progress import Progress, reporting
 from spr_core.region import JointRange, trace_region
-from spr_core.solver import optima
+from spr_core.solver import optimum_at
 from spr_core.sweep import Sweep, levels_for, sweep
 from spr_ui.figures.curve import Series
 from spr_ui.scenario import Scenario
@@ -59,7 +59,7 @@ class Results:
         alphabet, epsilon = self.alphabet, self.scenario.epsilon if epsilon is None else epsilon
         cuts, value = self.once(
             ("design", epsilon, objective, budget),
-            lambda _: next(optima(alphabet, [epsilon], objective, budget)),
+            lambda _: optimum_at(alphabet, epsilon, objective, budget),
             self.cost(objective),
             "Searching for the best blocks…",
         )

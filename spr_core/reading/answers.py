@@ -24,8 +24,8 @@ from spr_core.reading.workbook import is_workbook
 _NO_SEPARATOR = "\x1f"
 
 
-def read_answer_table(data: bytes, labels: Sequence[str], header: bool | None = None) -> Table:
-    """Find the table. Unless told, a first row that holds no known answer is a header."""
+def read_answer_table(data: bytes, labels: Sequence[str]) -> Table:
+    """Find the table. In a single column, a first row that holds no known answer is a header."""
     known, notes = set(labels), list[str]()
     lines = [] if is_workbook(data) else _first_lines(decode(data, None, []))
     if 2 * sum(line in known for line in lines) >= len(lines) > 0:
@@ -33,7 +33,8 @@ def read_answer_table(data: bytes, labels: Sequence[str], header: bool | None = 
         grid = split_text(decode(data, None, notes), _NO_SEPARATOR)
     else:
         grid, _ = read_grid(data, None, None, notes)
-    if header is None and len(grid.columns) == 1:
+    header = None
+    if len(grid.columns) == 1:
         first = next(filter(None, map(str.strip, grid.columns[0][:50].to_pylist())), "")
         header = fold(first) not in map(fold, labels[:10_000]) and first not in known
         header = header and not read_number(first)

@@ -1,17 +1,17 @@
 """Choose a mechanism for a study: by the reports that it needs, or by the people at hand."""
 
 import math
-from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from spr_core.alphabet import Alphabet, Masses
 from spr_core.arrays import Indices
+from spr_core.bisection import least_enough
 from spr_core.errors import InputError
 from spr_core.limits import LIMITS
 from spr_core.objectives import Objective, parse_objective
 from spr_core.progress import Progress, ignore, reporting
-from spr_core.solver import optima
+from spr_core.solver import optimum_at
 from spr_core.testing.power import RatioTest
 
 TRIED = ("kl", "reverse-kl", "hellinger", "chernoff")
@@ -23,23 +23,22 @@ class Need:
 
     size: int | None
     outputs: int
-    exact: bool
 
 
 def need(reports: Masses, alpha: float, power: float) -> Need:
     """Return the sample size for two distributions of reports."""
     try:
         test = RatioTest(reports.first, reports.second)
-        return Need(test.sample_size(alpha, power), len(reports.first), bool(test.two))
+        return Need(test.sample_size(alpha, power), len(reports.first))
     except InputError:
-        return Need(None, len(reports.first), True)
+        return Need(None, len(reports.first))
 
 
 def _candidates(
     alphabet: Alphabet, epsilon: float, budget: int | None
 ) -> Iterator[tuple[Objective, Indices, Masses]]:
     for objective in map(parse_objective, TRIED):
-        cuts, _ = next(optima(alphabet, [epsilon], objective, budget))
+        cuts, _ = optimum_at(alphabet, epsilon, objective, budget)
         yield objective, cuts, alphabet.block_masses(cuts).randomized(math.expm1(epsilon))
 
 
@@ -90,9 +89,5 @@ def epsilon_for(
                     return True
         return False
 
-    low, high, most = 0, 100, 100 * LIMITS.epsilon
-    while not enough(high):  # small levels first: they have few blocks, and are quick to try
-        if high == most:
-            return None
-        low, high = high, min(2 * high, most)
-    return bisect_left(range(high), True, low + 1, key=enough) / 100
+    found = least_enough(enough, 100, 100 * LIMITS.epsilon)
+    return None if found is None else found / 100

@@ -1,6 +1,5 @@
 """The power of the Neyman–Pearson test on n reports, and the least n that reaches a power."""
 
-from bisect import bisect_left
 from itertools import accumulate
 
 import numpy as np
@@ -8,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from spr_core.alphabet import sort_symbols
 from spr_core.arrays import Floats, Indices, add_by
+from spr_core.bisection import least_enough
 from spr_core.checks import as_real, check_pair
 from spr_core.errors import InputError, quote
 from spr_core.lazy import cached_property
@@ -102,13 +102,8 @@ class RatioTest:
 
     @staticmethod
     def _exact_size(two: TwoOutputs, alpha: float, allowed: float) -> int:
-        def enough(size: int) -> bool:
-            return size > MOST_REPORTS or two.miss(size, alpha) <= allowed
-
-        high = 1
-        while not enough(high):
-            high *= 4
-        return bisect_left(range(high), True, high // 4 + 1, key=enough)
+        found = least_enough(lambda size: two.miss(size, alpha) <= allowed, 1, MOST_REPORTS)
+        return found or MOST_REPORTS + 1
 
     def _size(self, alpha: float, allowed: float) -> int:
         doubles = [self.one_report]
