@@ -5,7 +5,7 @@ RUN pip install --no-cache-dir /src
 
 # Compiled for any x86-64 or ARM processor, since the image may run on another machine.
 ENV NUMBA_CPU_NAME=generic
-RUN NUMBA_CACHE_DIR=/opt/kernel python -c "from spr_ui.work import compile_kernel; compile_kernel()" \
+RUN NUMBA_CACHE_DIR=/opt/kernel python -c "from spr_ui.runtime.work import compile_kernel; compile_kernel()" \
     && chmod -R a+rX /opt/kernel
 
 USER 10001:10001
@@ -16,7 +16,7 @@ ENV NUMBA_CACHE_DIR=/tmp/kernel \
     STREAMLIT_BROWSER_SERVER_ADDRESS=localhost
 EXPOSE 8501
 
-HEALTHCHECK --interval=30s --timeout=10s --start-period=30s CMD python -m spr_ui.health
+HEALTHCHECK --interval=30s --timeout=10s --start-period=30s CMD python -m spr_ui.runtime.health
 
 # Numba reads a cache only from a folder that it can write to.
 ENTRYPOINT ["sh", "-c", "cp -R --no-preserve=mode /opt/kernel/. /tmp/kernel && exec spr-dashboard \"$@\"", "--"]

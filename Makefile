@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 .PHONY: run test lint benchmark
 
 run: $(VENV)/.run
-	$(BIN)/python -m spr_ui.launcher $(FLAGS)
+	$(BIN)/python -m spr_ui.runtime.launcher $(FLAGS)
 
 test: $(VENV)/.test
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(FLAGS)
@@ -14,6 +14,7 @@ lint: $(VENV)/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 benchmark: $(VENV)/.test
 	$(BIN)/python -m pip install --quiet kmeans1d

@@ -1,5 +1,5 @@
 """The dashboard's entry point: `streamlit run app.py`."""
 
-from spr_ui.navigation import navigate
+from spr_ui.runtime.navigation import navigate
 
 navigate().run()

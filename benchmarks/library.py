@@ -13,8 +13,8 @@ import pandas as pd
 from benchmarks.serving import ROOT
 from benchmarks.timing import Result, best_times, ratio
 from spr_core import read_hypotheses, sample_size, solve, solve_reference, utility_curve
-from spr_core.arrays import Floats
-from spr_core.experiments import LEVELS, dirichlet_pairs
+from spr_core.paper.experiments import LEVELS, dirichlet_pairs
+from spr_core.support.arrays import Floats
 
 _SETTINGS = ((0.1, None), (1, None), (5, None), (20, 10), (20, 500), (20, None), (50, None))
 _PEAK = """

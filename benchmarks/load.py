@@ -13,8 +13,8 @@ import psutil
 from benchmarks.serving import Server, serve
 from benchmarks.timing import Result
 from benchmarks.visitor import visiting
-from spr_core.objectives import KINDS
-from spr_ui.navigation import PAGES
+from spr_core.objectives.catalogue import KINDS
+from spr_ui.runtime.navigation import PAGES
 
 _ARRIVAL, _PAUSE, _LENGTH = 10, 5, 60
 

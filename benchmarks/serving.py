@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
-LAUNCHER = (sys.executable, "-m", "spr_ui.launcher")
+LAUNCHER = (sys.executable, "-m", "spr_ui.runtime.launcher")
 
 
 @dataclass(frozen=True)

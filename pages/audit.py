@@ -4,17 +4,18 @@ from dataclasses import replace
 
 import streamlit as st
 
-from spr_core.auditing import examine
-from spr_ui.display import download, lead, reported, show_figures, show_notes, show_row
-from spr_ui.exports.tables import matrix_table, to_csv
-from spr_ui.figures.heatmap import matrix_chart, mechanism_chart
-from spr_ui.frame import open_page
-from spr_ui.panels.matrix_input import matrix_input
-from spr_ui.panels.proof import proof_panel
-from spr_ui.panels.sharing import data_line
-from spr_ui.saved import file_name, write_mechanism
-from spr_ui.summary import audit_figures, audit_headline
-from spr_ui.work import LIGHT, keep_own
+from spr_core.compare.auditing import examine
+from spr_core.saving.tables import matrix_table, to_csv
+from spr_ui.charts.heatmap import matrix_chart, mechanism_chart
+from spr_ui.runtime.work import LIGHT, keep_own
+from spr_ui.state.saved import file_name, write_mechanism
+from spr_ui.views.audit.matrix_input import matrix_input
+from spr_ui.views.audit.proof import proof_panel
+from spr_ui.widgets.display import lead, reported, show_figures, show_notes, show_row
+from spr_ui.widgets.downloads import download
+from spr_ui.widgets.frame import open_page
+from spr_ui.widgets.sharing import data_line
+from spr_ui.widgets.summary import audit_figures, audit_headline
 
 with open_page() as given:
     heading = st.empty()

@@ -2,20 +2,20 @@
 
 import streamlit as st
 
-from spr_core.errors import counted
-from spr_ui.controls import buttons, kept_choice
-from spr_ui.display import lead, reported, show, show_notes
-from spr_ui.figures.distributions import distributions_chart
-from spr_ui.frame import open_page
-from spr_ui.navigation import page_file
-from spr_ui.panels.reading import preview, reading_controls, templates
-from spr_ui.panels.sharing import link_row
-from spr_ui.panels.typing import editor_panel, lists_panel, pasted_table_panel
-from spr_ui.panels.upload import upload_panel
-from spr_ui.results import Results
-from spr_ui.summary import amount, headline
+from spr_core.support.errors import counted
+from spr_ui.charts.distributions import distributions_chart
+from spr_ui.runtime.navigation import page_file
+from spr_ui.runtime.results import Results
+from spr_ui.state.visit import current_visit, update_address
 from spr_ui.text import markdown, shorten
-from spr_ui.visit import current_visit, update_address
+from spr_ui.views.data.reading import preview, reading_controls, templates
+from spr_ui.views.data.typed_input import editor_panel, lists_panel, pasted_table_panel
+from spr_ui.widgets.controls import buttons, kept_choice
+from spr_ui.widgets.display import lead, reported, show, show_notes
+from spr_ui.widgets.frame import open_page
+from spr_ui.widgets.sharing import link_row
+from spr_ui.widgets.summary import amount, headline
+from spr_ui.widgets.upload import upload_panel
 
 WAYS = {
     "file": "Upload a file",

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from spr_ui.display import lead, reported
-from spr_ui.frame import open_page
-from spr_ui.panels.experiments import panels_panel, sweep_panel, timing_panel
+from spr_ui.views.experiments.sections import panels_panel, sweep_panel, timing_panel
+from spr_ui.widgets.display import lead, reported
+from spr_ui.widgets.frame import open_page
 
 SECTIONS = {
     "Dirichlet sweep": sweep_panel,

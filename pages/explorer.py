@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from spr_ui.display import lead, show, show_figures, show_notes, show_row
-from spr_ui.figures.curve import Series, curve_chart
-from spr_ui.figures.heatmap import mechanism_chart
-from spr_ui.figures.partition import partition_chart
-from spr_ui.figures.region import region_chart
-from spr_ui.frame import open_page
-from spr_ui.panels.sharing import data_line, downloads_panel, link_panel
-from spr_ui.summary import headline, key_figures
+from spr_ui.charts.curve import Series, curve_chart, plain_series
+from spr_ui.charts.heatmap import mechanism_chart
+from spr_ui.charts.partition import partition_chart
+from spr_ui.charts.region import region_chart
+from spr_ui.widgets.display import lead, show, show_figures, show_notes, show_row
+from spr_ui.widgets.frame import open_page
+from spr_ui.widgets.sharing import data_line, downloads_panel, link_panel
+from spr_ui.widgets.summary import headline, key_figures
 
 with open_page() as results:
     scenario, pair = results.scenario, results.pair
@@ -34,7 +34,10 @@ with open_page() as results:
         with st.container():
             name = "optimum" if scenario.budget is None else f"optimum, ℓ = {scenario.budget}"
             found = results.curve(scenario.budget)
-            optimum, others = Series(name, found.levels, found.values), results.simple_series()
+            optimum, others = (
+                Series(name, found.levels, found.values),
+                plain_series(found.levels, results.baseline_curves()),
+            )
         current = scenario.epsilon, best.value
         curve = curve_chart(optimum, others, current, results.ceiling, scenario.objective)
         show(curve)

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from spr_core.errors import counted
-from spr_ui.controls import kept
-from spr_ui.display import lead
-from spr_ui.frame import open_page
-from spr_ui.panels import geometry
-from spr_ui.panels.sharing import data_line, link_row
+from spr_core.support.errors import counted
 from spr_ui.text import exact
+from spr_ui.views.geometry import sections
+from spr_ui.widgets.controls import kept
+from spr_ui.widgets.display import lead
+from spr_ui.widgets.frame import open_page
+from spr_ui.widgets.sharing import data_line, link_row
 
 with open_page() as results:
     scenario = results.scenario
@@ -24,19 +24,19 @@ with open_page() as results:
             "corner."
         )
         data_line(scenario)
-        index = geometry.chosen_candidate(results)
+        index = sections.chosen_candidate(results)
 
     with st.container(gap="xxsmall"):
-        own = geometry.hand_made_panel(results)
+        own = sections.hand_made_panel(results)
     left, right = st.columns([3, 2], gap="medium")
     with left:
         picture = st.container()
         meaning = "Random ε-LDP mechanisms, made with no regard to the order of the answers."
         with_cloud = kept(st.toggle, "Show random mechanisms", "cloud", True, help=meaning)
         with picture:
-            geometry.range_panel(results, index, own, with_cloud)
+            sections.range_panel(results, index, own, with_cloud)
     with right:
-        geometry.candidate_panel(results, index)
+        sections.candidate_panel(results, index)
     with st.container(width=760):
-        geometry.film_panel(results)
+        sections.film_panel(results)
     link_row(scenario)

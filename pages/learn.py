@@ -2,16 +2,16 @@
 
 import streamlit as st
 
-from spr_core.errors import quote
-from spr_ui.controls import buttons, choice, edited
-from spr_ui.display import lead
-from spr_ui.frame import open_page
-from spr_ui.lesson.parts import lesson_results
-from spr_ui.lesson.steps import STEPS
-from spr_ui.navigation import page_file
-from spr_ui.panels.sharing import link_panel
+from spr_core.support.errors import quote
+from spr_ui.runtime.navigation import page_file
+from spr_ui.state.visit import current_visit, update_address
 from spr_ui.text import markdown
-from spr_ui.visit import current_visit, update_address
+from spr_ui.views.learn.parts import lesson_results
+from spr_ui.views.learn.steps import STEPS
+from spr_ui.widgets.controls import buttons, choice, edited
+from spr_ui.widgets.display import lead
+from spr_ui.widgets.frame import open_page
+from spr_ui.widgets.sharing import link_panel
 
 TITLES = {str(number): f"{number} {step.short}" for number, step in enumerate(STEPS, 1)}
 

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from spr_core.testing.power import check_rates
-from spr_ui.display import lead, reported
-from spr_ui.frame import open_page
-from spr_ui.panels import planning
-from spr_ui.panels.rates import rates_panel, study_parameters
-from spr_ui.panels.running import running_panel
-from spr_ui.panels.sharing import data_line, link_row
-from spr_ui.study import Study
+from spr_core.inference.power import check_rates
+from spr_ui.views.study import planning
+from spr_ui.views.study.rates import rates_panel, study_parameters
+from spr_ui.views.study.running import running_panel
+from spr_ui.views.study.study import Study
+from spr_ui.widgets.display import lead, reported
+from spr_ui.widgets.frame import open_page
+from spr_ui.widgets.sharing import data_line, link_row
 
 with open_page() as results:
     heading = st.container(gap="xxsmall")

@@ -3,17 +3,17 @@
 The names listed here are the public interface. Submodules may change between releases.
 """
 
-from spr_core.auditing import Audit, audit
-from spr_core.baselines import baseline_curve, no_privacy_value
-from spr_core.errors import InputError
-from spr_core.hypotheses import Hypotheses
-from spr_core.linear_program import linear_program_value
-from spr_core.mechanism import Mechanism
+from spr_core.compare.auditing import Audit, audit
+from spr_core.compare.baselines import baseline_curve, no_privacy_value
+from spr_core.compare.linear_program import linear_program_value
+from spr_core.design.mechanism import Mechanism
+from spr_core.design.reference import solve_reference
+from spr_core.design.region import JointRange, joint_range
+from spr_core.design.solver import solve, utility_curve
+from spr_core.inference.power import sample_size
+from spr_core.model.hypotheses import Hypotheses
 from spr_core.reading.files import read_hypotheses
-from spr_core.reference import solve_reference
-from spr_core.region import JointRange, joint_range
-from spr_core.solver import solve, utility_curve
-from spr_core.testing.power import sample_size
+from spr_core.support.errors import InputError
 
 __all__ = [
     "Audit",

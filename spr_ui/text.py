@@ -4,8 +4,8 @@ import html
 import math
 import re
 
-from spr_core.arrays import Indices
-from spr_core.hypotheses import Hypotheses
+from spr_core.model.hypotheses import Hypotheses
+from spr_core.support.arrays import Indices
 
 # Streamlit rewrites these even when they are escaped: emoji codes, addresses, arrows and dashes.
 _REWRITTEN = re.compile(r":(?=[\w/+-]+:|//)|@(?=\w)|www(?=\.)|[-<>~](?=[-=>])", re.IGNORECASE)

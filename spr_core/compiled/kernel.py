@@ -7,10 +7,10 @@ last block, it stays ahead, and a queue of leaders solves it (Hirschberg and Lar
 
 import numpy as np
 
-from spr_core.arrays import Floats, Indices
 from spr_core.compiled.jit import compiled, inlined
 from spr_core.compiled.scores import Score, output_score
 from spr_core.compiled.sums import block_column
+from spr_core.support.arrays import Floats, Indices
 
 
 @inlined

@@ -12,8 +12,8 @@ import math
 
 import numpy as np
 
-from spr_core.arrays import Floats
 from spr_core.compiled.jit import compiled, inlined
+from spr_core.support.arrays import Floats
 
 KL, REVERSE_KL, HELLINGER, CHI2, JENSEN_SHANNON, CENTRED_POWER, PLAIN_POWER = range(7)
 # 2·(order α) − (order α − h) of a centred and of a plain power below 1, as Chernoff's bound needs.

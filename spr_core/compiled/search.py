@@ -8,11 +8,11 @@ import math
 
 import numpy as np
 
-from spr_core.arrays import Floats, Indices
 from spr_core.compiled.jit import compiled
 from spr_core.compiled.kernel import best_at_price, clamped_score
 from spr_core.compiled.scores import Score, output_score, tangent
 from spr_core.compiled.sums import block_column
+from spr_core.support.arrays import Floats, Indices
 
 # A block must add more than this share of the total, so that rounding never buys one.
 ROUNDING = 2.0**-51

@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from spr_core.arrays import Floats, Indices
 from spr_core.compiled.jit import compiled, inlined
+from spr_core.support.arrays import Floats, Indices
 
 # Ratios this close are one ratio that rounding has split, as with 0.1/0.3 and 0.2/0.6.
 TIE = 2.0**-50

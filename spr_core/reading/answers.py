@@ -8,9 +8,7 @@ from itertools import islice
 
 import numpy as np
 
-from spr_core.arrays import Indices
-from spr_core.errors import InputError, counted, listing, quote
-from spr_core.hypotheses import Caution
+from spr_core.model.hypotheses import Caution
 from spr_core.reading.decoding import decode
 from spr_core.reading.delimited import split_text
 from spr_core.reading.files import read_grid
@@ -20,6 +18,8 @@ from spr_core.reading.numbers import read_number
 from spr_core.reading.selection import Selection
 from spr_core.reading.table import Column, Table, fold
 from spr_core.reading.workbook import is_workbook
+from spr_core.support.arrays import Indices
+from spr_core.support.errors import InputError, counted, listing, quote
 
 _NO_SEPARATOR = "\x1f"
 

@@ -7,9 +7,9 @@ from typing import IO
 
 import charset_normalizer
 
-from spr_core.errors import InputError, quote
-from spr_core.hypotheses import Caution
-from spr_core.limits import LIMITS
+from spr_core.model.hypotheses import Caution
+from spr_core.support.errors import InputError, quote
+from spr_core.support.limits import LIMITS
 
 Source = str | os.PathLike[str] | IO[bytes]
 

@@ -11,8 +11,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from spr_core.errors import InputError
 from spr_core.reading.grid import MOST_CELLS, Grid, check_shape, transpose
+from spr_core.support.errors import InputError
 
 _SEPARATORS = "\t;|,"
 _SAMPLE = 200_000

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from spr_core.hypotheses import Hypotheses
+from spr_core.model.hypotheses import Hypotheses
 from spr_core.reading.decoding import Source, decode, read_bytes
 from spr_core.reading.delimited import split_text
 from spr_core.reading.grid import Grid, check_shape, transpose

@@ -9,9 +9,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from spr_core.arrays import Indices
-from spr_core.errors import InputError
-from spr_core.progress import pulse
+from spr_core.support.arrays import Indices
+from spr_core.support.errors import InputError
+from spr_core.support.progress import pulse
 
 # An Arrow array of strings: a million cells cost no Python objects.
 Texts = Any

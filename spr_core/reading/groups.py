@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spr_core.arrays import Flags
-from spr_core.errors import InputError, listing, quote
 from spr_core.reading.mapping import Key
 from spr_core.reading.table import Column, fold
 from spr_core.reading.totals import is_total_name
+from spr_core.support.arrays import Flags
+from spr_core.support.errors import InputError, listing, quote
 
 
 @dataclass(frozen=True, eq=False)

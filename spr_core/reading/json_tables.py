@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from spr_core.errors import InputError, listing, quote
 from spr_core.reading.grid import Grid, check_shape, transpose
+from spr_core.support.errors import InputError, listing, quote
 
 _START = re.compile(
     r'\s*(?:(?://|/\*).*\n\s*)?(?:\{\s*["}\']|\[\s*(?:[\[{]|\]\s*$)|\[[^\]]*\]\s*$)'

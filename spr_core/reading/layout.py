@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow.compute as pc
 
-from spr_core.arrays import Flags, Indices
-from spr_core.errors import InputError, counted, quote
-from spr_core.hypotheses import Caution
+from spr_core.model.hypotheses import Caution
 from spr_core.reading.grid import Grid, Texts, map_columns, trimmed
 from spr_core.reading.numbers import BLANKS, UNKNOWNS, read_number
 from spr_core.reading.table import Column, Table, fold, is_numeric
+from spr_core.support.arrays import Flags, Indices
+from spr_core.support.errors import InputError, counted, quote
 
 _LOOK, _EDGE = 100, 30  # rows from which columns are judged; the most rows above or below a table
 _REMARK = re.compile(

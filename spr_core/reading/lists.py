@@ -5,10 +5,10 @@ import re
 
 import pyarrow as pa
 
-from spr_core.errors import InputError, quote
-from spr_core.hypotheses import DEFAULT_NAMES, Caution, Hypotheses, make_hypotheses
+from spr_core.model.hypotheses import DEFAULT_NAMES, Caution, Hypotheses, make_hypotheses
 from spr_core.reading.numbers import read_numbers
 from spr_core.reading.weights import check_sum
+from spr_core.support.errors import InputError, quote
 
 
 def _split(text: str, name: str, notes: list[str]) -> list[str]:

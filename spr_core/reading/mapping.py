@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, replace
 from itertools import combinations, permutations
 
-from spr_core.errors import InputError
 from spr_core.reading.table import Column, Table, fold
+from spr_core.support.errors import InputError
 
 Key = str | int
 

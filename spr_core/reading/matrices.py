@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow.compute as pc
 
-from spr_core.arrays import Floats
-from spr_core.errors import InputError, listing, quote
-from spr_core.hypotheses import Caution
-from spr_core.known import MOST_CELLS
+from spr_core.model.hypotheses import Caution
 from spr_core.reading.files import read_grid
 from spr_core.reading.grid import trimmed
 from spr_core.reading.numbers import read_number, read_numbers
+from spr_core.support.arrays import Floats
+from spr_core.support.errors import InputError, listing, quote
+from spr_core.support.limits import MOST_CELLS
 
 
 def read_matrix(data: bytes, labels: Sequence[str], notes: list[str]) -> Floats:

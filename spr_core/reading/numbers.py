@@ -9,10 +9,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from spr_core.arrays import Flags, Floats
-from spr_core.errors import InputError, quote
-from spr_core.hypotheses import Caution
+from spr_core.model.hypotheses import Caution
 from spr_core.reading.grid import Texts
+from spr_core.support.arrays import Flags, Floats
+from spr_core.support.errors import InputError, quote
 
 BLANKS = frozenset(("", "-", "–", "—"))
 UNKNOWNS = frozenset(("na", "n/a", "n.a.", "#n/a", "nan", "null", "none", ".", "..", "...", "?"))

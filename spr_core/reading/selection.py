@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from spr_core.arrays import Flags
-from spr_core.errors import counted
-from spr_core.hypotheses import Caution
+from spr_core.model.hypotheses import Caution
 from spr_core.reading.table import Table
+from spr_core.support.arrays import Flags
+from spr_core.support.errors import counted
 
 
 class Selection:

@@ -8,11 +8,11 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import NDArray
 
-from spr_core.arrays import Flags, Indices
-from spr_core.errors import InputError, listing, quote
-from spr_core.lazy import cached_property
 from spr_core.reading.grid import Texts
 from spr_core.reading.numbers import BLANKS, UNKNOWNS, read_number
+from spr_core.support.arrays import Flags, Indices
+from spr_core.support.errors import InputError, listing, quote
+from spr_core.support.lazy import cached_property
 
 
 def fold(text: object) -> str:

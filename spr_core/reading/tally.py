@@ -6,9 +6,7 @@ from operator import attrgetter
 
 import numpy as np
 
-from spr_core.arrays import Flags, Floats, Indices
-from spr_core.errors import InputError, counted, listing, quote
-from spr_core.hypotheses import DEFAULT_NAMES, Caution, Hypotheses, make_hypotheses
+from spr_core.model.hypotheses import DEFAULT_NAMES, Caution, Hypotheses, make_hypotheses
 from spr_core.reading.grid import map_columns
 from spr_core.reading.groups import split_groups
 from spr_core.reading.json_tables import NESTED
@@ -17,6 +15,8 @@ from spr_core.reading.selection import Selection
 from spr_core.reading.table import Column, Table, fold
 from spr_core.reading.totals import find_totals, is_total_name
 from spr_core.reading.weights import check_sum, read_weights
+from spr_core.support.arrays import Flags, Floats, Indices
+from spr_core.support.errors import InputError, counted, listing, quote
 
 _NO_LABEL = "(blank)"
 

@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from spr_core.arrays import Flags, Floats
-from spr_core.errors import quote
-from spr_core.hypotheses import Caution
+from spr_core.model.hypotheses import Caution
+from spr_core.support.arrays import Flags, Floats
+from spr_core.support.errors import quote
 
 _SURE = (
     "(?:grand |sub-?|column |row )?totals?|totale|totaal|totalt|totaux|total g[eé]n[eé]ral"

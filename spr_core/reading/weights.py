@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spr_core.arrays import Flags, Floats
-from spr_core.errors import InputError, quote
-from spr_core.hypotheses import Caution
+from spr_core.model.hypotheses import Caution
 from spr_core.reading.numbers import BLANKS, UNKNOWNS, Numbers, read_numbers
 from spr_core.reading.selection import Selection
 from spr_core.reading.table import Column
+from spr_core.support.arrays import Flags, Floats
+from spr_core.support.errors import InputError, quote
 
 
 def read_weights(rows: Selection, columns: Sequence[Column], decimal: str | None) -> Floats:

@@ -10,11 +10,11 @@ from contextlib import closing, contextmanager
 from itertools import islice, zip_longest
 from typing import Any
 
-from spr_core.errors import InputError, listing, quote
-from spr_core.limits import LIMITS
-from spr_core.progress import pulse
 from spr_core.reading.grid import Grid, transpose
 from spr_core.reading.numbers import read_number
+from spr_core.support.errors import InputError, listing, quote
+from spr_core.support.limits import LIMITS
+from spr_core.support.progress import pulse
 
 # A result of empty text looks the same, but for its type.
 _FORMULA_WITHOUT_RESULT = re.compile(rb'(?<!t="str")><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')

@@ -5,9 +5,9 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.serving import serve
-from spr_core.hypotheses import make_hypotheses
-from spr_ui.link import query, write_link
-from spr_ui.scenario import Data, Scenario
+from spr_core.model.hypotheses import make_hypotheses
+from spr_ui.state.link import query, write_link
+from spr_ui.state.scenario import Data, Scenario
 from tests.browser.driving import copy_link, pick, save, sees, settle, type_in, upload
 from tests.oracle import brute_force, shared_file
 from tests.ui.driving import HOSTILE

@@ -5,7 +5,7 @@ import psutil
 from playwright.sync_api import expect
 
 from benchmarks.serving import free_port, running, serve
-from spr_ui.navigation import PAGES
+from spr_ui.runtime.navigation import PAGES
 from tests.browser.driving import copy_link, save, sees, settle, type_in, upload
 from tests.oracle import ROOT, brute_force
 

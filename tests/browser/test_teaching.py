@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from spr_ui.lesson.steps import STEPS
+from spr_ui.views.learn.steps import STEPS
 from tests.browser.driving import copy_link, sees, settle
 
 

@@ -11,7 +11,7 @@ import pytest
 
 from benchmarks.serving import free_port, running, serve
 from benchmarks.visitor import visiting
-from spr_ui.launcher import arguments
+from spr_ui.runtime.launcher import arguments
 from tests.oracle import ROOT
 
 PIP = [

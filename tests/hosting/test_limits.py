@@ -7,10 +7,10 @@ import zipfile
 import pytest
 
 from spr_core import InputError, linear_program_value, read_hypotheses, solve
-from spr_core.limits import read_limits
-from spr_ui.link import read_link
+from spr_core.support.limits import read_limits
+from spr_ui.state.link import read_link
+from tests.core.reading.files import read, workbook
 from tests.oracle import PAPER, ROOT
-from tests.reading.files import read, workbook
 
 MB = 2**20
 
@@ -115,7 +115,7 @@ def test_a_host_can_lower_a_limit_but_not_raise_it():
 
 
 LOWERED = """
-from spr_ui.navigation import PAGES
+from spr_ui.runtime.navigation import PAGES
 from tests.ui.driving import open_app, words
 for page in PAGES:
     open_app(page)

@@ -11,11 +11,11 @@ import pytest
 from benchmarks.serving import serve
 from benchmarks.visitor import visiting
 from spr_core import InputError
-from spr_core.alphabet import sort_symbols
-from spr_core.lazy import cached_property
-from spr_ui import cache, work
+from spr_core.model.alphabet import sort_symbols
+from spr_core.support.lazy import cached_property
+from spr_ui.runtime import cache, work
+from tests.core.reading.files import read, workbook
 from tests.oracle import ROOT
-from tests.reading.files import read, workbook
 
 
 def test_the_library_imports_no_streamlit_and_no_plotly():
@@ -90,7 +90,7 @@ def test_a_slow_property_of_one_object_does_not_block_anothers():
 
 def test_a_fault_is_hidden_from_the_visitor_and_goes_to_the_log():
     broken = (
-        "import spr_ui.summary as s, spr_ui.launcher as l; s.headline = lambda _: "
+        "import spr_ui.widgets.summary as s, spr_ui.runtime.launcher as l; s.headline = lambda _: "
         "{}['detail']; l.main()"
     )
 

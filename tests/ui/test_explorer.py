@@ -1,11 +1,12 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from spr_core.families import FAMILIES
-from spr_core.objectives import KINDS
-from spr_ui import importing, results
-from spr_ui.navigation import PAGES
-from spr_ui.panels.reading import TEMPLATES
+from spr_core.datasets.families import FAMILIES
+from spr_core.objectives.catalogue import KINDS
+from spr_ui.runtime import results
+from spr_ui.runtime.navigation import PAGES
+from spr_ui.state import importing
+from spr_ui.views.data.reading import TEMPLATES
 from tests.oracle import PAPER, ROOT, brute_force, close
 from tests.ui.driving import change, figure, find, open_app, run, words
 

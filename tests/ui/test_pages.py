@@ -4,11 +4,11 @@ import plotly.graph_objects as go
 import pytest
 
 from spr_core import solve
-from spr_core.known import KNOWN
-from spr_ui.lesson.steps import STEPS
-from spr_ui.navigation import PAGES
-from spr_ui.saved import write_mechanism
-from spr_ui.scenario import Scenario
+from spr_core.paper.known import KNOWN
+from spr_ui.runtime.navigation import PAGES
+from spr_ui.state.saved import write_mechanism
+from spr_ui.state.scenario import Scenario
+from spr_ui.views.learn.steps import STEPS
 from tests.oracle import PAPER, ROOT, close
 from tests.ui.driving import change, figure, find, open_app, run, words
 

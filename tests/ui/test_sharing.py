@@ -10,13 +10,13 @@ import numpy as np
 import pytest
 
 from spr_core import InputError, solve
-from spr_core.hypotheses import Caution, make_hypotheses
-from spr_core.objectives import parse_objective
-from spr_ui.exports.script import reproduction_script
-from spr_ui.exports.tables import block_table, matrix_table, to_csv
-from spr_ui.link import query, read_link, write_link
-from spr_ui.saved import is_saved, read_scenario, write_mechanism, write_scenario
-from spr_ui.scenario import Data, FamilyChoice, Scenario
+from spr_core.model.hypotheses import Caution, make_hypotheses
+from spr_core.objectives.catalogue import parse_objective
+from spr_core.saving.tables import block_table, matrix_table, to_csv
+from spr_ui.state.link import query, read_link, write_link
+from spr_ui.state.saved import is_saved, read_scenario, write_mechanism, write_scenario
+from spr_ui.state.scenario import Data, FamilyChoice, Scenario
+from spr_ui.widgets.script import reproduction_script
 from tests.oracle import PAPER, ROOT, brute_force, close
 from tests.ui.driving import HOSTILE
 

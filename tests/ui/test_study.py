@@ -8,9 +8,9 @@ import pytest
 from scipy.stats import binom, chisquare
 
 from spr_core import InputError, solve
-from spr_core.hypotheses import make_hypotheses
+from spr_core.model.hypotheses import make_hypotheses
 from spr_core.reading.answers import likeliest_column, read_answer_table, read_answers
-from spr_ui.exports.device import device_program
+from spr_core.saving.device import device_program
 from tests.ui.driving import HOSTILE, change, find, open_app, run, words
 
 DRINKING = "example=drinking&eps=1"

@@ -1,0 +1,1 @@
+"""What the optimum is held against: baselines, the linear program and audits."""

@@ -1,0 +1,54 @@
+"""The optimum over all 2^k staircase columns (Kairouz, Oh and Viswanath, 2016), on HiGHS."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spr_core.compare.set_mechanisms import all_sets
+from spr_core.model.alphabet import Masses, sort_symbols
+from spr_core.objectives.catalogue import parse_objective
+from spr_core.support.checks import check_epsilon
+from spr_core.support.errors import InputError
+from spr_core.support.limits import LIMITS
+
+
+def linear_program_value(
+    p0: ArrayLike, p1: ArrayLike, epsilon: float, objective: str = "kl"
+) -> float:
+    """Return the optimum with no budget, assuming nothing about sorting or blocks.
+
+    Raises:
+        InputError: There are more than 14 symbols, or an argument of `solve` is bad.
+    """
+    from scipy.optimize import linprog  # noqa: PLC0415 (half a second that few callers need)
+
+    boost, divergence = math.expm1(check_epsilon(epsilon)), parse_objective(objective).divergence
+    alphabet = sort_symbols(p0, p1)
+    size = alphabet.symbols
+    if size > LIMITS.program_symbols:
+        raise InputError(
+            f"The linear program has 2^k columns and is limited to {LIMITS.program_symbols} "
+            f"symbols, not {size:,}. Use solve, which gives the same value."
+        )
+    if boost == 0 or alphabet.classes == 1:
+        return 0.0
+    # The empty high set is left out: the full one gives the same constant column.
+    high = all_sets(size)[:, 1:]
+    columns = Masses(*(part @ high for part in alphabet.masses)).lifted(boost)
+    scores = divergence.column_scores(columns, alphabet, boost)
+    # Rows sum to 1 when all are equally often high and the first sums to 1. Written that way,
+    # the constraints stay well conditioned at any ε.
+    rows = np.vstack([(1 + boost * high[0]) / (1 + boost), high[1:] - high[0]])
+    result = linprog(
+        -scores / (np.abs(scores).max() or 1.0),
+        A_eq=rows,
+        b_eq=np.eye(size)[0],
+        method="highs-ds",
+        options={"dual_feasibility_tolerance": 1e-10, "primal_feasibility_tolerance": 1e-10},
+    )
+    if result.x is None:
+        raise ArithmeticError(f"HiGHS did not solve the linear program: {result.message}")
+    used = result.x > 1e-12
+    weights = result.x[used] / (result.x[used] @ (1 + boost * high[0, used]))
+    return divergence.ceiling(Masses(*(part[used] * weights for part in columns)))

@@ -1,0 +1,145 @@
+"""Distributions on k symbols that one or two numbers describe."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import gammaln, log_ndtr, xlog1py, xlogy
+
+from spr_core.model.hypotheses import Hypotheses, Numbered, check_size, make_hypotheses
+from spr_core.support.arrays import Floats
+from spr_core.support.errors import InputError, quote
+from spr_core.support.limits import LIMITS
+
+
+@dataclass(frozen=True)
+class Knob:
+    """A parameter, its range, and its starting values for P0 and P1."""
+
+    title: str
+    meaning: str
+    least: float
+    most: float
+    step: float
+    start: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Family:
+    """Log-weights as a function of the positions 0 to k − 1 and the knobs."""
+
+    title: str
+    first_label: int
+    knobs: tuple[Knob, ...]
+    log_weights: Callable[..., Floats]
+
+
+def _binomial(x: Floats, chance: float) -> Floats:
+    rest = x[::-1]
+    return np.asarray(
+        xlogy(x, chance) + xlog1py(rest, -chance) - gammaln(x + 1) - gammaln(rest + 1)
+    )
+
+
+def _poisson(x: Floats, mean: float) -> Floats:
+    return np.asarray(xlogy(x, mean) - gammaln(x + 1))
+
+
+def _zipf(x: Floats, exponent: float) -> Floats:
+    return -exponent * np.log1p(x)
+
+
+def _normal(x: Floats, centre: float, spread: float) -> Floats:
+    # By symmetry every bin is taken in the lower tail, where the two ends do not cancel.
+    middle, half = -np.abs((x + 0.5) / len(x) - centre) / spread, 0.5 / len(x) / spread
+    upper = log_ndtr(middle + half)
+    return np.asarray(upper + np.log(-np.expm1(log_ndtr(middle - half) - upper)))
+
+
+def _dirichlet(x: Floats, concentration: float, seed: float) -> Floats:
+    # NumPy promises that RandomState never changes its stream, and old links depend on that.
+    draws = np.random.RandomState(int(seed)).standard_gamma(concentration, len(x))
+    return np.log(np.maximum(draws, 1e-300))
+
+
+FAMILIES = {
+    "binomial": Family(
+        "Binomial",
+        0,
+        (Knob("chance", "Of a success in each of k − 1 trials.", 0, 1, 0.01, (0.4, 0.6)),),
+        _binomial,
+    ),
+    "poisson": Family(
+        "Poisson",
+        0,
+        (
+            Knob(
+                "rate",
+                "The mean count, before the tail past k − 1 is cut off.",
+                0,
+                100,
+                0.1,
+                (3, 5),
+            ),
+        ),
+        _poisson,
+    ),
+    "zipf": Family(
+        "Zipf",
+        1,
+        (Knob("exponent", "Rank r has a weight of r to minus this.", 0, 4, 0.05, (1.5, 0.7)),),
+        _zipf,
+    ),
+    "normal": Family(
+        "Discretised normal",
+        1,
+        (
+            Knob("centre", "The k equal bins cover 0 to 1.", 0, 1, 0.01, (0.4, 0.6)),
+            Knob("spread", "The standard deviation.", 0.01, 1, 0.01, (0.15, 0.2)),
+        ),
+        _normal,
+    ),
+    "dirichlet": Family(
+        "Random (Dirichlet)",
+        1,
+        (
+            Knob("evenness", "The concentration: small is spiky.", 0.05, 10, 0.05, (1, 1)),
+            Knob("seed", "Each seed gives another draw.", 0, 100, 1, (0, 1)),
+        ),
+        _dirichlet,
+    ),
+}
+
+
+def family_pair(
+    name: str, size: int, first: Sequence[float], second: Sequence[float]
+) -> Hypotheses:
+    """Return two members of a family, given the knobs of each.
+
+    >>> family_pair("binomial", 3, [0.5], [0.1]).p1.round(2).tolist()
+    [0.81, 0.18, 0.01]
+    """
+    family = FAMILIES[name]
+    check_size(size, LIMITS.symbols)
+    pair = []
+    for values in (first, second):
+        check_knobs(family, values)
+        logs = family.log_weights(np.arange(float(size)), *values)
+        weights = np.exp(logs - logs.max())
+        pair.append(weights / weights.sum())
+    labels = Numbered(range(family.first_label, family.first_label + size))
+    return make_hypotheses(pair[0], pair[1], labels)
+
+
+def check_knobs(family: Family, values: Sequence[float]) -> None:
+    """Refuse values that are too few, too many or out of range."""
+    if len(values) != len(family.knobs):
+        wanted = " and ".join(knob.title for knob in family.knobs)
+        raise InputError(f"{family.title} takes its {wanted}, not {len(values)} numbers.")
+    for knob, value in zip(family.knobs, values, strict=True):
+        if not knob.least <= value <= knob.most or (knob.step == 1 and value % 1):
+            kind = "a whole number" if knob.step == 1 else "a number"
+            raise InputError(
+                f"The {knob.title} must be {kind} from {knob.least:g} to {knob.most:g}, "
+                f"not {quote(value)}."
+            )

@@ -1,0 +1,1 @@
+"""The optimal mechanism, its curve along ε and the joint range."""

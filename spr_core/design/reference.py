@@ -1,0 +1,28 @@
+"""Algorithm 1 of Ghazi, Nasser, Calmon and Issa in NumPy: the reference for the fast search."""
+
+import math
+
+from numpy.typing import ArrayLike
+
+from spr_core.design.mechanism import Mechanism
+from spr_core.model.alphabet import sort_symbols
+from spr_core.objectives.catalogue import parse_objective
+from spr_core.objectives.dynamic_program import block_scores, fill_table
+from spr_core.support.checks import check_budget, check_epsilon
+
+
+def solve_reference(
+    p0: ArrayLike,
+    p1: ArrayLike,
+    epsilon: float,
+    objective: str = "kl",
+    max_outputs: int | None = None,
+) -> Mechanism:
+    """Do what `solve` does by the paper's O(ℓk²) dynamic program, for up to 2,000 ratios."""
+    epsilon, goal = check_epsilon(epsilon), parse_objective(objective)
+    budget, alphabet, boost = check_budget(max_outputs), sort_symbols(p0, p1), math.expm1(epsilon)
+    if enough := goal.divergence.enough_outputs:  # more can tie by rounding, and lower a norm
+        budget = min(budget or enough, enough)
+    table = fill_table(block_scores(alphabet, boost, goal.divergence), boost, budget)
+    cuts, value = goal.divergence.of_partition(alphabet, boost, table.trace_back(table.best_count))
+    return Mechanism(value, epsilon, str(goal), alphabet, cuts)

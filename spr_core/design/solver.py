@@ -1,0 +1,95 @@
+"""The optimal mechanism at one privacy level, and its value at many."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spr_core.design.mechanism import Mechanism
+from spr_core.model.alphabet import Alphabet, sort_symbols
+from spr_core.objectives.catalogue import Objective, parse_objective
+from spr_core.objectives.divergences import Optimum
+from spr_core.support.arrays import Floats
+from spr_core.support.checks import check_budget, check_epsilon, check_epsilons
+
+
+def solve(
+    p0: ArrayLike,
+    p1: ArrayLike,
+    epsilon: float,
+    objective: str = "kl",
+    max_outputs: int | None = None,
+) -> Mechanism:
+    """Find the ε-LDP mechanism that keeps two hypotheses furthest apart.
+
+    Args:
+        p0: Counts or probabilities of each symbol under the first hypothesis.
+        p1: The same under the second.
+        epsilon: The privacy level, from 0 to 50.
+        objective: What to maximise, such as `kl`, `tv` or `renyi:2`.
+        max_outputs: The most outputs that the mechanism may have, or None for any number.
+
+    Raises:
+        InputError: An argument is out of range or of the wrong form.
+
+    >>> best = solve([4, 9, 22, 47, 18], [25, 49, 13, 10, 3], epsilon=2)
+    >>> round(best.value, 6), [block.tolist() for block in best.blocks]
+    (0.456257, [[0, 1], [2, 3, 4]])
+    """
+    settings = check_epsilon(epsilon), parse_objective(objective), check_budget(max_outputs)
+    return design(sort_symbols(p0, p1), *settings)
+
+
+def utility_curve(
+    p0: ArrayLike,
+    p1: ArrayLike,
+    epsilons: ArrayLike,
+    objective: str = "kl",
+    max_outputs: int | None = None,
+) -> Floats:
+    """Return the optimum at each privacy level. The other arguments are those of `solve`.
+
+    >>> utility_curve([4, 9, 22, 47, 18], [25, 49, 13, 10, 3], [0, 2, 5]).round(4).tolist()
+    [0.0, 0.4563, 0.8947]
+    """
+    settings = check_epsilons(epsilons), parse_objective(objective), check_budget(max_outputs)
+    return np.array([best.value for best in optima(sort_symbols(p0, p1), *settings)])
+
+
+def design(
+    alphabet: Alphabet, epsilon: float, objective: Objective, budget: int | None = None
+) -> Mechanism:
+    """Do the work of `solve` on arguments that are already checked and sorted."""
+    cuts, value = optimum_at(alphabet, epsilon, objective, budget)
+    return Mechanism(value, epsilon, str(objective), alphabet, cuts)
+
+
+def cut_once(alphabet: Alphabet, epsilon: float, objective: Objective, rank: int) -> Mechanism:
+    """Return randomized response on the two sides of a cut, which has `rank` symbols below it."""
+    cuts = np.unique([0, alphabet.starts.searchsorted(rank), alphabet.classes])
+    value = objective.divergence.of_partition(alphabet, math.expm1(epsilon), cuts).value
+    return Mechanism(value, epsilon, str(objective), alphabet, cuts)
+
+
+def optimum_at(
+    alphabet: Alphabet, epsilon: float, objective: Objective, budget: int | None = None
+) -> Optimum:
+    """Return the best cuts and their value at one level."""
+    return next(optima(alphabet, [epsilon], objective, budget))
+
+
+def optima(
+    alphabet: Alphabet, epsilons: Iterable[float], objective: Objective, budget: int | None = None
+) -> Iterator[Optimum]:
+    """Yield the optimum at each level, starting each search from the one before."""
+    most = alphabet.classes if budget is None else min(budget, alphabet.classes)
+    start = alphabet.split_at(1.0)
+    for epsilon in epsilons:
+        if epsilon > 0 and most > 1:
+            best = objective.divergence.maximise(alphabet, math.expm1(epsilon), most, start)
+            if best.value > 0 and len(best.cuts) > 2:
+                start = best.cuts
+                yield best
+                continue
+        yield Optimum(alphabet.whole, 0.0)

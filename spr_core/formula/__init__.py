@@ -1,1 +1,0 @@
-"""An objective from a typed convex function of t."""

@@ -1,0 +1,1 @@
+"""Studies: how many people to ask, and what their reports say."""

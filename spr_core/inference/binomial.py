@@ -1,0 +1,41 @@
+"""The exact test for two outputs, which counts the reports of one of them."""
+
+from bisect import bisect_left
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import betainc, betaincc
+
+from spr_core.support.arrays import Floats
+
+
+def at_least(count: ArrayLike, size: ArrayLike, chance: float, rest: float) -> Floats:
+    """Return P(X ≥ count) for a binomial X. `rest` is 1 − chance, to its own full precision."""
+    count, size = np.asarray(count, dtype=float), np.asarray(size, dtype=float)
+    a, b = np.maximum(count, 1), np.maximum(size - count + 1, 1)
+    tail = betainc(a, b, chance) if chance <= rest else betaincc(b, a, rest)
+    return np.where(count <= 0, 1.0, np.where(count > size, 0.0, tail))
+
+
+@dataclass(frozen=True)
+class TwoOutputs:
+    """Two distributions on two outputs, of which the second favours the alternative."""
+
+    null: tuple[float, float]
+    alternative: tuple[float, float]
+
+    def _alarm(self, count: int, size: int) -> float:
+        return float(at_least(count, size, self.null[1], self.null[0]))
+
+    def boundary(self, size: int, alpha: float) -> tuple[int, float]:
+        """Return the count at which the level-α test tosses a coin, and its chance to reject."""
+        count = bisect_left(range(size + 1), True, key=lambda c: self._alarm(c + 1, size) <= alpha)
+        above, including = self._alarm(count + 1, size), self._alarm(count, size)
+        return count, (alpha - above) / (including - above)
+
+    def miss(self, size: int, alpha: float) -> float:
+        """Return one minus the power of the most powerful level-α test."""
+        count, chance = self.boundary(size, alpha)
+        below, including = at_least([size - count + 1, size - count], size, *self.alternative)
+        return float(chance * below + (1 - chance) * including)

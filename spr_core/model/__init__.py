@@ -1,0 +1,1 @@
+"""Hypotheses, the sorted alphabet and randomized response."""

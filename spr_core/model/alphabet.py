@@ -1,0 +1,133 @@
+"""The symbols in order of likelihood ratio, with equal ratios merged into classes."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spr_core.compiled.sums import TIE, merge_ties, normalise
+from spr_core.support.arrays import Floats, Indices
+from spr_core.support.checks import check_pair
+from spr_core.support.lazy import cached_property
+
+
+class Masses(NamedTuple):
+    """Masses under each hypothesis, and their difference to more digits than subtracting gives."""
+
+    first: Floats
+    second: Floats
+    gap: Floats
+
+    def lifted(self, boost: float) -> "Masses":
+        """Return the unscaled columns 1 + boost·mass of randomized response; boost is e^ε − 1."""
+        return Masses(1 + boost * self.first, 1 + boost * self.second, boost * self.gap)
+
+    def randomized(self, boost: float) -> "Masses":
+        """Return the distributions of the reports under randomized response on these entries."""
+        scale = boost + len(self.first)
+        return Masses(*(part / scale for part in self.lifted(boost)))
+
+    def through(self, matrix: Floats) -> "Masses":
+        """Return the distributions of the reports under any mechanism."""
+        # The gaps sum to 0, so a constant in a column adds nothing but rounding.
+        gap = self.gap @ (matrix - matrix.min(axis=0))
+        return Masses(self.first @ matrix, self.second @ matrix, gap)
+
+
+@dataclass(frozen=True, eq=False)
+class Alphabet:
+    """A pair of hypotheses made ready for any number of searches.
+
+    A *cut* j lies between classes j − 1 and j. A partition is its cuts, from 0 to `classes`.
+
+    Attributes:
+        masses: The normalised masses, in the caller's order.
+        order: The caller's symbol indices, lowest P0/P1 first.
+        starts: The place in `order` of each cut.
+        tilts: (P0 − P1)/min(P0, P1) of each class.
+        sums: Running sums at each cut, as `merge_ties` lays them out.
+    """
+
+    masses: Masses
+    order: Indices
+    starts: Indices
+    tilts: Floats
+    sums: Floats
+
+    @property
+    def symbols(self) -> int:
+        """The number of symbols, k."""
+        return len(self.order)
+
+    @property
+    def classes(self) -> int:
+        """The number of distinct likelihood ratios."""
+        return len(self.tilts)
+
+    @cached_property
+    def whole(self) -> Indices:
+        """The partition with one block."""
+        return np.array([0, self.classes], dtype=np.int64)
+
+    def split_at(self, ratio: float) -> Indices:
+        """Return the partition {P0 < ratio·P1}, {P0 ≥ ratio·P1}, for a ratio of at least 1."""
+        if self.classes == 1:
+            return self.whole
+        # A class that misses the ratio by rounding counts as on it, unless all of them do.
+        slack = min(TIE * ratio, -1e-9 * self.tilts[0])
+        cut = int(self.tilts.searchsorted(ratio - 1 - slack))
+        return np.array([0, cut, self.classes]) if 0 < cut < self.classes else self.whole
+
+    def between(self, starts: Indices, ends: Indices) -> Masses:
+        """Return the masses between each pair of cuts."""
+        parts = self.sums[ends] - self.sums[starts]
+        first, second, gap = (parts[..., i] + parts[..., i + 1] for i in (0, 2, 4))
+        return Masses(np.maximum(first, 0), np.maximum(second, 0), gap)
+
+    def block_masses(self, cuts: Indices) -> Masses:
+        """Return the masses of a partition's blocks."""
+        if len(cuts) == 2:
+            return Masses(np.ones(1), np.ones(1), np.zeros(1))
+        return self.between(cuts[:-1], cuts[1:])
+
+
+def _sorted_rows(rows: Floats, packed: Indices, mask: int) -> tuple[Indices, Floats]:
+    """Sort the packed keys of `normalise`, and mend the order where their lost bits mattered."""
+    packed.sort()
+    close = np.flatnonzero(np.diff(packed) <= mask)
+    order = np.bitwise_and(packed, mask, out=packed)
+    if (rows[order[close], 3] > rows[order[close + 1], 3]).any():
+        doubtful = np.zeros(len(order), dtype=bool)
+        doubtful[close] = doubtful[close + 1] = True
+        order[doubtful] = order[doubtful][rows[order[doubtful], 3].argsort(kind="stable")]
+    return order, rows.take(order, axis=0)
+
+
+def sort_symbols(p0: ArrayLike, p1: ArrayLike) -> Alphabet:
+    """Check, normalise, sort and merge two weight vectors.
+
+    Raises:
+        InputError: The weights are not two non-negative vectors of one length.
+    """
+    weights = check_pair(p0, p1)
+    size = len(weights[0])
+    # NumPy asks for huge pages and Numba does not, so arrays made here are much faster to fill.
+    masses, packed, mask = (
+        np.empty((size, 4)),
+        np.empty(size, np.int64),
+        (1 << size.bit_length()) - 1,
+    )
+    order, rows = _sorted_rows(masses, packed[: normalise(*weights, masses, packed, mask)], mask)
+    starts, tilts, sums = np.empty(size + 1, np.int64), np.empty(size), np.empty((size + 1, 6))
+    classes = merge_ties(rows, starts, tilts, sums)
+    starts, tilts, sums = starts[: classes + 1], tilts[:classes], sums[: classes + 1]
+    if classes < size:
+        # Tied symbols keep the caller's order, and those with no mass join the class nearest 1.
+        class_of = np.full(size, np.abs(tilts).argmin())
+        class_of[order] = np.repeat(np.arange(len(tilts)), np.diff(starts))
+        order = class_of.argsort(kind="stable")
+        starts = np.concatenate(([0], np.bincount(class_of).cumsum()))
+    if len(tilts) == 1:
+        masses[:, 1], masses[:, 2] = masses[:, 0], 0.0
+    return Alphabet(Masses(masses[:, 0], masses[:, 1], masses[:, 2]), order, starts, tilts, sums)

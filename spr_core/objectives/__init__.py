@@ -1,0 +1,1 @@
+"""Each divergence, and how it is maximised."""

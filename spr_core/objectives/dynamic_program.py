@@ -1,0 +1,104 @@
+"""The dynamic program of Algorithm 1 (Ghazi, Nasser, Calmon and Issa), on a matrix of scores."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from spr_core.model.alphabet import Alphabet
+from spr_core.objectives.divergences import Divergence
+from spr_core.support.arrays import Floats, Indices
+from spr_core.support.errors import InputError
+from spr_core.support.limits import LIMITS
+from spr_core.support.progress import pulse
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The filled table of Algorithm 1.
+
+    Attributes:
+        scores: scores[a, b] is the score of classes a to b − 1 as one block; −inf unless a < b.
+        totals: totals[s − 1, i] is the best sum of scores of the first i classes in s blocks.
+        values: values[s − 1] is the last entry of that row, divided by e^ε + s − 1.
+    """
+
+    scores: Floats
+    totals: Floats
+    values: Floats
+
+    @property
+    def best_count(self) -> int:
+        """The fewest blocks that reach the best value, up to rounding."""
+        best = self.values.max()
+        return int(np.argmax(self.values >= best - 1e-15 * abs(best))) + 1
+
+    def last_cut(self, blocks: int, end: int) -> int:
+        """Return where the last block starts, in the best partition of the first `end` classes."""
+        return int(np.argmax(self.totals[blocks - 2] + self.scores[:, end])) if blocks > 1 else 0
+
+    def trace_back(self, blocks: int) -> Indices:
+        """Return the cuts of the best partition with exactly this many blocks."""
+        cuts = [len(self.scores) - 1]
+        for count in range(blocks, 0, -1):
+            cuts.append(self.last_cut(count, cuts[-1]))
+        return np.array(cuts[::-1], dtype=np.int64)
+
+
+def block_scores(alphabet: Alphabet, boost: float, divergence: Divergence) -> Floats:
+    """Score every contiguous block, as `Table.scores` lays them out."""
+    if alphabet.classes > LIMITS.reference_ratios:
+        raise InputError(
+            f"Algorithm 1, and so a typed f, is limited to {LIMITS.reference_ratios:,} distinct "
+            f"likelihood ratios, and these hypotheses have {alphabet.classes:,}. Merge symbols, "
+            "or use a built-in objective."
+        )
+    size = alphabet.classes + 1
+    starts, ends = np.triu_indices(size, 1)
+    columns = alphabet.between(starts, ends).lifted(boost)
+    columns.gap[alphabet.classes - 1] = 0.0  # the whole alphabet, which rounding would give a gap
+    scores = np.full((size, size), -np.inf)
+    scores[starts, ends] = divergence.column_scores(columns, alphabet, boost)
+    return scores
+
+
+def fill_table(scores: Floats, boost: float, budget: int | None = None) -> Table:
+    """Fill one row for each block count, with one vectorised step a row."""
+    classes = len(scores) - 1
+    totals = np.empty((min(budget or classes, classes), classes + 1))
+    totals[0] = scores[0]
+    for row in range(1, len(totals)):
+        pulse()
+        totals[row] = (totals[row - 1, :, None] + scores).max(axis=0)
+    return Table(scores, totals, totals[:, -1] / (boost + np.arange(1, len(totals) + 1)))
+
+
+def best_partition(scores: Floats, boost: float, budget: int) -> Indices:
+    """Return the optimum of Algorithm 1, filling its table only if the budget binds.
+
+    With no budget, Dinkelbach's method needs a few passes of O(k²) where the table needs k.
+    """
+    size, by_end = len(scores), np.ascontiguousarray(scores.T)
+    cuts = np.array([0, size - 1])
+    price = scores[0, -1] / (boost + 1)
+    while True:
+        best, parent = np.zeros(size), [0] * size
+        for end in range(1, size):
+            totals = best[:end] + by_end[end, :end]
+            parent[end] = int(totals.argmax())
+            best[end] = totals[parent[end]] - price
+        path = [size - 1]
+        while path[-1]:
+            path.append(parent[path[-1]])
+        found = np.array(path[::-1])
+        total = scores[found[:-1], found[1:]].sum()
+        value = total / (boost + len(path) - 1)
+        if value * (1 + 1e-13) < scores[cuts[:-1], cuts[1:]].sum() / (boost + len(cuts) - 1):
+            break
+        # Each block is charged a little more, so that rounding never buys one.
+        cuts, before, price = found, price, value + 2.0**-51 * total
+        if price <= before * (1 + 1e-14):
+            break
+    if len(cuts) - 1 <= budget:
+        return cuts
+    table = fill_table(scores, boost, budget)
+    return table.trace_back(table.best_count)

@@ -1,0 +1,143 @@
+"""Σ M1·f(M0/M1) for a typed f."""
+
+import math
+
+import numpy as np
+
+from spr_core.compiled.search import reach
+from spr_core.model.alphabet import Alphabet, Masses
+from spr_core.objectives.divergences import Divergence, Optimum
+from spr_core.objectives.dynamic_program import best_partition, block_scores
+from spr_core.objectives.grammar import near_one, on_floats, parse_formula
+from spr_core.support.arrays import Floats, Indices
+from spr_core.support.errors import InputError, quote
+
+_NEAR = 1e-3
+_GRID = 2_001
+
+
+class Formula(Divergence):
+    """A typed f, less its tangent at 1. That changes no total, and no outputs then cancel."""
+
+    def __init__(self, text: str) -> None:
+        self._text, self._tree = text, parse_formula(text)
+        self._at_one = float(self.values(np.ones(1))[0])
+        offsets = _NEAR * np.cos(np.linspace(0, np.pi, 10))
+        self._slope, self._kink, rests = near_one(self._tree, offsets)
+        if not (math.isfinite(self._at_one) and math.isfinite(self._slope)):
+            raise InputError(f"The formula {quote(text)} is not finite at and around t = 1.")
+        if abs(self._at_one) > 1e-15:
+            self.notes = (
+                f"f(1) = {self._at_one:.6g} was subtracted from f, so that equal pairs score 0.",
+            )
+        # Floats lose f's curvature near 1, so a short series stands in there if f is smooth.
+        self._curvature = float(np.nan_to_num(np.abs(rests)).clip(0, 1).max()) / _NEAR**2
+        self._series: Floats | None = None
+        if (np.abs(rests) < 1e200).all():
+            curvatures = rests / offsets**2
+            series = np.polyfit(offsets / _NEAR, curvatures, 5)
+            if np.allclose(
+                np.polyval(series, offsets / _NEAR), curvatures, 1e-10, 1e-12 * abs(self._kink)
+            ):
+                self._series = series
+
+    def values(self, t: Floats) -> Floats:
+        """Return f as it was typed."""
+        return on_floats(self._tree, t)
+
+    def _centred(self, t: Floats, offset: Floats) -> Floats:
+        values = self.values(t)
+        with np.errstate(all="ignore"):
+            tangent = self._at_one + self._slope * offset
+            rest = values - tangent
+            rest[np.abs(rest) < 4e-16 * np.abs(tangent)] = 0.0
+        if self._series is not None:
+            near = np.abs(offset) < _NEAR
+            rest[near] = offset[near] ** 2 * np.polyval(self._series, offset[near] / _NEAR)
+            rest[near] += self._kink * np.abs(offset[near])
+        return rest
+
+    def check(self, low: float, high: float) -> None:
+        """Refuse f unless it is finite and convex on a fine grid of the ratios from low to high."""
+        ends = min(low, 1 - 1e-6), max(high, 1 + 1e-6)
+        middle = np.linspace(max(ends[0], 0.1), min(ends[1], 10), _GRID)
+        t = np.unique(
+            np.concatenate((np.geomspace(*ends, _GRID), np.linspace(*ends, _GRID), middle))
+        )
+        y = self.values(t)
+        where = f"The ratios in use run from {low:.4g} to {high:.4g}."
+        if not (np.abs(y) < 1e250).all():
+            at = t[np.argmin(np.abs(y) < 1e250)]
+            raise InputError(
+                f"The formula {quote(self._text)} is not finite, or is too large, at "
+                f"t = {at:.4g}. {where}"
+            )
+        # Near 1, terms of size 1 cancel in most formulas, and leave that much rounding behind.
+        unit = min(1e4 * max(np.abs(y).max(), self._curvature), 1)
+        noise = 1e-13 * (np.abs(y) + abs(self._at_one) + abs(self._slope) * t + unit)
+        for stride in (1, 30, 900):  # a slight bend shows above rounding only over a long chord
+            left, mid, right = (
+                slice(None, -2 * stride),
+                slice(stride, -stride),
+                slice(2 * stride, None),
+            )
+            span = t[right] - t[left]
+            chord = (t[right] - t[mid]) / span * y[left] + (t[mid] - t[left]) / span * y[right]
+            above = y[mid] > chord + noise[mid] + 1e-13 * np.abs(chord)
+            if above.any():
+                raise InputError(
+                    f"The formula {quote(self._text)} is not convex: it bends downward near "
+                    f"t = {t[mid][above.argmax()]:.4g}. {where}"
+                )
+
+    def _scores(self, masses: Masses) -> Floats:
+        u, v, gap = masses
+        with np.errstate(all="ignore"):
+            t = u / v
+            rest = self._centred(t, gap / v)
+            rest[np.isnan(rest) & (t == 0)] = self._centred(np.array([1e-300]), -np.ones(1))[0]
+            scores = np.maximum(v * rest, 0.0)
+            if (unbounded := t > 1e150).any():  # the limit of f(t)/t, if it has settled
+                far = np.array([1e75, 1e150])
+                slopes = self._centred(far, far) / far
+                scores[unbounded] = u[unbounded] * (
+                    max(slopes[1], 0) if np.isclose(*slopes) else math.inf
+                )
+        scores[(u == 0) & (v == 0)] = 0.0
+        return scores
+
+    def cost(self, classes: int) -> float:
+        return classes**2 / 5 + 1_500
+
+    def measure(self, masses: Masses) -> float:
+        with np.errstate(over="ignore"):
+            return float(np.nan_to_num(self._scores(masses).sum(), nan=math.inf, posinf=math.inf))
+
+    def ceiling(self, masses: Masses) -> float:
+        """Return NaN if f is not convex at the ratios that are reached without privacy."""
+        with np.errstate(all="ignore"):
+            ratios = (masses.first / masses.second).clip(1e-20, 1e20)
+        try:
+            self.check(float(np.nanmin(ratios)), float(np.nanmax(ratios)))
+        except InputError:
+            return math.nan
+        return self.measure(masses)
+
+    def column_scores(self, columns: Masses, alphabet: Alphabet, boost: float) -> Floats:
+        self.check(*ratio_range(alphabet, boost))
+        scores = self._scores(columns)
+        if not np.isfinite(scores).all():
+            at = np.argmin(np.isfinite(scores))
+            ratio = columns.first[at] / columns.second[at]
+            raise InputError(f"The formula {quote(self._text)} is not finite at t = {ratio:.6g}.")
+        return scores
+
+    def maximise(self, alphabet: Alphabet, boost: float, budget: int, start: Indices) -> Optimum:
+        cuts = best_partition(block_scores(alphabet, boost, self), boost, budget)
+        return self.of_partition(alphabet, boost, cuts)
+
+
+def ratio_range(alphabet: Alphabet, boost: float) -> tuple[float, float]:
+    """Return the least and the greatest M0/M1 that any output of any mechanism can have."""
+    least, most, _, _ = reach(alphabet.sums, alphabet.tilts, boost)
+    return 1 / (1 - least), 1 + most

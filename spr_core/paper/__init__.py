@@ -1,0 +1,1 @@
+"""The paper's proof and experiments, and the sums behind the lesson."""

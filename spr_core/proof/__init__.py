@@ -1,1 +1,0 @@
-"""The steps of the paper's proof, carried out on a given matrix."""

@@ -1,0 +1,1 @@
+"""What leaves the library as a file: scenarios, mechanisms and device programs."""

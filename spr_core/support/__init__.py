@@ -1,0 +1,1 @@
+"""Errors, checks, limits and other plumbing that knows nothing of privacy."""

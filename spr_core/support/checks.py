@@ -1,0 +1,113 @@
+"""Turn a caller's arguments into clean values, or say what is wrong with them."""
+
+import math
+from decimal import Decimal
+from numbers import Real
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spr_core.support.arrays import Floats, Indices
+from spr_core.support.errors import InputError, quote
+from spr_core.support.limits import LIMITS
+
+
+def as_floats(values: ArrayLike, name: str) -> Floats:
+    """Copy real numbers of any type into a float64 array."""
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind in "cmM" or np.ma.is_masked(values):
+            raise TypeError("some are complex, dates or masked")
+        return np.array(array, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} must hold real numbers only ({quote(error, 120)}).") from None
+
+
+def check_weights(values: ArrayLike, name: str) -> Floats:
+    """Return counts or probabilities as a float64 vector with a positive entry."""
+    weights = as_floats(values, name)
+    if weights.ndim != 1:
+        raise InputError(f"{name} must be a flat list of weights, not of shape {weights.shape}.")
+    if weights.size == 0:
+        raise InputError(f"{name} is empty. Give one weight for each symbol.")
+    least, most = weights.min(), weights.max()
+    if not (least >= 0 and most < math.inf):
+        at = int(np.argmin(np.isfinite(weights) & (weights >= 0)))
+        bad = weights[at]
+        kind = "NaN" if math.isnan(bad) else "infinite" if math.isinf(bad) else "negative"
+        raise InputError(
+            f"{name} has a weight that is {kind}: {bad:g} at position {at} (counting from 0). "
+            "Weights must be finite and at least 0."
+        )
+    if most == 0:
+        raise InputError(f"{name} is all zero. At least one weight must be positive.")
+    weights += 0.0  # -0.0 would make a likelihood ratio -inf
+    return weights
+
+
+def check_pair(
+    first: ArrayLike, second: ArrayLike, names: tuple[str, str] = ("p0", "p1")
+) -> tuple[Floats, Floats]:
+    """Check two weight vectors over the same symbols."""
+    weights0, weights1 = check_weights(first, names[0]), check_weights(second, names[1])
+    if weights0.size != weights1.size:
+        raise InputError(
+            f"{names[0]} and {names[1]} differ in length: {weights0.size:,} and "
+            f"{weights1.size:,}. Give both one weight for each symbol."
+        )
+    return weights0, weights1
+
+
+def as_real(value: object) -> float:
+    """Return a real number as a float, and anything else as NaN, which fails every range."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, float | Real | Decimal):
+        return math.nan
+    try:
+        return float(value) + 0.0
+    except (OverflowError, ValueError):
+        return math.nan
+
+
+def check_epsilon(epsilon: object) -> float:
+    """Return a privacy level within the supported range."""
+    number = as_real(epsilon)
+    if not 0 <= number <= LIMITS.epsilon:
+        raise InputError(
+            f"epsilon (ε) must be a number from 0 to {LIMITS.epsilon}, not {quote(epsilon)}."
+        )
+    return number
+
+
+def check_epsilons(epsilons: ArrayLike) -> list[float]:
+    """Check a flat list of privacy levels."""
+    levels = as_floats(epsilons, "epsilons")
+    if levels.ndim != 1:
+        raise InputError(f"epsilons must be a flat list, not of shape {levels.shape}.")
+    return [check_epsilon(level) for level in levels.tolist()]
+
+
+def check_budget(max_outputs: object) -> int | None:
+    """Return an output budget as an int, or None for no budget."""
+    if max_outputs is None:
+        return None
+    number = as_real(max_outputs)
+    if not (number >= 1 and number.is_integer()):
+        raise InputError(
+            "max_outputs (the output budget ℓ) must be a whole number of at least 1, or be left "
+            f"out for no budget, not {quote(max_outputs)}."
+        )
+    return int(number)
+
+
+def check_symbols(symbols: ArrayLike, size: int) -> Indices:
+    """Return answers as indices into an alphabet of this size."""
+    answers = as_floats(symbols, "symbols")
+    known = (answers >= 0) & (answers < size) & (np.floor(answers) == answers)
+    if not known.all():
+        raise InputError(
+            f"The answer {answers[~known][0]:.15g} is outside the alphabet. Answers are whole "
+            f"numbers from 0 to {size - 1:,}."
+        )
+    return answers.astype(np.int64)

@@ -1,0 +1,173 @@
+"""The chart type, the palette, and the pieces that every figure is made of.
+
+Figures are plain dictionaries, because Plotly's checks cost more than the search. The tests run
+those checks instead.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spr_core.objectives.catalogue import Objective
+
+Spec = dict[str, Any]
+Numbers = Mapping[str, ArrayLike | Sequence[str]]
+
+# Okabe and Ito's palette for colour-blind readers, with its yellow darkened and grey for black.
+PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#B8A900", "#8C8C8C")
+# These two mark what is not a block, and show on light and on dark.
+ACCENT, NEUTRAL = "#8A63E8", "#858B96"
+COMPACT = 236  # the height at which four charts fit the screen of a laptop
+NOWHERE = [np.nan]  # the data of a trace that is only there for its entry in the legend
+DASHES = ("dash", "dot", "dashdot", "longdash", "longdashdot")
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """A figure with the words and numbers that go with it.
+
+    Attributes:
+        name: A name for files and keys.
+        title: The heading.
+        spec: Plotly's `data` and `layout`.
+        caption: What to notice, as plain text. With the title, it is the text alternative.
+        numbers: Returns the columns behind the figure, in full.
+    """
+
+    name: str
+    title: str
+    spec: Spec
+    caption: str
+    numbers: Callable[[], Numbers]
+
+
+def block_colour(block: int) -> str:
+    """Return the colour that a block has in every chart."""
+    return PALETTE[block % len(PALETTE)]
+
+
+def tint(colour: str, opacity: float) -> str:
+    """Make a colour see-through, so that it suits any background."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def axis(title: str, **options: Any) -> Spec:
+    """Return a titled axis."""
+    heading = {"text": title, "font": {"size": 13}, "standoff": 12}
+    return {"title": heading, "automargin": True, "zeroline": False, **options}
+
+
+def ticks(places: ArrayLike, texts: Sequence[str]) -> Spec:
+    """Return the options that put text on a numeric axis, where Plotly cannot reinterpret it."""
+    return {
+        "tickmode": "array",
+        "tickvals": np.asarray(places).tolist(),
+        "ticktext": list(texts),
+        "ticklabeloverflow": "allow",
+    }
+
+
+def plot(traces: Sequence[Spec], x: Spec, y: Spec, height: int = 300, **layout: Any) -> Spec:
+    """Return a figure. The legend, if any trace asks for one, runs along the top."""
+    common = {
+        "height": height,
+        "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 12}},
+        "hovermode": "closest",
+        "dragmode": False,  # so that a finger scrolls the page
+        "template": {"layout": {}},  # Streamlit fills in its theme in the browser
+    }
+    return {"data": list(traces), "layout": common | {"xaxis": x, "yaxis": y} | layout}
+
+
+def _trace(name: str, x: ArrayLike, y: ArrayLike, options: Spec) -> Spec:
+    data = {"x": np.asarray(x).tolist(), "y": np.asarray(y).tolist()}
+    hover = {"hoverinfo": "text"} if "hovertext" in options else {}
+    if not (hover or "hoverinfo" in options):
+        hover = {"hovertemplate": "%{x:.4~g}: %{y:.5~g}"}
+    return {"name": name, "showlegend": bool(name)} | data | hover | options
+
+
+def line(
+    name: str,
+    x: ArrayLike,
+    y: ArrayLike,
+    colour: str,
+    dash: str = "solid",
+    width: float = 2,
+    **options: Any,
+) -> Spec:
+    """Return a line. One with no name stays out of the legend."""
+    style = {"color": colour, "dash": dash, "width": width, "shape": options.pop("shape", "linear")}
+    return _trace(name, x, y, {"type": "scatter", "mode": "lines", "line": style} | options)
+
+
+def dots(
+    name: str,
+    x: ArrayLike,
+    y: ArrayLike,
+    colour: str | Sequence[str],
+    symbol: str | Sequence[str] = "circle",
+    size: float = 9,
+    **options: Any,
+) -> Spec:
+    """Return markers."""
+    style = {"color": colour, "symbol": symbol, "size": size}
+    if isinstance(symbol, str) and symbol.endswith("open"):
+        style["line"] = {"width": 2 if size > 7 else 1}
+    return _trace(name, x, y, {"type": "scatter", "mode": "markers", "marker": style} | options)
+
+
+def bars(
+    name: str,
+    x: ArrayLike,
+    y: ArrayLike,
+    colour: str | Sequence[str],
+    hatched: bool = False,
+    **options: Any,
+) -> Spec:
+    """Return bars. Hatching marks P1 in every chart, so that colour is free for the blocks."""
+    style: Spec = {"color": colour, "line": {"width": 0}}
+    if hatched:
+        style["pattern"] = {"shape": "/", "size": 5, "solidity": 0.45}
+    return _trace(name, x, y, {"type": "bar", "marker": style} | options)
+
+
+def rule(at: float, across: bool = False, colour: str = NEUTRAL, dash: str = "dot") -> Spec:
+    """Return a shape that marks one value of x, or of y if it runs `across`."""
+    along, other = "yx" if across else "xy"
+    ends = {
+        f"{along}0": at,
+        f"{along}1": at,
+        f"{other}0": 0,
+        f"{other}1": 1,
+        f"{other}ref": "paper",
+    }
+    return {"type": "line", "line": {"color": colour, "dash": dash, "width": 1.5}} | ends
+
+
+def value_axis(objective: Objective, **options: Any) -> Spec:
+    """Return the axis of an objective's value."""
+    heading, unit = objective.kind.heading, objective.kind.unit
+    return axis(f"{heading} ({unit})" if unit else heading, **({"rangemode": "tozero"} | options))
+
+
+def epsilon_axis(epsilon: float, levels: ArrayLike) -> Spec:
+    """Return the axis of ε, long enough to show the current one."""
+    end = min(
+        10 if epsilon <= 10 else 20 if epsilon <= 20 else 50, max(float(np.max(levels)), epsilon)
+    )
+    return axis("Privacy ε (smaller is more private)", range=[0, end * 1.015])
+
+
+def long_table(curves: Mapping[str, tuple[ArrayLike, ArrayLike]], x: str, y: str) -> Numbers:
+    """Stack named curves into three columns."""
+    return {
+        "curve": [name for name, (places, _) in curves.items() for _ in np.asarray(places)],
+        x: np.concatenate([places for places, _ in curves.values()]),
+        y: np.concatenate([values for _, values in curves.values()]),
+    }

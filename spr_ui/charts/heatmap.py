@@ -1,0 +1,155 @@
+"""A mechanism's matrix."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from spr_core.design.mechanism import Mechanism
+from spr_core.model.hypotheses import Hypotheses, Numbered
+from spr_core.saving.tables import matrix_table
+from spr_core.support.arrays import Floats
+from spr_ui.charts.base import COMPACT, PALETTE, Chart, Spec, axis, plot, ticks, tint
+from spr_ui.charts.partition import span_name
+from spr_ui.text import chart_text, number
+
+_ROWS, _COLUMNS = 12, 24
+_MOST = 48
+# One scale holds a ramp for each colour, so that a single trace can colour each column apart.
+_RAMPS = [
+    [(place + end) / len(PALETTE), tint(colour, opacity)]
+    for place, colour in enumerate(PALETTE)
+    for end, opacity in ((0, 0.04), (1, 0.62))
+]
+
+
+def _cell(value: float) -> str:
+    if value in (0, 1):
+        return f"{value:g}"
+    if value < 0.0005:
+        return f"{value:.0e}".replace("e-0", "e-")
+    return "≈1" if 0.9995 <= value < 1 else f"{value:.3f}"
+
+
+def matrix_plot(
+    matrix: Floats,
+    rows: Sequence[str],
+    columns: Sequence[str],
+    titles: tuple[str, str] = ("Report", "Answer"),
+    row_details: Sequence[str] | None = None,
+    colours: Sequence[int] | None = None,
+    by_column: bool = False,
+    height: int = COMPACT,
+) -> Spec:
+    """Draw a matrix, darker where it is larger, overall or within a column. Names come escaped."""
+    hues = np.asarray(range(len(columns)) if colours is None else colours) % len(PALETTE)
+    values, darkest = matrix.tolist(), matrix.max(axis=0 if by_column else None)
+    trace = {
+        "type": "heatmap",
+        "z": (hues + 0.001 + 0.998 * matrix / np.maximum(darkest, 1e-300)).round(4).tolist(),
+        "zmin": 0,
+        "zmax": len(PALETTE),
+        "colorscale": _RAMPS,
+        "showscale": False,
+        "xgap": 2,
+        "ygap": 2,
+        "hoverinfo": "text",
+        "hovertext": [
+            [
+                f"{name}<br>{titles[0].lower()} {c}: {number(v, 6)}"
+                for c, v in zip(columns, row, strict=True)
+            ]
+            for name, row in zip(row_details or rows, values, strict=True)
+        ],
+    }
+    traces = [trace]
+    if len(columns) <= 10 and len(rows) * 15 <= height - 50:
+        # A text trace takes the theme's colour; a heatmap's own text would guess it from the cell.
+        y, x = np.indices(matrix.shape).reshape(2, -1).tolist()
+        text = [_cell(value) for row in values for value in row]
+        traces.append(
+            {"type": "scatter", "mode": "text", "x": x, "y": y, "text": text, "hoverinfo": "skip"}
+        )
+    across, down = (
+        -(-len(columns) // (12 if len(columns[-1]) < 4 else 6)),
+        -(-len(rows) * 15 // (height - 50)),
+    )
+    x_axis = axis(titles[0], **ticks(range(0, len(columns), across), columns[::across]))
+    y_axis = axis(titles[1], **ticks(range(0, len(rows), down), rows[::down]))
+    return plot(
+        traces,
+        x_axis | {"range": [-0.5, len(columns) - 0.5], "showgrid": False},
+        y_axis | {"range": [len(rows) - 0.5, -0.5], "showgrid": False},
+        height,
+        showlegend=False,
+    )
+
+
+def matrix_chart(
+    name: str,
+    title: str,
+    caption: str,
+    matrix: Floats,
+    rows: Sequence[str],
+    columns: Sequence[str] | None = None,
+    colours: Sequence[int] | None = None,
+    by_column: bool = False,
+) -> Chart:
+    """Draw any matrix, or its top left corner if it is large. `rows` is users' text."""
+    reports = columns or Numbered(range(1, matrix.shape[1] + 1))
+    corner = matrix[:_MOST, :_MOST]
+    if corner.shape != matrix.shape:
+        caption += " It is {:,} × {:,}, and only its top left corner is drawn.".format(
+            *matrix.shape
+        )
+    short, long = ([chart_text(text, width) for text in rows[:_MOST]] for width in (18, 60))
+    spec = matrix_plot(
+        corner,
+        short,
+        reports[:_MOST],
+        row_details=long,
+        colours=colours and colours[:_MOST],
+        by_column=by_column,
+    )
+    return Chart(
+        name,
+        title,
+        spec,
+        caption,
+        lambda: (
+            {"answer": rows} | {f"report_{c}": q for c, q in zip(reports, matrix.T, strict=True)}
+        ),
+    )
+
+
+def mechanism_chart(pair: Hypotheses, best: Mechanism, name: str = "heatmap") -> Chart:
+    """Draw Q(report | answer), by answer if they are few, and otherwise by block."""
+    truth, lie, count = best.truth_probability, best.lie_probability, best.outputs
+    caption = (
+        f"A person reports their own block with chance {number(truth)}; any one other block, "
+        f"{number(lie)}."
+        if count > 1
+        else "Everyone sends the same report."
+    )
+    reports = [str(block) for block in range(1, min(count, _COLUMNS) + 1)]
+    if len(best.order) <= _ROWS:
+        labels = [pair.labels[at] for at in best.order.tolist()]
+        rows, details = ([chart_text(text, width) for text in labels] for width in (18, 60))
+        spec = matrix_plot(best.matrix[best.order], rows, reports, row_details=details)
+    elif count <= _COLUMNS:
+        rows = [f"{n} ({len(block):,})" for n, block in enumerate(best.blocks, 1)]
+        details = [span_name(pair, block) for block in best.blocks]
+        matrix = np.where(np.eye(count), truth, lie)
+        spec = matrix_plot(matrix, rows, reports, ("Report", "Block (its answers)"), details)
+        caption += " Answers in one block have the same row, so each block is drawn once."
+    else:
+        ends = np.linspace(0, count, _COLUMNS + 1).round().astype(int)
+        rows = [f"{a + 1:,}" + (f"–{b:,}" if b > a + 1 else "") for a, b in pairwise(ends.tolist())]
+        matrix = np.eye(_COLUMNS) * (truth - lie) + np.diff(ends) * lie
+        firsts = [f"{start + 1:,}" for start in ends[:-1].tolist()]
+        titles = "Reports from", "Blocks from"
+        spec = matrix_plot(matrix, firsts, firsts, titles, rows, ends[:-1].tolist())
+        caption += f" The {count:,} blocks are drawn in {_COLUMNS} groups."
+    return Chart(
+        name, "Randomize: Q(report | answer)", spec, caption, lambda: matrix_table(pair, best)
+    )

@@ -1,0 +1,158 @@
+"""The two-output joint range."""
+
+import numpy as np
+
+from spr_core.design.mechanism import Mechanism
+from spr_core.design.region import JointRange
+from spr_core.model.hypotheses import Hypotheses
+from spr_core.support.arrays import Floats, Indices
+from spr_ui.charts.base import (
+    ACCENT,
+    COMPACT,
+    NEUTRAL,
+    NOWHERE,
+    Chart,
+    Numbers,
+    Spec,
+    axis,
+    block_colour,
+    dots,
+    line,
+    plot,
+    tint,
+)
+from spr_ui.text import block_words, chart_text, number
+
+_POINTS = 50  # on each side of the diagonal
+
+
+def visible_points(region: JointRange, keep: int = 0, most: int = _POINTS) -> Indices:
+    """Choose candidates that are spread along the outline, with the ends of each run of corners."""
+    half = len(region.points) // 2
+    chosen = np.arange(half)
+    if half > most:
+        along = region.points[1:half].sum(axis=1)
+        spread = 1 + along.searchsorted(np.linspace(along[0], along[-1], most)).clip(max=half - 2)
+        turns = np.flatnonzero(np.diff(region.extreme[:half]))[:4]
+        chosen = np.unique(np.concatenate(([0, keep, half - 1], spread, turns, turns + 1)))
+    return np.concatenate((chosen, chosen + half))
+
+
+def describe(pair: Hypotheses, region: JointRange, index: int) -> str:
+    """Name the mechanism at a candidate, in plain text."""
+    cut, high = int(region.cuts[index]), region.favours_high[index]
+    if cut == len(region.order):
+        return "Never report 1" if high else "Always report 1"
+    favoured = region.order[cut:] if high else region.order[:cut]
+    return f"Report 1 favours {block_words(pair, favoured, 24)}"
+
+
+def outline(region: JointRange, shown: Indices) -> Spec:
+    """Return the filled polygon."""
+    corners = region.points[shown[region.extreme[shown]]]
+    x, y = np.vstack((corners, corners[:1])).T
+    return line(
+        "", x, y, NEUTRAL, width=1.5, fill="toself", fillcolor=tint(NEUTRAL, 0.13), hoverinfo="skip"
+    )
+
+
+def plain_traces(region: JointRange, most: int = _POINTS) -> list[Spec]:
+    """Return the polygon and its candidates, with no names and no block colours."""
+    shown = visible_points(region, 0, most)
+    corners, others = (
+        region.points[shown[region.extreme[shown] == kind]].round(5) for kind in (True, False)
+    )
+    return [
+        outline(region, shown),
+        dots("extreme", corners[:, 0], corners[:, 1], ACCENT, size=10),
+        dots("dominated", others[:, 0], others[:, 1], ACCENT, "circle-open", 10),
+    ]
+
+
+def cloud_trace(points: Floats) -> Spec:
+    """Return random mechanisms as a haze of small points."""
+    x, y = points.round(4).T
+    return dots("random", x, y, tint(NEUTRAL, 0.55), size=3, hoverinfo="skip")
+
+
+def square_axes() -> tuple[Spec, Spec]:
+    """Return the axes of the unit square."""
+    limits = {"range": [-0.04, 1.04], "dtick": 0.25}
+    return axis("P(report 1) under P₀", **limits), axis("P(report 1) under P₁", **limits)
+
+
+def region_traces(
+    pair: Hypotheses,
+    region: JointRange,
+    best: Mechanism,
+    best_of_two: Mechanism,
+    most: int = _POINTS,
+) -> list[Spec]:
+    """Return the polygon, its candidates and the best one. `customdata` is a candidate's index."""
+    winner = region.index_of(int(best_of_two.edges[1]))
+    shown = visible_points(region, winner, most)
+    traces = [outline(region, shown)]
+    for name, symbol, indices in (
+        ("extreme", "circle", shown[region.extreme[shown]]),
+        ("dominated", "circle-open", shown[~region.extreme[shown]]),
+    ):
+        cuts, points = region.cuts[indices], region.points[indices]
+        # A candidate takes the colour of the answer that last joined the favoured side.
+        blocks = best.edges.searchsorted(cuts - ~region.favours_high[indices], "right") - 1
+        colours = [
+            NEUTRAL if cut == len(region.order) else block_colour(block)
+            for cut, block in zip(cuts.tolist(), blocks.tolist(), strict=True)
+        ]
+        hover = [
+            f"{chart_text(describe(pair, region, index), 130)}<br>{name}: ({number(x)}, "
+            f"{number(y)})"
+            for index, (x, y) in zip(indices.tolist(), points.tolist(), strict=True)
+        ]
+        size = 10 if len(shown) <= 60 else 6
+        extras = {"hovertext": hover, "customdata": indices.tolist(), "showlegend": False}
+        traces.append(dots(name, points[:, 0], points[:, 1], colours, symbol, size, **extras))
+        traces.append(dots(name, NOWHERE, NOWHERE, NEUTRAL, symbol))
+    if best_of_two.outputs == 2:
+        both = region.points[[winner, winner + len(region.points) // 2]]
+        traces.append(
+            dots(
+                "best",
+                both[:, 0],
+                both[:, 1],
+                ACCENT,
+                "diamond-open",
+                20,
+                hoverinfo="skip",
+                cliponaxis=False,
+            )
+        )
+    return traces
+
+
+def region_caption(region: JointRange, most: int = _POINTS) -> str:
+    """Count the corners."""
+    total = len(region.points)
+    return (
+        f"Every two-output mechanism lands in the polygon. {int(region.extreme.sum()):,} of the "
+        f"{total:,} candidates are extreme points, and the best is always one of them."
+    ) + (f" About {2 * most} are drawn." if total > 2 * most else "")
+
+
+def region_numbers(region: JointRange) -> Numbers:
+    """Return every candidate."""
+    return {
+        "m0": region.points[:, 0],
+        "m1": region.points[:, 1],
+        "extreme": region.extreme,
+        "answers_below_cut": region.cuts,
+        "favours_high_ratios": region.favours_high,
+    }
+
+
+def region_chart(
+    pair: Hypotheses, region: JointRange, best: Mechanism, best_of_two: Mechanism
+) -> Chart:
+    """Draw the polygon with its extreme points filled and the dominated ones hollow."""
+    spec = plot(region_traces(pair, region, best, best_of_two), *square_axes(), COMPACT)
+    title = "Two-output joint range"
+    return Chart("joint-range", title, spec, region_caption(region), lambda: region_numbers(region))

@@ -1,1 +1,0 @@
-"""Files that a visitor takes away. Nothing here imports Streamlit."""

@@ -1,1 +1,0 @@
-"""The lesson: one idea a step, one thing to touch, and a question."""

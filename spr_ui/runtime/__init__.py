@@ -1,0 +1,1 @@
+"""The cache, the queue and the server."""

@@ -1,0 +1,122 @@
+"""What the core computes for a scenario, each part cached under just what it depends on."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from spr_core.compare.baselines import BASELINES, share_kept
+from spr_core.design.mechanism import Mechanism
+from spr_core.design.region import JointRange, trace_region
+from spr_core.design.solver import optimum_at
+from spr_core.design.sweep import Sweep, levels_for, sweep
+from spr_core.model.alphabet import Alphabet, sort_symbols
+from spr_core.model.hypotheses import Hypotheses
+from spr_core.objectives.catalogue import Objective
+from spr_core.support.arrays import Floats
+from spr_core.support.lazy import cached_property
+from spr_core.support.progress import Progress, reporting
+from spr_ui.runtime.work import LIGHT, remember, taking_turns
+from spr_ui.state.scenario import Scenario
+
+_Result = TypeVar("_Result")
+
+_SIMPLE = {"binary": "binary", "randomized-response": "k-ary RR"}
+
+
+@dataclass(frozen=True)
+class Results:
+    """The results for one scenario, computed when first read."""
+
+    scenario: Scenario
+
+    @property
+    def pair(self) -> Hypotheses:
+        """The hypotheses."""
+        return self.scenario.pair
+
+    def once(
+        self, key: Hashable, compute: Callable[[Progress], _Result], cost: float, message: str
+    ) -> _Result:
+        """Cache a result about these hypotheses. `cost` decides whether it has to queue."""
+        return remember((self.pair.digest, key), compute, message if cost > LIGHT else "")
+
+    @cached_property
+    def alphabet(self) -> Alphabet:
+        """The sorted symbols."""
+        weights = self.pair.weights0, self.pair.weights1
+        return self.once("alphabet", lambda _: sort_symbols(*weights), len(weights[0]), "Sorting…")
+
+    def cost(self, objective: Objective | None = None) -> float:
+        """Estimate the work of one search."""
+        return (objective or self.scenario.objective).divergence.cost(self.alphabet.classes)
+
+    def design(
+        self, objective: Objective, budget: int | None, epsilon: float | None = None
+    ) -> Mechanism:
+        """Return an optimum, by default at the scenario's ε."""
+        alphabet, epsilon = self.alphabet, self.scenario.epsilon if epsilon is None else epsilon
+        cuts, value = self.once(
+            ("design", epsilon, objective, budget),
+            lambda _: optimum_at(alphabet, epsilon, objective, budget),
+            self.cost(objective),
+            "Searching for the best blocks…",
+        )
+        return Mechanism(value, epsilon, str(objective), alphabet, cuts)
+
+    @cached_property
+    def best(self) -> Mechanism:
+        """The scenario's optimal mechanism."""
+        return self.design(self.scenario.objective, self.scenario.budget)
+
+    @cached_property
+    def best_of_two(self) -> Mechanism:
+        """The best mechanism with at most two outputs."""
+        return self.best if self.best.outputs == 2 else self.design(self.scenario.objective, 2)
+
+    @cached_property
+    def ceiling(self) -> float:
+        """The value with no privacy."""
+        objective, masses = self.scenario.objective, self.alphabet.masses
+        compute = objective.divergence.ceiling
+        return self.once(("ceiling", objective), lambda _: compute(masses), 0, "")
+
+    @property
+    def share(self) -> float | None:
+        """The share of the ceiling that the optimum keeps, where that is defined."""
+        return share_kept(self.best.value, self.ceiling)
+
+    @cached_property
+    def region(self) -> JointRange:
+        """The two-output joint range. It is quick to trace and large to keep, so not cached."""
+        alphabet = self.alphabet
+        with taking_turns("Tracing the joint range…" if alphabet.classes > LIGHT else ""):
+            return trace_region(alphabet, self.scenario.epsilon)
+
+    def curve(self, budget: int | None) -> Sweep:
+        """Return the optimum at every level. It does not depend on the scenario's ε."""
+        alphabet, objective, levels = (
+            self.alphabet,
+            self.scenario.objective,
+            levels_for(self.cost()),
+        )
+        return self.once(
+            ("curve", objective, budget),
+            lambda progress: sweep(alphabet, levels, objective, budget, progress),
+            self.cost() * len(levels),
+            "Computing the optimum at each ε…",
+        )
+
+    def baseline_curves(self) -> dict[str, Floats]:
+        """Return the curves of the binary mechanism and of k-ary randomized response."""
+        alphabet, objective = self.alphabet, self.scenario.objective
+        levels = self.curve(self.scenario.budget).levels
+
+        def compute(progress: Progress) -> dict[str, Floats]:
+            steps = reporting(levels.tolist(), len(levels), progress)
+            rows = [[BASELINES[name](alphabet, x, objective) for name in _SIMPLE] for x in steps]
+            return dict(zip(_SIMPLE.values(), np.array(rows).T, strict=True))
+
+        cost = alphabet.symbols * len(levels) / 20
+        return self.once(("simple", objective), compute, cost, "Scoring the simple mechanisms…")

@@ -1,0 +1,1 @@
+"""The scenario, its link, and a visitor's state."""

@@ -1,0 +1,199 @@
+"""A scenario written out as link parameters, and read back. docs/formats.md lists them."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+from urllib.parse import quote as percent_encode
+from urllib.parse import urlencode
+
+from spr_core.datasets.examples import EXAMPLES
+from spr_core.datasets.families import FAMILIES, check_knobs
+from spr_core.model.hypotheses import DEFAULT_NAMES, Numbered, check_size, make_hypotheses
+from spr_core.objectives.catalogue import Objective, parse_objective
+from spr_core.support.arrays import Floats
+from spr_core.support.checks import check_budget, check_epsilon, check_weights
+from spr_core.support.errors import InputError, listing, quote
+from spr_core.support.limits import LIMITS
+from spr_ui.state.scenario import Data, FamilyChoice, Scenario
+from spr_ui.text import exact
+
+Parameters = dict[str, str]
+
+# Stands in the address for hypotheses that do not fit, so that a reload can say they are gone.
+UNSAVED = "unsaved"
+_SOURCES = {
+    "p0": ("p0", "p1", "labels", "name0", "name1"),
+    "example": ("example",),
+    "family": ("family", "k", "theta0", "theta1"),
+    UNSAVED: (UNSAVED,),
+}
+NAMES = frozenset(("eps", "ell", "f", *(name for names in _SOURCES.values() for name in names)))
+_NUMBER = re.compile(r"-?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+ ]?[0-9]+)?")
+
+
+def query(parameters: Mapping[str, str]) -> str:
+    """Return the part of a link after the question mark."""
+    return urlencode(parameters, safe=",:", quote_via=percent_encode)
+
+
+def write_link(scenario: Scenario) -> Parameters:
+    """Spell out every value. Hypotheses that do not fit are replaced by the `UNSAVED` mark."""
+    settings = {"eps": exact(scenario.epsilon), "f": str(scenario.objective)}
+    if scenario.budget is not None:
+        settings["ell"] = str(scenario.budget)
+    data = _write_data(scenario.data)
+    if data is None or len(query(data | settings)) > LIMITS.link_characters:
+        data = {UNSAVED: ""}
+    return data | settings
+
+
+def _join(values: Iterable[float]) -> str:
+    return ",".join(map(exact, values))
+
+
+def _write_data(data: Data) -> Parameters | None:
+    pair = data.pair
+    if data.example:
+        return {"example": data.example}
+    if family := data.family:
+        knobs = {"theta0": _join(family.first), "theta1": _join(family.second)}
+        return {"family": family.name, "k": str(family.size)} | knobs
+    if 4 * len(pair.labels) > LIMITS.link_characters:
+        return None
+    parameters = {"p0": _join(pair.weights0.tolist()), "p1": _join(pair.weights1.tolist())}
+    if tuple(pair.labels) != tuple(Numbered(range(1, len(pair.labels) + 1))):
+        line = io.StringIO()
+        csv.writer(line).writerow(pair.labels)
+        parameters["labels"] = line.getvalue().removesuffix("\r\n")
+    if pair.names != DEFAULT_NAMES:
+        parameters["name0"], parameters["name1"] = pair.names
+    return parameters
+
+
+def read_link(parameters: Mapping[str, str]) -> tuple[Scenario, list[str]]:
+    """Return the scenario, with defaults for what is damaged, and a sentence for each fault."""
+    scenario = Scenario()
+    length = len(query({k: v.encode(errors="replace").decode() for k, v in parameters.items()}))
+    if length > LIMITS.link_characters:
+        return scenario, [
+            f"The link has {length:,} characters, past the limit of {LIMITS.link_characters:,}, so "
+            "the default scenario is shown. Share a scenario file instead."
+        ]
+    problems = []
+    readers: dict[str, tuple[str, str, Callable[[], Any]]] = {
+        "data": ("", "the paper's example", lambda: _read_data(parameters)),
+        "epsilon": (
+            "eps",
+            f"ε = {scenario.epsilon:g}",
+            lambda: check_epsilon(read_decimal(parameters["eps"])),
+        ),
+        "budget": ("ell", "no budget", lambda: _read_budget(parameters["ell"])),
+        "objective": ("f", "KL", lambda: _read_objective(parameters["f"])),
+    }
+    for field, (name, default, read) in readers.items():
+        try:
+            if not name or name in parameters:
+                scenario = replace(scenario, **{field: read()})
+        except InputError as error:
+            fault = blame(name, error) if name else error
+            problems.append(f"{fault} This page uses {default} instead.")
+    return scenario, problems
+
+
+def blame(name: str, error: object) -> InputError:
+    """Put a parameter's name before the error that it caused."""
+    return InputError(f"The link's parameter “{name}” is damaged. {error}")
+
+
+def read_decimal(text: str) -> float:
+    """Read a number in a link."""
+    if not _NUMBER.fullmatch(text.strip()):
+        raise InputError(f"{quote(text)} is not a number.")
+    return float(text.strip().replace(" ", "+"))  # in an address, a plus sign reads as a space
+
+
+def _numbers(text: str) -> tuple[float, ...]:
+    return tuple(map(read_decimal, text.split(",")))
+
+
+def _weights(name: str, text: str) -> Floats:
+    return check_weights(_numbers(text), name)
+
+
+def _read_budget(text: str) -> int | None:
+    budget = check_budget(read_decimal(text)) if text.strip() else None
+    return budget and min(budget, 1_000_000)
+
+
+def _read_objective(text: str) -> Objective:
+    try:
+        return parse_objective(text)
+    except InputError as error:
+        raise InputError(f"{error}{' In a link, write + as %2B.' * (' ' in text)}") from None
+
+
+def _choice(text: str, choices: Iterable[str]) -> str:
+    if text not in choices:
+        raise InputError(f"{quote(text)} is not one of {listing(list(choices))}.")
+    return text
+
+
+def _labels(text: str) -> list[str]:
+    try:
+        (labels,) = csv.reader(io.StringIO(text, newline=""), strict=True)
+    except (csv.Error, ValueError):
+        raise InputError("It must be one line of CSV.") from None
+    return labels
+
+
+def _read_data(parameters: Mapping[str, str]) -> Data:
+    def take(name: str, read: Callable[[str], Any]) -> Any:
+        if name not in parameters:
+            raise InputError(f"The link's parameter “{name}” is missing.")
+        try:
+            return read(parameters[name])
+        except InputError as error:
+            raise blame(name, error) from None
+
+    given = [source for source, names in _SOURCES.items() if any(n in parameters for n in names)]
+    if len(given) > 1:
+        raise InputError(f"The link's parameters {listing(given)} cannot be used together.")
+    if given == [UNSAVED]:
+        raise InputError(
+            "Your data was too large to be kept in the address, so it did not survive the reload. "
+            "Upload the file again, or open its scenario file."
+        )
+    if given == ["family"]:
+        name = take("family", lambda text: _choice(text, FAMILIES))
+
+        def knobs(text: str) -> tuple[float, ...]:
+            check_knobs(FAMILIES[name], _numbers(text))
+            return _numbers(text)
+
+        size = take("k", _read_size)
+        return Data.of_family(
+            FamilyChoice(name, size, take("theta0", knobs), take("theta1", knobs))
+        )
+    if given == ["p0"]:
+        weights = [take(name, partial(_weights, name)) for name in ("p0", "p1")]
+        pair = take("p1", lambda _: make_hypotheses(*weights))
+        take("p0", lambda _: check_size(len(pair.labels), LIMITS.symbols))
+        if "labels" in parameters:
+            pair = take(
+                "labels", lambda text: make_hypotheses(weights[0], weights[1], _labels(text))
+            )
+        names = (parameters.get(f"name{side}") or DEFAULT_NAMES[side] for side in (0, 1))
+        return Data(replace(pair, names=tuple(names)), "Numbers from a link")
+    return Data.of_example(take("example", lambda t: _choice(t, EXAMPLES)) if given else "paper")
+
+
+def _read_size(text: str) -> int:
+    size = read_decimal(text)
+    if not (size >= 1 and size.is_integer()):
+        raise InputError(f"It must be a whole number of at least 1, not {quote(text)}.")
+    check_size(int(size), LIMITS.symbols)
+    return int(size)

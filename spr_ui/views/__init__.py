@@ -1,0 +1,1 @@
+"""A folder for each page, with what only that page uses."""

@@ -1,0 +1,201 @@
+"""The paper's proof, run on one matrix, as pictures."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+import streamlit as st
+
+from spr_core.compare.auditing import Audit
+from spr_core.model.alphabet import Masses
+from spr_core.paper.mixtures import peel, split_merged
+from spr_core.paper.obstruction import Obstruction, find_obstruction, perturb
+from spr_core.paper.staircase import Staircase, merge_tied_rows, refine
+from spr_core.support.arrays import Floats
+from spr_core.support.errors import InputError, counted
+from spr_core.support.limits import LIMITS
+from spr_ui.charts.base import Chart
+from spr_ui.charts.heatmap import matrix_chart
+from spr_ui.runtime.results import Results
+from spr_ui.text import block_words, markdown, number, percent
+from spr_ui.widgets.controls import kept_choice
+from spr_ui.widgets.display import show, show_row, show_table
+from spr_ui.widgets.summary import amount
+
+_MOST_ROWS, _MOST_COLUMNS, _MOST_LAYERS = 12, 128, 6
+
+
+@dataclass(frozen=True, eq=False)
+class _Proof:
+    results: Results
+    rows: list[str]
+    masses: Masses
+    stairs: Staircase
+    columns: list[str]
+
+    def score(self, matrix: Floats) -> str:
+        divergence = self.results.scenario.objective.divergence
+        return amount(self.results, divergence.measure(self.masses.through(matrix)))
+
+    def chart(self, name: str, title: str, matrix: Floats, words: str = "") -> Chart:
+        return matrix_chart(
+            name, title, f"{words} It scores {self.score(matrix)}.".strip(), matrix, self.rows
+        )
+
+
+def proof_panel(results: Results, report: Audit, epsilon: float | None) -> None:
+    """Walk through the four steps. They run at the matrix's own ε, unless another is given."""
+    alphabet, epsilon = results.alphabet, epsilon or report.epsilon
+    if not 1e-6 <= epsilon <= LIMITS.epsilon + 1e-9:
+        raise InputError(
+            f"The proof is drawn for an ε from 0.000001 to {LIMITS.epsilon}, and this matrix has "
+            f"ε = {number(epsilon, 3)}."
+        )
+    if alphabet.classes > _MOST_ROWS or report.matrix.shape[1] > _MOST_COLUMNS:
+        raise InputError(
+            f"The proof is drawn for up to {_MOST_ROWS} distinct likelihood ratios and "
+            f"{_MOST_COLUMNS} reports."
+        )
+    matrix, masses = merge_tied_rows(report.matrix, alphabet)
+    stairs, seen = refine(matrix, epsilon), Counter[int]()
+    columns = []
+    for parent in stairs.parents.tolist():
+        columns.append(f"{parent + 1}{chr(ord('a') + seen[parent])}")
+        seen[parent] += 1
+    rows = [
+        block_words(results.pair, part, 14)
+        for part in np.split(alphabet.order, alphabet.starts[1:-1])
+    ]
+    proof, found = _Proof(results, rows, masses, stairs, columns), find_obstruction(stairs)
+
+    st.markdown("### 1. Slice each column into staircases")
+    words = (
+        "Rows are in order of P₀/P₁. Each piece has just two heights, a factor of e^ε apart (ε = "
+        f"{number(epsilon, 3)}), and the high rows of a report's pieces are nested. Adding the "
+        "pieces gives the matrix back."
+    )
+    title = f"{counted(report.outputs, 'report')} in {counted(len(columns), 'staircase column')}"
+    show(
+        matrix_chart(
+            "staircase",
+            title,
+            words,
+            stairs.matrix,
+            rows,
+            columns,
+            stairs.parents.tolist(),
+            by_column=True,
+        )
+    )
+    st.markdown("### 2. A gap among the high rows is never best")
+    if found:
+        _midpoint(proof, found)
+    else:
+        st.markdown("Here there is none: the high rows of every piece are neighbours.")
+    st.markdown("### 3. With no gaps, it peels into sort-partition-randomize mechanisms")
+    if found:
+        st.markdown(
+            "This matrix has a gap, so the proof has already ruled it out. To see this step, "
+            "choose the paper's example of peeling."
+        )
+    else:
+        _layers(proof)
+    st.markdown("### 4. Merging reports only adds noise")
+    _merging(proof)
+
+
+def _midpoint(proof: _Proof, found: Obstruction) -> None:
+    stairs = proof.stairs
+    rows = "; ".join(proof.rows[at] for at in found.rows)
+    pieces = ", ".join(proof.columns[at] for at in found.columns)
+    st.markdown(
+        markdown(
+            f"On the answers {rows}, the pieces {pieces} form a {found.kind}. Moving a little "
+            "chance between two of them gives two other ε-LDP mechanisms. Their reports average "
+            "to this one's under P₀ and under P₁, so by convexity one of them scores at least as "
+            "much."
+        )
+    )
+    ends = [stairs.merged(fine) for fine in perturb(stairs, found, proof.masses)]
+    left, right = st.columns([2, 3], gap="medium")
+    with left:
+        pattern = stairs.high[np.ix_(found.rows, found.columns)]
+        names = [proof.rows[at] for at in found.rows], [proof.columns[at] for at in found.columns]
+        colours = stairs.parents[list(found.columns)].tolist()
+        show(
+            matrix_chart(
+                "obstruction",
+                f"The {found.kind}",
+                "1 is the high step, and 0 the low.",
+                pattern.astype(np.float64),
+                *names,
+                colours,
+            )
+        )
+    with right:
+        every = [ends[0], stairs.merged(stairs.matrix), ends[1]]
+        moved = int(stairs.parents[found.columns[0]])
+        reports = [proof.masses.through(matrix) for matrix in every]
+        show_table(
+            {
+                "Mechanism": ["Nudged one way", "Yours: the midpoint", "Nudged the other way"],
+                f"P(report {moved + 1}), P₀": [number(side.first[moved], 6) for side in reports],
+                f"P(report {moved + 1}), P₁": [number(side.second[moved], 6) for side in reports],
+                "Score": list(map(proof.score, every)),
+            }
+        )
+    show_row(
+        proof.chart("nudged-up", "Nudged one way", ends[0], "It is ε-LDP too."),
+        proof.chart("nudged-down", "Nudged the other way", ends[1], "It is ε-LDP too."),
+    )
+
+
+def _layers(proof: _Proof) -> None:
+    layers = peel(proof.stairs)
+    words = (
+        f"Picking one of {len(layers):,} mechanisms at random, with the chances below, gives the "
+        "staircase. A mixture never beats its best part."
+    )
+    words += f" The first {_MOST_LAYERS} are drawn." * (len(layers) > _MOST_LAYERS)
+    st.markdown(
+        words if len(layers) > 1 else "This one is such a mechanism already, so it is one layer."
+    )
+    charts = [
+        proof.chart(
+            f"layer-{n}",
+            f"Layer {n}: {percent(min(part.weight, 1))}",
+            proof.stairs.merged(part.matrix),
+            "Randomized response on blocks.",
+        )
+        for n, part in enumerate(layers[:_MOST_LAYERS], 1)
+    ]
+    for start in range(0, len(charts), 3):
+        show_row(*charts[start : start + 3])
+
+
+def _merging(proof: _Proof) -> None:
+    size, epsilon = len(proof.rows), proof.stairs.epsilon
+    if size < 3:
+        st.markdown("This step needs three distinct likelihood ratios or more.")
+        return
+    st.markdown(
+        "Give each ratio a block of its own, randomize, and only then merge two reports. Part of "
+        "the result ignores the answer, so merging the blocks first is always better."
+    )
+    titles = {at: f"{at} and {at + 1}" for at in range(1, size)}
+    at = kept_choice("Reports to merge", "merge", titles, width=200, help="They become one report.")
+    merged, signal, noise = split_merged(
+        np.arange(size), np.arange(size) - (np.arange(size) >= at), epsilon
+    )
+    show_row(
+        proof.chart("merged", "Merged reports =", merged, "Two columns are added up."),
+        proof.chart(
+            "signal",
+            f"{percent(signal.weight)} merged blocks",
+            signal.matrix,
+            "Two blocks are joined first.",
+        ),
+        proof.chart(
+            "noise", f"+ {percent(noise.weight)} noise", noise.matrix, "Every row is the same."
+        ),
+    )

@@ -1,0 +1,128 @@
+"""The steps in order, with the question that ends each. Links name a step by its number."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from spr_ui.runtime.results import Results
+from spr_ui.views.learn import algorithm, blocks, privacy
+
+
+@dataclass(frozen=True)
+class Step:
+    """A step. `replies` explains each answer to its question; `right` is the right one's place."""
+
+    short: str
+    title: str
+    draw: Callable[[Results], None]
+    question: str
+    replies: dict[str, str]
+    right: int
+
+
+STEPS = (
+    Step(
+        "Coin",
+        "A coin lets you deny any answer",
+        privacy.coin_step,
+        "People tell the truth 75 % of the time, and 40 % of the reports say yes. What share of "
+        "people really did it?",
+        {
+            "40 %": "That is the share of reports. The lies pull it toward one half.",
+            "30 %": "If a share x did it, 0.75x + 0.25(1 − x) of the reports say yes. That is 0.40 "
+            "when x = 0.30.",
+            "15 %": "Taking off the 25 % of false yeses is half of it. What is left must also be "
+            "doubled.",
+        },
+        1,
+    ),
+    Step(
+        "Promise",
+        "ε limits what one report can reveal",
+        privacy.odds_step,
+        "Someone puts the odds that you did it at 1 to 9. With e^ε = 3, what is the most that "
+        "they can believe after your report?",
+        {
+            "25 %": "The odds triple, from 1 to 9 to 3 to 9. That is 3 chances in 12.",
+            "30 %": "ε multiplies the odds, not the probability. Start from 1 to 9.",
+            "75 %": "That would be so if they had started from even odds.",
+        },
+        0,
+    ),
+    Step(
+        "Ratio",
+        "To tell two hypotheses apart, only the ratio matters",
+        blocks.ratio_step,
+        "Answer A has chances 0.02 under P₀ and 0.01 under P₁. Answer B has 0.40 and 0.20. Which "
+        "is stronger evidence for P₀?",
+        {
+            "A": "A is rarer, but evidence is the ratio of the two chances.",
+            "B": "B has the larger difference, but evidence is the ratio of the two chances.",
+            "Neither": "Both have the ratio 2, so both double the odds of P₀. Merging them loses "
+            "nothing.",
+        },
+        2,
+    ),
+    Step(
+        "Blocks",
+        "Sort, partition, randomize",
+        blocks.grouping_step,
+        "Four answers have the ratios 0.2, 0.5, 3 and 6. Which two blocks could be the best?",
+        {
+            "0.2 with 6, and 0.5 with 3": (
+                "Each block would mix evidence for P₀ with evidence for P₁, and they cancel."
+            ),
+            "0.2 with 0.5, and 3 with 6": (
+                "Some best mechanism always groups neighbours in the order of the ratio."
+            ),
+            "0.2 with 3, and 0.5 with 6": (
+                "These blocks interleave. Swapping 3 and 0.5 pulls their ratios further apart."
+            ),
+        },
+        1,
+    ),
+    Step(
+        "How many",
+        "Why not one block for each answer?",
+        blocks.count_step,
+        "With e^ε = 3 and 10 blocks, how often is a report the true block?",
+        {
+            "75 %": "That is for two blocks. Every further block is one more lie to tell.",
+            "30 %": "Close. The true block weighs 3 and each of the 9 others weighs 1.",
+            "25 %": "It is 3/(3 + 9). Three reports in four are noise, which is why few blocks win "
+            "at small ε.",
+        },
+        2,
+    ),
+    Step(
+        "Algorithm",
+        "Algorithm 1 finds the best cuts without trying them all",
+        algorithm.table_step,
+        "Why does the table have a row for each number of blocks?",
+        {
+            "The divisor depends on it": (
+                "Scores add up, but the total is divided by e^ε + s − 1. Only partitions with "
+                "the same s can be compared by their sums."
+            ),
+            "To keep the blocks equal in size": "The best blocks are seldom equal in size.",
+            "To sort the answers": "The answers are sorted once, before the table is filled.",
+        },
+        0,
+    ),
+    Step(
+        "Hockey stick",
+        "For the hockey stick, the cut never moves",
+        algorithm.hockey_step,
+        "You keep γ = 2 and raise ε from 1 to 5. What happens to the best mechanism?",
+        {
+            "It gets more blocks": (
+                "That happens for KL. Here a further block only adds to the noise."
+            ),
+            "The cut moves toward a ratio of 1": "The cut sits at the ratio γ, whatever ε is.",
+            "Same cut, fewer lies": (
+                "The test asks one question, whether P₀/P₁ ≥ γ, and privacy only blurs that one "
+                "bit."
+            ),
+        },
+        2,
+    ),
+)

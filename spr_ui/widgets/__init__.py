@@ -1,0 +1,1 @@
+"""What pages share: controls, charts on screen, messages and downloads."""

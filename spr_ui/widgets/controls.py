@@ -1,0 +1,112 @@
+"""Widgets that show a value which is kept elsewhere, and return the visitor's edit of it.
+
+When the value moves by other means, such as the back button, the widget gets a new key. Setting
+its state instead would race with the stale value that a slow browser is still sending.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from spr_core.support.errors import InputError
+from spr_ui.runtime.work import LIGHT
+from spr_ui.state.visit import current_visit
+
+_Value = TypeVar("_Value")
+
+_MOST_CHARACTERS = 1_000_000
+
+
+def edited(name: str, value: _Value) -> _Value:
+    """Return the visitor's new entry in a control that is yet to be drawn, or else `value`."""
+    key, shown = current_visit().widgets.get(name, (name, value))
+    entry: _Value = st.session_state.get(key, shown)
+    return value if entry == shown else entry
+
+
+def _draw(name: str, value: _Value, widget: Callable[[str, _Value], Any]) -> _Value:
+    visit = current_visit()
+    key, shown = visit.widgets.get(name, (f"{name}-0", value))
+    value = edited(name, value)
+    if st.session_state.get(key, shown) != value:
+        key = f"{name}-{int(key.rpartition('-')[2]) + 1}"
+    result: _Value = widget(key, value)
+    visit.widgets[name] = key, result
+    return result
+
+
+def entry(
+    widget: Callable[..., Any], label: str, name: str, value: _Value, **options: Any
+) -> _Value:
+    """Draw a slider, a number, a text box or a toggle."""
+    return _draw(name, value, lambda key, start: widget(label, value=start, key=key, **options))
+
+
+def choice(
+    label: str,
+    name: str,
+    value: _Value,
+    titles: Mapping[_Value, str],
+    widget: Callable[..., Any] | None = None,
+    **options: Any,
+) -> _Value:
+    """Draw a select box, or radio buttons. A value that is not offered leaves it empty."""
+    values = list(titles)
+
+    def draw(key: str, start: _Value) -> Any:
+        index = values.index(start) if start in titles else None
+        return (widget or st.selectbox)(
+            label, values, index, format_func=titles.__getitem__, key=key, **options
+        )
+
+    return _draw(name, value, draw)
+
+
+def kept(
+    widget: Callable[..., Any], label: str, name: str, default: _Value, **options: Any
+) -> _Value:
+    """Draw an `entry` whose value lasts for the visit, across pages."""
+    visit = current_visit()
+    value = visit.recall(name, default)
+    if isinstance(value, int | float) and "max_value" in options:
+        value = max(min(value, options["max_value"]), options["min_value"])
+    visit.memory[name] = value = entry(widget, label, name, value, **options)
+    return value
+
+
+def kept_choice(
+    label: str,
+    name: str,
+    titles: Mapping[_Value, str],
+    default: _Value | None = None,
+    **options: Any,
+) -> _Value:
+    """Draw a `choice` whose value lasts for the visit. It starts at the first by default."""
+    visit, start = current_visit(), next(iter(titles)) if default is None else default
+    value = visit.recall(name, start)
+    value = choice(label, name, value if value in titles else start, titles, **options)
+    visit.memory[name] = value = value if value in titles else start
+    return value
+
+
+def buttons() -> dict[str, Any]:
+    """Return the options that lay a `choice` out as a row of radio buttons."""
+    return {"widget": st.radio, "horizontal": True}
+
+
+def on_request(label: str, name: str, cost: float) -> bool:
+    """Say whether to do some work: always if it is light, and otherwise only when asked."""
+    return cost <= LIGHT or kept(
+        st.toggle, label, name, False, help="It can take a while, at each change."
+    )
+
+
+def pasted_text(label: str, name: str, **options: object) -> str:
+    """Draw a text box. Too much text is refused whole, where a browser would cut it short."""
+    text = kept(st.text_area, label, name, "", **options)
+    if len(text) > _MOST_CHARACTERS:
+        raise InputError(
+            f"Pasted text is limited to {_MOST_CHARACTERS:,} characters. Upload a file."
+        )
+    return text

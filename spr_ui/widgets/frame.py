@@ -1,0 +1,72 @@
+"""What every page starts with: the link, the sidebar and the scenario's results."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import streamlit as st
+
+from spr_ui.runtime.navigation import navigate
+from spr_ui.runtime.results import Results
+from spr_ui.runtime.work import await_kernel, drawing_page
+from spr_ui.state.visit import current_visit, follow_address, update_address
+from spr_ui.text import markdown
+from spr_ui.widgets.display import reported
+from spr_ui.widgets.settings import formula_panel, settings_panel
+from spr_ui.widgets.source import source_panel
+
+_LOG = logging.getLogger(__name__)
+_ASSETS = Path(__file__).parent / "assets"
+_STYLE = f"<style>{(_ASSETS / 'page.css').read_text('utf-8')}</style>"
+_SCRIPT = f"<script>{(_ASSETS / 'page.js').read_text('utf-8')}</script>"
+
+
+@contextmanager
+def open_page(settings: bool = True, source: bool = True) -> Iterator[Results]:
+    """Set the page up, with a sidebar for the settings, and in it the choice of a source.
+
+    Bad input that the page does not handle ends it with a message, and leaves the sidebar usable.
+    """
+    if "navigated" not in st.session_state:
+        # The first request to a fresh server runs a page without app.py, if it is a deep link.
+        navigate()
+        st.rerun()
+    with drawing_page():
+        results = _set_up(settings, source)
+        try:
+            with reported():
+                yield results
+        except Exception:  # noqa: BLE001 (the visitor gets a plain message, whatever the fault)
+            _LOG.exception("A page failed.")
+            st.error(
+                "Something went wrong on this page, and the details are in the server's log. Your "
+                "scenario is unchanged: try another setting or another page."
+            )
+
+
+def _set_up(settings: bool, source: bool) -> Results:
+    st.set_page_config(page_icon=str(_ASSETS / "icon.svg"), layout="wide")
+    st.html(_STYLE)
+    # One slot for all that comes and goes, so that what follows keeps its place on the page.
+    top = st.container(key="page-top")
+    visit = current_visit()
+    follow_address(visit)
+    if settings:
+        with st.sidebar:
+            settings_panel(visit)
+            formula = st.empty()
+            with st.container(), reported():
+                if source:
+                    source_panel(visit)
+    update_address(visit)
+    with top:
+        st.container(key="page-script").html(_SCRIPT, unsafe_allow_javascript=True)
+        for problem in visit.problems:
+            st.error(markdown(problem))
+        await_kernel()
+    results = Results(visit.scenario)
+    if settings:
+        with formula:
+            formula_panel(results)
+    return results

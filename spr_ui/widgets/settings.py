@@ -1,0 +1,116 @@
+"""The controls for ε, ℓ and the objective."""
+
+import math
+
+import streamlit as st
+
+from spr_core.objectives.catalogue import KINDS, parse_objective
+from spr_core.objectives.formula import Formula, ratio_range
+from spr_core.support.errors import InputError, quote
+from spr_core.support.limits import LIMITS
+from spr_ui.charts.formula import formula_chart
+from spr_ui.runtime.results import Results
+from spr_ui.state.visit import Visit
+from spr_ui.text import markdown, number
+from spr_ui.widgets.controls import choice, edited, entry
+from spr_ui.widgets.display import reported, show
+
+_TITLES = {name: kind.heading for name, kind in KINDS.items()}
+
+
+def settings_panel(visit: Visit) -> None:
+    """Draw the controls, and apply their edits to the scenario."""
+    with st.container(), reported():
+        _epsilon_controls(visit)
+    with st.container(gap="xsmall"), reported():
+        _objective_controls(visit)
+
+
+def _epsilon_controls(visit: Visit) -> None:
+    """Draw ε as a slider and as a number, with the budget beside it."""
+    typed = edited("exact-epsilon", visit.scenario.epsilon)
+    epsilon = edited("epsilon", visit.scenario.epsilon if typed is None else typed)
+    visit.change(epsilon=epsilon)
+    # Once it is long, the slider stays long, so that it does not rescale under the pointer.
+    end = visit.memory["slider-end"] = max(visit.recall("slider-end", 10), 50 * (epsilon > 10))
+    with st.container(gap="xxsmall"):
+        entry(
+            st.slider,
+            "Privacy ε (smaller is more private)",
+            "epsilon",
+            epsilon,
+            min_value=0.0,
+            max_value=float(min(end, LIMITS.epsilon)),
+            step=0.1,
+            format="%g",
+            help="No report is more than e^ε times as likely for one answer as for another.",
+        )
+        st.caption(f"One report shifts anyone's odds by at most × {number(math.exp(epsilon), 3)}.")
+    with st.container(horizontal=True, wrap=False):
+        entry(
+            st.number_input,
+            "Exact ε",
+            "exact-epsilon",
+            epsilon,
+            min_value=0.0,
+            max_value=float(LIMITS.epsilon),
+            step=0.1,
+            format="%g",
+            help=f"Type any value from 0 to {LIMITS.epsilon}.",
+        )
+        visit.change(budget=_budget_control(visit.scenario.budget))
+
+
+def _budget_control(budget: int | None) -> int | None:
+    text = entry(
+        st.text_input,
+        "Budget ℓ",
+        "budget",
+        str(budget or ""),
+        placeholder="no limit",
+        max_chars=7,
+        help="The most different reports that the mechanism may send. Empty means no limit.",
+    ).strip()
+    if text and not (text.isdecimal() and int(text) > 0):
+        raise InputError(f"The budget ℓ must be a whole number of at least 1, not {quote(text)}.")
+    return int(text) if text else None
+
+
+def _objective_controls(visit: Visit) -> None:
+    objective = visit.scenario.objective
+    visit.memory[f"last-{objective.name}"] = objective
+    name = choice(
+        "Divergence f (what to maximise)",
+        "objective",
+        objective.name,
+        _TITLES,
+        help=KINDS[edited("objective", objective.name)].meaning,
+    )
+    parameter = KINDS[name].parameter
+    if parameter is None:
+        visit.change(objective=parse_objective(name))
+        return
+    if name != objective.name:
+        objective = visit.memory.get(f"last-{name}") or parse_objective(
+            f"{name}:{parameter.example}"
+        )
+        visit.change(objective=objective)
+    argument = entry(
+        st.text_input,
+        f"{parameter.meaning} {parameter.symbol}",
+        f"parameter-{name}",
+        objective.argument,
+        help=markdown(f"It must be {parameter.rule}."),
+    )
+    visit.change(objective=parse_objective(f"{name}:{argument}"))
+
+
+def formula_panel(results: Results) -> None:
+    """Draw a typed f."""
+    formula = results.scenario.objective.divergence
+    if isinstance(formula, Formula):
+        show(
+            formula_chart(
+                formula, *ratio_range(results.alphabet, math.expm1(results.scenario.epsilon))
+            )
+        )

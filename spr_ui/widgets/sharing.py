@@ -1,0 +1,103 @@
+"""The link, and the files to take away."""
+
+from collections.abc import Callable, Sequence
+from html import escape
+
+import streamlit as st
+
+from spr_core.model.hypotheses import DEFAULT_NAMES
+from spr_core.saving.tables import block_table, matrix_table, to_csv
+from spr_core.support.limits import MOST_CELLS
+from spr_ui.charts.base import Chart
+from spr_ui.runtime.results import Results
+from spr_ui.state.link import UNSAVED, query, write_link
+from spr_ui.state.saved import file_name, write_mechanism, write_scenario
+from spr_ui.state.scenario import Scenario
+from spr_ui.text import markdown, shorten
+from spr_ui.widgets.display import show_notes
+from spr_ui.widgets.downloads import download
+from spr_ui.widgets.report import html_report
+from spr_ui.widgets.script import reproduction_script
+from spr_ui.widgets.summary import headline, key_figures
+
+
+def data_line(scenario: Scenario) -> None:
+    """Say which hypotheses are on screen, with every doubt about them."""
+    pair = scenario.pair
+    names = (
+        ""
+        if pair.names == DEFAULT_NAMES
+        else " P₀: {}; P₁: {}.".format(*(shorten(n, 40) for n in pair.names))
+    )
+    title = shorten(scenario.data.title, 120)
+    st.caption(markdown(f"{title}{'' if title.endswith('?') else '.'}{names}"))
+    show_notes(pair.warnings)
+
+
+def link_panel(scenario: Scenario, **extra: str) -> None:
+    """Offer the link, or say why there is none. It belongs in a horizontal container."""
+    parameters = write_link(scenario)
+    if UNSAVED in parameters:
+        download(
+            "Save scenario",
+            file_name("scenario", scenario.pair),
+            lambda: write_scenario(scenario),
+            key="save-large",
+        )
+        st.caption(
+            "This data is too large for a link, and a reload would lose it. Save it as a file."
+        )
+    else:
+        text = escape(query(extra | parameters))
+        st.html(
+            f'<button class="spr-copy" data-query="{text}" aria-live="polite">Copy link</button>',
+            width="content",
+        )
+        st.caption("The link holds the numbers themselves.")
+
+
+def link_row(scenario: Scenario, **extra: str) -> None:
+    """Offer the link on a line of its own."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        link_panel(scenario, **extra)
+
+
+def downloads_panel(results: Results, charts: Sequence[Chart]) -> None:
+    """Offer every file. The buttons are drawn only while their menu is open."""
+    menu = st.popover("Download", key="downloads", on_change="rerun")
+    if not menu.open:
+        return
+    scenario, pair, best = results.scenario, results.pair, results.best
+    words, figures = headline(results), [figure[:2] for figure in key_figures(results)]
+    whole = len(pair.labels) * best.outputs <= MOST_CELLS
+    files: list[tuple[str, str, Callable[[], bytes | str]]] = [
+        ("Each answer's block (CSV)", "blocks.csv", lambda: to_csv(block_table(pair, best))),
+        (
+            "Matrix (CSV)" if whole else "Matrix, in short form (CSV)",
+            "matrix.csv",
+            lambda: to_csv(matrix_table(pair, best)),
+        ),
+        (
+            "Mechanism (JSON)",
+            file_name("mechanism", scenario.pair),
+            lambda: write_mechanism(scenario, best),
+        ),
+        (
+            "Scenario, to open again (JSON)",
+            file_name("scenario", scenario.pair),
+            lambda: write_scenario(scenario),
+        ),
+        (
+            "Report that opens offline (HTML)",
+            "report.html",
+            lambda: html_report(scenario, best, words, figures, charts),
+        ),
+        (
+            "Script that reproduces this (Python)",
+            "reproduce.py",
+            lambda: reproduction_script(scenario),
+        ),
+    ]
+    with menu:
+        for file in files:
+            download(*file, width="stretch")

@@ -1,0 +1,99 @@
+"""Take a file, and keep the scenario in step with the choices about it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import streamlit as st
+
+from spr_core.support.errors import InputError
+from spr_ui.runtime.work import taking_turns
+from spr_ui.state.importing import Import
+from spr_ui.state.saved import is_mechanism, is_saved, read_scenario
+from spr_ui.state.scenario import Data
+from spr_ui.state.visit import OWN, Visit
+from spr_ui.text import markdown, shorten
+from spr_ui.widgets.files import held_file
+from spr_ui.widgets.mapping import mapping_controls, sheet_control
+
+
+def upload_panel(visit: Visit, more: Callable[[Import], None] | None = None) -> None:
+    """Draw the uploader and the choice of columns."""
+    file = held_file(
+        "A table (CSV, .xlsx or JSON) or a saved scenario",
+        "table",
+        "A row for each answer with two columns of weights, or a row for each respondent. "
+        "The file stays in the server's memory for your visit only.",
+    )
+    if (file and file.identity) != visit.memory.get("file-id"):
+        visit.memory["file-id"] = file and file.identity
+        visit.memory.pop("import", None)
+        if file:
+            start_import(visit, file.name, file.content)
+    if "import" in visit.memory:
+        import_controls(visit, visit.memory["import"], more)
+
+
+def start_import(visit: Visit, name: str, content: bytes) -> None:
+    """Begin with a new file. A saved scenario needs no choices, and opens at once."""
+    visit.memory["import"], visit.memory["source"] = Import(name, content), "upload"
+    if is_saved(content):
+        del visit.memory["import"]
+        with taking_turns("Opening the scenario…" if len(content) > 200_000 else ""):
+            visit.scenario = read_scenario(content)
+        if is_mechanism(content):
+            visit.memory["design"] = OWN
+        st.rerun()  # the controls for ε, ℓ and f are drawn already
+
+
+def import_controls(visit: Visit, current: Import, more: Callable[[Import], None] | None) -> None:
+    """Draw the choices about a file, and redo only the work that a changed one calls for."""
+    status = st.container()
+    if current.opened != current.opening:
+        with status:
+            _attempt(current, current.open)
+        current.opened = current.opening
+    sheet_control(current)
+    table = current.table
+    if table is not None:
+        before = current.counting.mapping
+        after = mapping_controls(current, table)
+        current.counting = replace(current.counting, mapping=after)
+        if (after.p1, after.p0) == (before.p0, before.p1) != (after.p0, after.p1):
+            st.rerun()  # a swap has moved a control that is drawn already
+    if more:
+        more(current)
+    if current.opened != current.opening:
+        st.rerun()
+    if table is not None and current.counted != current.counting:
+
+        def count() -> None:
+            answers = current.counting.mapping.category
+            title = current.name
+            if answers is not None and table.find(answers).headers:
+                title += f", by {shorten(table.find(answers).title, 50)}"
+            current.data = Data(current.count(table), title)
+            visit.change(data=current.data)
+            visit.memory["source"] = "upload"
+
+        with status:
+            _attempt(current, count)
+        current.counted = current.counting
+    if current.error:
+        status.error(markdown(f"{current.error} The results on screen have not changed."))
+    elif current.data and current.data is not visit.scenario.data:
+        if status.button("Use this data again", type="primary"):
+            visit.change(data=current.data)
+            st.rerun()
+    elif current.guess and replace(current.counting.mapping, p0=None, p1=None) == replace(
+        current.guess, p0=None, p1=None
+    ):
+        status.info("This file can be read in several ways. Check the columns chosen below.")
+
+
+def _attempt(current: Import, step: Callable[[], None]) -> None:
+    try:
+        with taking_turns("Reading the file…" if current.is_large else ""):
+            step()
+        current.error = ""
+    except InputError as error:
+        current.error = str(error)

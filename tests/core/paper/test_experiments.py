@@ -1,0 +1,109 @@
+import math
+from itertools import product
+
+import numpy as np
+import pytest
+from scipy.spatial import Delaunay
+
+from spr_core import InputError, joint_range, solve_reference
+from spr_core.design.geometry import count_outside, random_cloud, value_grid
+from spr_core.model.alphabet import sort_symbols
+from spr_core.objectives.catalogue import parse_objective
+from spr_core.paper import experiments, teaching
+from tests import oracle
+from tests.oracle import KINDS, PAPER, close, hard_pair
+
+KL, ALPHABET = parse_objective("kl"), sort_symbols(*PAPER)
+
+
+@pytest.mark.parametrize("symbols", [6, 100])
+def test_the_sweep_gives_the_papers_shares(symbols):
+    found = experiments.dirichlet_sweep(symbols, 100, 0, KL)
+    for epsilon, shares in experiments.PAPER_SHARES[symbols].items():
+        assert found.means[:, round(10 * epsilon)] == pytest.approx(shares, abs=5e-5)
+    assert ((found.lows < found.means) & (found.means < found.highs))[:, 1:].all()
+
+
+def test_a_sweep_past_the_limit_is_refused():
+    with pytest.raises(InputError, match="allows 100 trials"):
+        experiments.dirichlet_sweep(10_000, 101, 0, KL)
+
+
+def test_the_search_and_the_linear_program_differ_by_rounding():
+    assert experiments.program_gap(6, 3, 0, KL) < experiments.PAPER_GAP
+
+
+def test_the_monte_carlo_panels():
+    panels = experiments.monte_carlo_panels().values()
+    assert [round(100 * cloud.kept / cloud.drawn, 3) for _, cloud in panels] == [
+        0.147,
+        1.675,
+        26.336,
+    ]
+    assert [(region.extreme.sum(), cloud.outside) for region, cloud in panels] == [
+        (4, 0),
+        (6, 0),
+        (10, 0),
+    ]
+
+
+def test_points_outside_the_polygon_are_really_counted():
+    points, region = np.random.default_rng(0).random((5000, 2)), joint_range(*PAPER, 2)
+    assert (
+        count_outside(region, points)
+        == (Delaunay(region.points).find_simplex(points) < 0).sum()
+        > 1000
+    )
+
+
+@pytest.mark.parametrize("epsilon", [0, 0.01, 2, 50])
+def test_no_random_mechanism_falls_outside(epsilon):
+    for kind in KINDS:
+        pair = hard_pair(kind, 20, np.random.default_rng(1))
+        cloud = random_cloud(sort_symbols(*pair), joint_range(*pair, epsilon), epsilon, 1000)
+        assert (cloud.outside, cloud.kept > 900) == (0, True)
+
+
+def test_level_curves():
+    places, values = value_grid(KL.divergence, 9)
+    x, y = np.meshgrid(places, places)
+    assert values == pytest.approx(x * np.log(x / y) + (1 - x) * np.log((1 - x) / (1 - y)))
+
+
+def test_warners_estimate_is_unbiased_with_the_error_that_it_states():
+    surveys = [teaching.warner_survey(np.arange(200) < 60, 0.75, seed) for seed in range(2000)]
+    estimates = [survey.estimate for survey in surveys]
+    assert np.mean(estimates) == pytest.approx(0.3, abs=0.005)
+    assert np.std(estimates) == close(surveys[0].error, 0.05)
+
+
+def test_odds_errors_and_evidence():
+    assert teaching.belief_after(np.array([0.1]), math.log(3)) == close([0.25])
+    assert teaching.threshold_errors(ALPHABET, 2) == close((0.13, 0.26))
+    assert teaching.evidence_path(ALPHABET, 100_000, 0)[-1] / 100_000 == close(0.939795, 0.02)
+
+
+def test_no_grouping_at_all_beats_the_sorted_one():
+    values = [
+        teaching.grouping_value(ALPHABET, np.array(g), 5, KL.divergence)
+        for g in product(range(4), repeat=5)
+    ]
+    assert max(values) == close(0.8947423230998675)
+
+
+def test_each_row_of_the_table_is_the_best_with_that_many_blocks():
+    table = teaching.algorithm_table(ALPHABET, 5, KL.divergence)
+    assert table.values[:3] == close([oracle.brute_force(*PAPER, 5, "kl", n) for n in (1, 2, 3)])
+    assert table.values[4] == close(
+        oracle.partition_value(*PAPER, 5, "kl", [[n] for n in range(5)])
+    )
+
+
+@pytest.mark.parametrize("gamma", [1, 1.5, 4])
+def test_the_hockey_stick_closed_form_and_its_fixed_threshold(gamma):
+    for epsilon in (0.2, 2, 8):
+        expected = oracle.brute_force(*PAPER, epsilon, f"hockey-stick:{gamma}")
+        assert teaching.hockey_stick_optimum(ALPHABET, epsilon, gamma) == close(expected)
+        if expected:
+            top = solve_reference(*PAPER, epsilon, f"hockey-stick:{gamma}").blocks[-1]
+            assert top.tolist() == np.flatnonzero(np.divide(*PAPER) >= gamma).tolist()
