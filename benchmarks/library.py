@@ -13,7 +13,7 @@ import pandas as pd
 from benchmarks.serving import ROOT
 from benchmarks.timing import Result, best_times, ratio
 from spr_core import read_hypotheses, sample_size, solve, solve_reference, utility_curve
-from spr_core.paper.experiments import LEVELS, dirichlet_pairs
+from spr_core.paper.experiments import EPSILONS, dirichlet_pairs
 from spr_core.support.arrays import Floats
 
 _SETTINGS = ((0.1, None), (1, None), (5, None), (20, 10), (20, 500), (20, None), (50, None))
@@ -49,8 +49,8 @@ def search() -> Iterator[Result]:
     pairs = dirichlet_pairs(100, 100, 0)
     yield ratio(
         "Algorithm 1 / fast search, the paper's sweep",
-        lambda: [solve_reference(a, b, x) for a, b in pairs for x in LEVELS.tolist()],
-        lambda: [utility_curve(a, b, LEVELS) for a, b in pairs],
+        lambda: [solve_reference(a, b, x) for a, b in pairs for x in EPSILONS.tolist()],
+        lambda: [utility_curve(a, b, EPSILONS) for a, b in pairs],
         rounds=1,
         at_least=30,
     )
@@ -71,10 +71,10 @@ def search() -> Iterator[Result]:
         partial(kmeans1d.cluster, numbers, 10),
         at_most=1.5,
     )
-    for level, budget in _SETTINGS:
-        tasks = (partial(solve, a, b, level, "kl", budget) for a, b in (large, small))
+    for eps, budget in _SETTINGS:
+        tasks = (partial(solve, a, b, eps, "kl", budget) for a, b in (large, small))
         yield ratio(
-            f"k = 1,000,000 / k = 100,000, ε = {level}, ℓ = {budget or 'any'}",
+            f"k = 1,000,000 / k = 100,000, ε = {eps}, ℓ = {budget or 'any'}",
             next(tasks),
             next(tasks),
             7,

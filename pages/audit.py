@@ -7,7 +7,7 @@ import streamlit as st
 from spr_core.compare.auditing import examine
 from spr_core.saving.tables import matrix_table, to_csv
 from spr_ui.charts.heatmap import matrix_chart, mechanism_chart
-from spr_ui.runtime.work import LIGHT, keep_own
+from spr_ui.runtime.work import LIGHT, session_cached
 from spr_ui.state.saved import file_name, write_mechanism
 from spr_ui.views.audit.matrix_input import matrix_input
 from spr_ui.views.audit.proof import proof_panel
@@ -28,7 +28,7 @@ with open_page() as given:
         scenario, pair, alphabet = results.scenario, results.pair, results.alphabet
         key = hash(matrix.tobytes()), matrix.shape, pair, scenario.objective
         with st.container():
-            report = keep_own(
+            report = session_cached(
                 "audit",
                 key,
                 lambda: examine(matrix, alphabet, scenario.objective),

@@ -6,11 +6,13 @@ from spr_core.support.errors import counted
 from spr_ui.charts.distributions import distributions_chart
 from spr_ui.runtime.navigation import page_file
 from spr_ui.runtime.results import Results
-from spr_ui.state.visit import current_visit, update_address
+from spr_ui.state.importing import ImportState
+from spr_ui.state.visit import current_visit
 from spr_ui.text import markdown, shorten
 from spr_ui.views.data.reading import preview, reading_controls, templates
 from spr_ui.views.data.typed_input import editor_panel, lists_panel, pasted_table_panel
-from spr_ui.widgets.controls import buttons, kept_choice
+from spr_ui.widgets.address import update_address
+from spr_ui.widgets.controls import buttons, persistent_choice
 from spr_ui.widgets.display import lead, reported, show, show_notes
 from spr_ui.widgets.frame import open_page
 from spr_ui.widgets.sharing import link_row
@@ -27,7 +29,7 @@ WAYS = {
 with open_page(source=False):
     visit = current_visit()
     lead("Turn your data into P₀ and P₁")
-    way = kept_choice(
+    way = persistent_choice(
         "How will you bring it?", "way", WAYS, help="Every page uses the result.", **buttons()
     )
     left, right = st.columns([2, 3], gap="large")
@@ -48,8 +50,8 @@ with open_page(source=False):
     with right:
         results = Results(visit.scenario)
         pair = results.pair
-        if way in ("file", "table") and "import" in visit.memory:
-            preview(visit.memory["import"])
+        if way in ("file", "table") and (current := visit.part(ImportState).current):
+            preview(current)
         totals = " and ".join(f"{t:,.0f}" if pair.are_counts else f"{t:.6g}" for t in pair.totals)
         st.markdown(
             f"**In use: {markdown(shorten(visit.scenario.data.title, 120))}**  \n"

@@ -35,8 +35,8 @@ with open_page() as results:
             name = "optimum" if scenario.budget is None else f"optimum, ℓ = {scenario.budget}"
             found = results.curve(scenario.budget)
             optimum, others = (
-                Series(name, found.levels, found.values),
-                plain_series(found.levels, results.baseline_curves()),
+                Series(name, found.epsilons, found.values),
+                plain_series(found.epsilons, results.baseline_curves()),
             )
         current = scenario.epsilon, best.value
         curve = curve_chart(optimum, others, current, results.ceiling, scenario.objective)

@@ -5,7 +5,7 @@ import streamlit as st
 from spr_core.support.errors import counted
 from spr_ui.text import exact
 from spr_ui.views.geometry import sections
-from spr_ui.widgets.controls import kept
+from spr_ui.widgets.controls import persistent
 from spr_ui.widgets.display import lead
 from spr_ui.widgets.frame import open_page
 from spr_ui.widgets.sharing import data_line, link_row
@@ -32,7 +32,7 @@ with open_page() as results:
     with left:
         picture = st.container()
         meaning = "Random ε-LDP mechanisms, made with no regard to the order of the answers."
-        with_cloud = kept(st.toggle, "Show random mechanisms", "cloud", True, help=meaning)
+        with_cloud = persistent(st.toggle, "Show random mechanisms", "cloud", True, help=meaning)
         with picture:
             sections.range_panel(results, index, own, with_cloud)
     with right:

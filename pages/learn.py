@@ -4,10 +4,11 @@ import streamlit as st
 
 from spr_core.support.errors import quote
 from spr_ui.runtime.navigation import page_file
-from spr_ui.state.visit import current_visit, update_address
+from spr_ui.state.visit import current_visit
 from spr_ui.text import markdown
 from spr_ui.views.learn.parts import lesson_results
 from spr_ui.views.learn.steps import STEPS
+from spr_ui.widgets.address import update_address
 from spr_ui.widgets.controls import buttons, choice, edited
 from spr_ui.widgets.display import lead
 from spr_ui.widgets.frame import open_page

@@ -16,3 +16,10 @@ def tool():
         return found
 
     return find
+
+
+def pytest_collection_modifyitems(items):
+    """Whatever starts a browser belongs to `make test-slow`."""
+    for item in items:
+        if item.path.parent.name == "browser":
+            item.add_marker(pytest.mark.slow)

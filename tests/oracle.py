@@ -28,8 +28,11 @@ def shared_file(name):
     return SHARED / name
 
 
-def shared_cases(name):
-    return [json.loads(line) for line in shared_file(f"cases/{name}").read_text().splitlines()]
+def cases_in(name):
+    return [
+        json.loads(line)
+        for line in (ROOT / "tests" / "cases" / name).read_text("utf-8").splitlines()
+    ]
 
 
 def hard_pair(kind, size, rng):
@@ -98,9 +101,12 @@ def divergence(m0, m1, objective):
 
 
 def partition_value(p0, p1, epsilon, objective, blocks):
-    boost = mp.expm1(mpf(epsilon))
+    expm1_eps = mp.expm1(mpf(epsilon))
     reports = [
-        [(1 + boost * sum(p[int(i)] for i in block)) / (boost + len(blocks)) for block in blocks]
+        [
+            (1 + expm1_eps * sum(p[int(i)] for i in block)) / (expm1_eps + len(blocks))
+            for block in blocks
+        ]
         for p in (distribution(p0), distribution(p1))
     ]
     value = float(divergence(*reports, objective))

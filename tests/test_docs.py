@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from spr_core.support.limits import Limits
-from spr_ui.state.link import NAMES
+from spr_ui.widgets.address import NAMES
 from tests.oracle import ROOT
 from tests.ui.driving import open_app
 

@@ -14,8 +14,8 @@ from spr_core.support.errors import InputError, listing, quote
 
 def binary_value(alphabet: Alphabet, epsilon: float, objective: Objective) -> float:
     """Measure randomized response on whether P0 ≥ P1 (Kairouz, Oh and Viswanath, 2016)."""
-    boost = math.expm1(epsilon)
-    return objective.divergence.of_partition(alphabet, boost, alphabet.split_at(1.0)).value
+    expm1_eps = math.expm1(epsilon)
+    return objective.divergence.of_partition(alphabet, expm1_eps, alphabet.split_at(1.0)).value
 
 
 def randomized_response_value(alphabet: Alphabet, epsilon: float, objective: Objective) -> float:
@@ -29,12 +29,12 @@ BASELINES = {"binary": binary_value, "randomized-response": randomized_response_
 def baseline_curve(
     p0: ArrayLike, p1: ArrayLike, epsilons: ArrayLike, mechanism: str, objective: str = "kl"
 ) -> Floats:
-    """Return the value of the `binary` or the `randomized-response` mechanism at each level."""
+    """Return the value of the `binary` or the `randomized-response` mechanism at each ε."""
     if not isinstance(mechanism, str) or mechanism not in BASELINES:
         raise InputError(f"Unknown mechanism {quote(mechanism)}. Use {listing(list(BASELINES))}.")
-    levels, goal = check_epsilons(epsilons), parse_objective(objective)
+    epsilons, goal = check_epsilons(epsilons), parse_objective(objective)
     alphabet = sort_symbols(p0, p1)
-    return np.array([BASELINES[mechanism](alphabet, level, goal) for level in levels])
+    return np.array([BASELINES[mechanism](alphabet, epsilon, goal) for epsilon in epsilons])
 
 
 def no_privacy_value(p0: ArrayLike, p1: ArrayLike, objective: str = "kl") -> float:

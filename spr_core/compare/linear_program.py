@@ -23,7 +23,10 @@ def linear_program_value(
     """
     from scipy.optimize import linprog  # noqa: PLC0415 (half a second that few callers need)
 
-    boost, divergence = math.expm1(check_epsilon(epsilon)), parse_objective(objective).divergence
+    expm1_eps, divergence = (
+        math.expm1(check_epsilon(epsilon)),
+        parse_objective(objective).divergence,
+    )
     alphabet = sort_symbols(p0, p1)
     size = alphabet.symbols
     if size > LIMITS.program_symbols:
@@ -31,15 +34,15 @@ def linear_program_value(
             f"The linear program has 2^k columns and is limited to {LIMITS.program_symbols} "
             f"symbols, not {size:,}. Use solve, which gives the same value."
         )
-    if boost == 0 or alphabet.classes == 1:
+    if expm1_eps == 0 or alphabet.classes == 1:
         return 0.0
     # The empty high set is left out: the full one gives the same constant column.
     high = all_sets(size)[:, 1:]
-    columns = Masses(*(part @ high for part in alphabet.masses)).lifted(boost)
-    scores = divergence.column_scores(columns, alphabet, boost)
+    columns = Masses(*(part @ high for part in alphabet.masses)).lifted(expm1_eps)
+    scores = divergence.column_scores(columns, alphabet, expm1_eps)
     # Rows sum to 1 when all are equally often high and the first sums to 1. Written that way,
     # the constraints stay well conditioned at any ε.
-    rows = np.vstack([(1 + boost * high[0]) / (1 + boost), high[1:] - high[0]])
+    rows = np.vstack([(1 + expm1_eps * high[0]) / (1 + expm1_eps), high[1:] - high[0]])
     result = linprog(
         -scores / (np.abs(scores).max() or 1.0),
         A_eq=rows,
@@ -50,5 +53,5 @@ def linear_program_value(
     if result.x is None:
         raise ArithmeticError(f"HiGHS did not solve the linear program: {result.message}")
     used = result.x > 1e-12
-    weights = result.x[used] / (result.x[used] @ (1 + boost * high[0, used]))
+    weights = result.x[used] / (result.x[used] @ (1 + expm1_eps * high[0, used]))
     return divergence.ceiling(Masses(*(part[used] * weights for part in columns)))

@@ -24,7 +24,7 @@ _BATCHES = 20
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """A value at each level, with its standard error, which is 0 where the value is exact."""
+    """A value at each ε, with its standard error, which is 0 where the value is exact."""
 
     values: Floats
     errors: Floats
@@ -60,18 +60,18 @@ def set_weights(name: str, sizes: Floats, symbols: int, epsilon: float) -> Float
 
 def set_curves(
     alphabet: Alphabet,
-    levels: Floats,
+    epsilons: Floats,
     divergence: Divergence,
     optimum: Floats,
     progress: Progress = ignore,
 ) -> dict[str, Estimate]:
-    """Score each mechanism at each level: exactly for few symbols, and otherwise by sampling.
+    """Score each mechanism at each ε: exactly for few symbols, and otherwise by sampling.
 
     An estimate that noise has lifted past the optimum, which is a proven bound, is cut back to it.
     """
     symbols = alphabet.symbols
     if symbols <= MOST_EXACT:
-        found = _exact(alphabet, levels, divergence, progress)
+        found = _exact(alphabet, epsilons, divergence, progress)
     elif symbols > MOST_SAMPLED:
         raise InputError(
             f"Unary encoding and subset selection are scored for up to {MOST_SAMPLED:,} answers."
@@ -81,7 +81,7 @@ def set_curves(
             f"An r-norm cannot be estimated by sampling, so it needs at most {MOST_EXACT} answers."
         )
     else:
-        found = _sampled(alphabet, levels, divergence, progress)
+        found = _sampled(alphabet, epsilons, divergence, progress)
     return {
         name: Estimate(np.minimum(values, optimum), errors)
         for name, (values, errors) in zip(NAMES, found, strict=True)
@@ -89,13 +89,13 @@ def set_curves(
 
 
 def _exact(
-    alphabet: Alphabet, levels: Floats, divergence: Divergence, progress: Progress
+    alphabet: Alphabet, epsilons: Floats, divergence: Divergence, progress: Progress
 ) -> Floats:
     sets = all_sets(alphabet.symbols)
     masses, sizes = Masses(*(part @ sets for part in alphabet.masses)), sets.sum(axis=0)
     masses.gap[-1] = 0.0  # the whole alphabet, which rounding would give a gap
-    found = np.zeros((len(NAMES), 2, len(levels)))
-    for at, epsilon in enumerate(levels.tolist()):
+    found = np.zeros((len(NAMES), 2, len(epsilons)))
+    for at, epsilon in enumerate(epsilons.tolist()):
         columns = masses.lifted(math.expm1(epsilon))
         for row, name in enumerate(NAMES):
             weights = set_weights(name, sizes, alphabet.symbols, epsilon)
@@ -103,7 +103,7 @@ def _exact(
             found[row, 0, at] = divergence.measure(
                 Masses(*((part * weights)[used] for part in columns))
             )
-        progress(at / len(levels))
+        progress(at / len(epsilons))
     return found
 
 
@@ -122,7 +122,7 @@ def _shuffled_sums(alphabet: Alphabet, draws: int, rng: np.random.Generator) -> 
 
 
 def _sampled(
-    alphabet: Alphabet, levels: Floats, divergence: Divergence, progress: Progress
+    alphabet: Alphabet, epsilons: Floats, divergence: Divergence, progress: Progress
 ) -> Floats:
     """Draw reports from the even mixture of the hypotheses, and weight them back to each."""
     symbols, rng = alphabet.symbols, np.random.default_rng(0)
@@ -130,8 +130,8 @@ def _sampled(
     parts = []
     for running in _shuffled_sums(alphabet, draws, rng):
         count = running.shape[1]
-        part = np.empty((len(NAMES), len(levels), 3, count))
-        for at, epsilon in enumerate(levels.tolist()):
+        part = np.empty((len(NAMES), len(epsilons), 3, count))
+        for at, epsilon in enumerate(epsilons.tolist()):
             for row, name in enumerate(NAMES):
                 if name == "subset-selection":
                     size = subset_size(symbols, epsilon)
@@ -149,14 +149,14 @@ def _sampled(
         parts.append(part)
         progress(0.7 * len(parts) * count / draws)
     sets = np.concatenate(parts, axis=3)
-    found = np.zeros((len(NAMES), 2, len(levels)))
-    for at, epsilon in enumerate(levels.tolist()):
-        boost = math.expm1(epsilon)
+    found = np.zeros((len(NAMES), 2, len(epsilons)))
+    for at, epsilon in enumerate(epsilons.tolist()):
+        expm1_eps = math.expm1(epsilon)
         for row, name in enumerate(NAMES):
             if name == "subset-selection" and subset_size(symbols, epsilon) == 1:
-                found[row, 0, at] = divergence.measure(alphabet.masses.randomized(boost))
+                found[row, 0, at] = divergence.measure(alphabet.masses.randomized(expm1_eps))
                 continue
-            columns = np.array(Masses(*sets[row, at]).lifted(boost))
+            columns = np.array(Masses(*sets[row, at]).lifted(expm1_eps))
             columns *= 2 / (columns[0] + columns[1]) / draws
             batches = [
                 divergence.measure(_balanced(b))
@@ -166,7 +166,7 @@ def _sampled(
                 divergence.measure(_balanced(columns)),
                 _standard_error(np.array(batches)),
             )
-        progress(0.7 + 0.3 * at / len(levels))
+        progress(0.7 + 0.3 * at / len(epsilons))
     return found
 
 

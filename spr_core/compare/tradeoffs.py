@@ -60,10 +60,10 @@ def cross_scores(
     """Return each optimum's block count, and at [i, j] its share of the optimum of objective j."""
     designs = (optimum_at(alphabet, epsilon, objective, budget) for objective in objectives)
     partitions = [cuts for cuts, _ in reporting(designs, len(objectives), progress)]
-    boost = math.expm1(epsilon)
+    expm1_eps = math.expm1(epsilon)
     scores = np.array(
         [
-            [o.divergence.of_partition(alphabet, boost, cuts).value for o in objectives]
+            [o.divergence.of_partition(alphabet, expm1_eps, cuts).value for o in objectives]
             for cuts in partitions
         ]
     )

@@ -15,13 +15,13 @@ from spr_core.support.arrays import Floats, Indices
 
 @inlined
 def clamped_score(
-    sums: Floats, tangents: Floats, boost: float, score: Score, start: int, end: int
+    sums: Floats, tangents: Floats, expm1_eps: float, score: Score, start: int, end: int
 ) -> float:
     """Score classes start to end − 1 by the best tangent that lies between their neighbours.
 
     Row j + 1 of `tangents` is class j's tilt and the two coefficients of its tangent.
     """
-    u, v, gap = block_column(sums, start, end, boost)
+    u, v, gap = block_column(sums, start, end, expm1_eps)
     # Noise pulls a block's ratio toward 1, so only the neighbour on that side can be passed.
     if gap > 0:
         row = np.uint64(start)
@@ -36,7 +36,7 @@ def clamped_score(
 
 @compiled
 def best_at_price(
-    sums: Floats, tangents: Floats, boost: float, score: Score, allowed: Indices, price: float
+    sums: Floats, tangents: Floats, expm1_eps: float, score: Score, allowed: Indices, price: float
 ) -> Indices:
     """Return the cuts, among those allowed, that maximise Σ (clamped score − price)."""
     size = len(allowed)
@@ -46,7 +46,9 @@ def best_at_price(
 
     def through(cut: int, end: int) -> float:
         a, b = np.uint64(cut), np.uint64(end)
-        return float(best[a]) + clamped_score(sums, tangents, boost, score, allowed[a], allowed[b])
+        return float(best[a]) + clamped_score(
+            sums, tangents, expm1_eps, score, allowed[a], allowed[b]
+        )
 
     best[0], leader[0], lead_from[0] = 0.0, 0, 0
     head = tail = 0

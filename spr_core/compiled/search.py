@@ -1,6 +1,6 @@
 """The exact fast search: find the price at which the kernel returns the optimum.
 
-A partition is an array of cuts, from 0 to the number of classes. `boost` is e^ε − 1. The method
+A partition is an array of cuts, from 0 to the number of classes. `expm1_eps` is e^ε − 1. The method
 and its proof are in docs/mathematics.md.
 """
 
@@ -21,7 +21,7 @@ _COARSE_CUTS, _ZOOM = 24, 6
 
 
 @compiled
-def reach(sums: Floats, tilts: Floats, boost: float) -> tuple[float, float, int, int]:
+def reach(sums: Floats, tilts: Floats, expm1_eps: float) -> tuple[float, float, int, int]:
     """Return the least and greatest tilt of any block, and the first and last cut worth trying.
 
     Taking in one more class pushes an end block's tilt outward only while that class lies beyond
@@ -32,11 +32,11 @@ def reach(sums: Floats, tilts: Floats, boost: float) -> tuple[float, float, int,
     least = most = 0.0
     while first < size - 1 and tilts[first] <= least:
         first += 1
-        u, _, gap = block_column(sums, 0, first, boost)
+        u, _, gap = block_column(sums, 0, first, expm1_eps)
         least = min(least, gap / u)
     while last > 1 and tilts[last - 1] >= most:
         last -= 1
-        _, v, gap = block_column(sums, last, size, boost)
+        _, v, gap = block_column(sums, last, size, expm1_eps)
         most = max(most, gap / v)
     # One cut to spare on each side covers a comparison that rounding has turned.
     return least, most, max(min(first, last) - 1, 1), min(max(first, last) + 1, size - 1)
@@ -59,11 +59,11 @@ def _tangents(
 
 @compiled
 def _clamped_total(
-    sums: Floats, tangents: Floats, boost: float, score: Score, cuts: Indices
+    sums: Floats, tangents: Floats, expm1_eps: float, score: Score, cuts: Indices
 ) -> float:
     total = lost = 0.0
     for i in range(len(cuts) - 1):  # Kahan's sum: slopes are differences of these totals
-        term = clamped_score(sums, tangents, boost, score, cuts[i], cuts[i + 1]) - lost
+        term = clamped_score(sums, tangents, expm1_eps, score, cuts[i], cuts[i + 1]) - lost
         lost = ((total + term) - total) - term
         total += term
     return total
@@ -89,7 +89,7 @@ def splice(few: Indices, many: Indices, blocks: int) -> Indices:
 def _settle(
     sums: Floats,
     tangents: Floats,
-    boost: float,
+    expm1_eps: float,
     score: Score,
     allowed: Indices,
     budget: int,
@@ -102,22 +102,22 @@ def _settle(
     """
 
     def worth(total: float, cuts: Indices) -> float:
-        return total / (boost + (len(cuts) - 1)) + ROUNDING * abs(total)
+        return total / (expm1_eps + (len(cuts) - 1)) + ROUNDING * abs(total)
 
     few = many = np.zeros(2, np.int64)
     few[1] = allowed[-1]
-    few_total = many_total = _clamped_total(sums, tangents, boost, score, few)
+    few_total = many_total = _clamped_total(sums, tangents, expm1_eps, score, few)
     kept = start
-    floor = worth(_clamped_total(sums, tangents, boost, score, start), start)
+    floor = worth(_clamped_total(sums, tangents, expm1_eps, score, start), start)
     price = max(floor, hint)
     too_low, too_high, guesses = floor, math.inf, 8
     on_chord = slack = False
     while True:
-        cuts = best_at_price(sums, tangents, boost, score, allowed, price)
+        cuts = best_at_price(sums, tangents, expm1_eps, score, allowed, price)
         if on_chord and not len(few) < len(cuts) < len(many):
             cuts = splice(few, many, budget)
         blocks = len(cuts) - 1
-        total = _clamped_total(sums, tangents, boost, score, cuts)
+        total = _clamped_total(sums, tangents, expm1_eps, score, cuts)
         value = worth(total, cuts)
         if blocks > budget:
             if slack:  # only a tie can bring blocks back as the price rises
@@ -185,14 +185,14 @@ def _near(cuts: Indices, radius: int, stride: int, first: int, last: int) -> Ind
 
 @compiled
 def search(
-    sums: Floats, tilts: Floats, boost: float, score: Score, budget: int, start: Indices
+    sums: Floats, tilts: Floats, expm1_eps: float, score: Score, budget: int, start: Indices
 ) -> tuple[Indices, float]:
-    """Return the best partition into at most `budget` blocks, and Σ v·f(u/v)/(boost + blocks).
+    """Return the best partition into at most `budget` blocks, and Σ v·f(u/v)/(expm1_eps + blocks).
 
     It needs two classes or more, a budget of two or more, and any start within the budget.
     """
     size = len(tilts)
-    least, most, first, last = reach(sums, tilts, boost)
+    least, most, first, last = reach(sums, tilts, expm1_eps)
     tangents = _tangents(tilts, score, least, most, first, last)
     span = last - first + 1
     cuts, hint = _pull_in(start, first, last), -math.inf
@@ -204,16 +204,16 @@ def search(
         allowed = _near(cuts, radius, stride, first, last)
         if 2 * len(allowed) > span:
             break
-        cuts, hint = _settle(sums, tangents, boost, score, allowed, budget, cuts, hint)
+        cuts, hint = _settle(sums, tangents, expm1_eps, score, allowed, budget, cuts, hint)
         if stride == 1:
             break
         radius, stride = 2 * stride, max(stride // _ZOOM, 1)
     allowed = np.arange(first - 1, last + 2)
     allowed[0], allowed[-1] = 0, size
-    cuts, _ = _settle(sums, tangents, boost, score, allowed, budget, cuts, hint)
+    cuts, _ = _settle(sums, tangents, expm1_eps, score, allowed, budget, cuts, hint)
 
     total = 0.0
     for i in range(len(cuts) - 1):
-        u, v, gap = block_column(sums, cuts[i], cuts[i + 1], boost)
+        u, v, gap = block_column(sums, cuts[i], cuts[i + 1], expm1_eps)
         total += output_score(score, u, v, gap)
-    return cuts, total / (boost + (len(cuts) - 1))
+    return cuts, total / (expm1_eps + (len(cuts) - 1))

@@ -13,7 +13,7 @@ from spr_core.support.limits import LIMITS
 
 
 @dataclass(frozen=True)
-class Knob:
+class FamilyParameter:
     """A parameter, its range, and its starting values for P0 and P1."""
 
     title: str
@@ -26,11 +26,11 @@ class Knob:
 
 @dataclass(frozen=True)
 class Family:
-    """Log-weights as a function of the positions 0 to k − 1 and the knobs."""
+    """Log-weights as a function of the positions 0 to k − 1 and the parameters."""
 
     title: str
     first_label: int
-    knobs: tuple[Knob, ...]
+    parameters: tuple[FamilyParameter, ...]
     log_weights: Callable[..., Floats]
 
 
@@ -66,14 +66,18 @@ FAMILIES = {
     "binomial": Family(
         "Binomial",
         0,
-        (Knob("chance", "Of a success in each of k − 1 trials.", 0, 1, 0.01, (0.4, 0.6)),),
+        (
+            FamilyParameter(
+                "chance", "Of a success in each of k − 1 trials.", 0, 1, 0.01, (0.4, 0.6)
+            ),
+        ),
         _binomial,
     ),
     "poisson": Family(
         "Poisson",
         0,
         (
-            Knob(
+            FamilyParameter(
                 "rate",
                 "The mean count, before the tail past k − 1 is cut off.",
                 0,
@@ -87,15 +91,19 @@ FAMILIES = {
     "zipf": Family(
         "Zipf",
         1,
-        (Knob("exponent", "Rank r has a weight of r to minus this.", 0, 4, 0.05, (1.5, 0.7)),),
+        (
+            FamilyParameter(
+                "exponent", "Rank r has a weight of r to minus this.", 0, 4, 0.05, (1.5, 0.7)
+            ),
+        ),
         _zipf,
     ),
     "normal": Family(
         "Discretised normal",
         1,
         (
-            Knob("centre", "The k equal bins cover 0 to 1.", 0, 1, 0.01, (0.4, 0.6)),
-            Knob("spread", "The standard deviation.", 0.01, 1, 0.01, (0.15, 0.2)),
+            FamilyParameter("centre", "The k equal bins cover 0 to 1.", 0, 1, 0.01, (0.4, 0.6)),
+            FamilyParameter("spread", "The standard deviation.", 0.01, 1, 0.01, (0.15, 0.2)),
         ),
         _normal,
     ),
@@ -103,8 +111,10 @@ FAMILIES = {
         "Random (Dirichlet)",
         1,
         (
-            Knob("evenness", "The concentration: small is spiky.", 0.05, 10, 0.05, (1, 1)),
-            Knob("seed", "Each seed gives another draw.", 0, 100, 1, (0, 1)),
+            FamilyParameter(
+                "evenness", "The concentration: small is spiky.", 0.05, 10, 0.05, (1, 1)
+            ),
+            FamilyParameter("seed", "Each seed gives another draw.", 0, 100, 1, (0, 1)),
         ),
         _dirichlet,
     ),
@@ -114,7 +124,7 @@ FAMILIES = {
 def family_pair(
     name: str, size: int, first: Sequence[float], second: Sequence[float]
 ) -> Hypotheses:
-    """Return two members of a family, given the knobs of each.
+    """Return two members of a family, given the parameters of each.
 
     >>> family_pair("binomial", 3, [0.5], [0.1]).p1.round(2).tolist()
     [0.81, 0.18, 0.01]
@@ -123,7 +133,7 @@ def family_pair(
     check_size(size, LIMITS.symbols)
     pair = []
     for values in (first, second):
-        check_knobs(family, values)
+        check_parameters(family, values)
         logs = family.log_weights(np.arange(float(size)), *values)
         weights = np.exp(logs - logs.max())
         pair.append(weights / weights.sum())
@@ -131,15 +141,15 @@ def family_pair(
     return make_hypotheses(pair[0], pair[1], labels)
 
 
-def check_knobs(family: Family, values: Sequence[float]) -> None:
+def check_parameters(family: Family, values: Sequence[float]) -> None:
     """Refuse values that are too few, too many or out of range."""
-    if len(values) != len(family.knobs):
-        wanted = " and ".join(knob.title for knob in family.knobs)
+    if len(values) != len(family.parameters):
+        wanted = " and ".join(parameter.title for parameter in family.parameters)
         raise InputError(f"{family.title} takes its {wanted}, not {len(values)} numbers.")
-    for knob, value in zip(family.knobs, values, strict=True):
-        if not knob.least <= value <= knob.most or (knob.step == 1 and value % 1):
-            kind = "a whole number" if knob.step == 1 else "a number"
+    for parameter, value in zip(family.parameters, values, strict=True):
+        if not parameter.least <= value <= parameter.most or (parameter.step == 1 and value % 1):
+            kind = "a whole number" if parameter.step == 1 else "a number"
             raise InputError(
-                f"The {knob.title} must be {kind} from {knob.least:g} to {knob.most:g}, "
-                f"not {quote(value)}."
+                f"The {parameter.title} must be {kind} from {parameter.least:g} to "
+                f"{parameter.most:g}, not {quote(value)}."
             )

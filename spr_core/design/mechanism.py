@@ -8,7 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spr_core.model.alphabet import Alphabet, Masses
-from spr_core.model.response import chance_of_lying, log_ratio, response_probabilities
+from spr_core.model.response import (
+    chance_of_lying,
+    log_ratio,
+    response_matrix,
+    response_probabilities,
+)
 from spr_core.objectives.catalogue import parse_objective
 from spr_core.support.arrays import Floats, Indices, frozen
 from spr_core.support.checks import check_symbols
@@ -72,9 +77,8 @@ class Mechanism:
     @cached_property
     def matrix(self) -> Floats:
         """Q(report | answer), k × s, with rows in the caller's order. Built when first read."""
-        matrix = np.full((len(self.order), self.outputs), self.lie_probability)
-        matrix[np.arange(len(self.order)), self.block_of] = self.truth_probability
-        return frozen(matrix)
+        chances = response_probabilities(self.epsilon, self.outputs)
+        return frozen(response_matrix(self.block_of, self.outputs, *chances))
 
     @property
     def achieved_epsilon(self) -> float:

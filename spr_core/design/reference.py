@@ -20,9 +20,15 @@ def solve_reference(
 ) -> Mechanism:
     """Do what `solve` does by the paper's O(ℓk²) dynamic program, for up to 2,000 ratios."""
     epsilon, goal = check_epsilon(epsilon), parse_objective(objective)
-    budget, alphabet, boost = check_budget(max_outputs), sort_symbols(p0, p1), math.expm1(epsilon)
+    budget, alphabet, expm1_eps = (
+        check_budget(max_outputs),
+        sort_symbols(p0, p1),
+        math.expm1(epsilon),
+    )
     if enough := goal.divergence.enough_outputs:  # more can tie by rounding, and lower a norm
         budget = min(budget or enough, enough)
-    table = fill_table(block_scores(alphabet, boost, goal.divergence), boost, budget)
-    cuts, value = goal.divergence.of_partition(alphabet, boost, table.trace_back(table.best_count))
+    table = fill_table(block_scores(alphabet, expm1_eps, goal.divergence), expm1_eps, budget)
+    cuts, value = goal.divergence.of_partition(
+        alphabet, expm1_eps, table.trace_back(table.best_count)
+    )
     return Mechanism(value, epsilon, str(goal), alphabet, cuts)

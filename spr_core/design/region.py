@@ -56,21 +56,21 @@ def joint_range(p0: ArrayLike, p1: ArrayLike, epsilon: float) -> JointRange:
 
 def trace_region(alphabet: Alphabet, epsilon: float) -> JointRange:
     """Do the work of `joint_range` on arguments that are already checked and sorted."""
-    boost = math.expm1(epsilon)
+    expm1_eps = math.expm1(epsilon)
     inner = np.arange(alphabet.classes - 1, 0, -1)
-    low = alphabet.between(alphabet.whole[:1], inner).lifted(boost)
-    high = alphabet.between(inner, alphabet.whole[1:]).lifted(boost)
+    low = alphabet.between(alphabet.whole[:1], inner).lifted(expm1_eps)
+    high = alphabet.between(inner, alphabet.whole[1:]).lifted(expm1_eps)
     # The cuts trace a strictly convex chain, so one is a corner unless the line to (0, 0) or to
     # (1, 1) passes outside it. That compares two ratios, which is exact where areas would cancel.
     corner = (
         (alphabet.tilts[inner - 1] < high.gap / high.second * (1 - _STRAIGHT))
         & (alphabet.tilts[inner] > low.gap / low.first * (1 - _STRAIGHT))
-        & (boost > 0)
+        & (expm1_eps > 0)
     )
     points = np.zeros((2, alphabet.classes, 2))
     points[1, 0] = 1.0
     for side, columns in zip(points, (high, low), strict=True):
-        side[1:, 0], side[1:, 1] = columns.first / (boost + 2), columns.second / (boost + 2)
+        side[1:, 0], side[1:, 1] = columns.first / (expm1_eps + 2), columns.second / (expm1_eps + 2)
     return JointRange(
         points=frozen(np.minimum(points, 1.0, out=points).reshape(-1, 2)),
         extreme=frozen(np.tile(np.concatenate(([True], corner)), 2)),

@@ -75,14 +75,14 @@ def cut_once(alphabet: Alphabet, epsilon: float, objective: Objective, rank: int
 def optimum_at(
     alphabet: Alphabet, epsilon: float, objective: Objective, budget: int | None = None
 ) -> Optimum:
-    """Return the best cuts and their value at one level."""
+    """Return the best cuts and their value at one ε."""
     return next(optima(alphabet, [epsilon], objective, budget))
 
 
 def optima(
     alphabet: Alphabet, epsilons: Iterable[float], objective: Objective, budget: int | None = None
 ) -> Iterator[Optimum]:
-    """Yield the optimum at each level, starting each search from the one before."""
+    """Yield the optimum at each ε, starting each search from the one before."""
     most = alphabet.classes if budget is None else min(budget, alphabet.classes)
     start = alphabet.split_at(1.0)
     for epsilon in epsilons:

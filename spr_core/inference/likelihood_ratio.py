@@ -18,14 +18,14 @@ _DECISIVE = 200.0  # a log-ratio past which nothing changes a decision at any le
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class LogLikelihoodRatio:
     """Outcomes in rising order of M1/M0, with their chance under each hypothesis."""
 
     null: Floats
     alternative: Floats
 
     @classmethod
-    def of(cls, m0: Floats, m1: Floats) -> "Evidence":
+    def of(cls, m0: Floats, m1: Floats) -> "LogLikelihoodRatio":
         """Sort and merge the outputs of one report."""
         return _on_grid(m0, m1, log_ratios(m0, m1), cls(m0, m1).spread)
 
@@ -40,7 +40,7 @@ class Evidence:
         return max(2 * float(np.linalg.norm(np.sqrt(self.null) - np.sqrt(self.alternative))), 1e-30)
 
     @cached_property
-    def _coarse(self) -> "Evidence":
+    def _coarse(self) -> "LogLikelihoodRatio":
         """Merge the neighbours that lose least, by Ward's measure, until few outcomes are left."""
         if len(self.null) <= _ATOMS:
             return self
@@ -59,11 +59,11 @@ class Evidence:
                 np.add.reduceat(weights, kept),
             )
             places, starts = moments / weights, starts[kept]
-        return Evidence(
+        return LogLikelihoodRatio(
             np.add.reduceat(self.null, starts), np.add.reduceat(self.alternative, starts)
         )
 
-    def __add__(self, other: "Evidence") -> "Evidence":
+    def __add__(self, other: "LogLikelihoodRatio") -> "LogLikelihoodRatio":
         """Return the evidence of two independent samples together."""
         a, b = self._coarse, other._coarse
         null, alternative = np.outer(a.null, b.null), np.outer(a.alternative, b.alternative)
@@ -72,7 +72,7 @@ class Evidence:
             null.ravel(), alternative.ravel(), ratios, min(np.hypot(a.spread, b.spread), 3)
         )
 
-    def repeated(self, times: int) -> "Evidence":
+    def repeated(self, times: int) -> "LogLikelihoodRatio":
         """Return the evidence of this many independent copies."""
         total = self
         for bit in f"{times:b}"[1:]:
@@ -105,11 +105,13 @@ def log_ratios(m0: Floats, m1: Floats) -> Floats:
         return np.nan_to_num(np.log(m1 / m0)).clip(-_DECISIVE, _DECISIVE)
 
 
-def _on_grid(null: Floats, alternative: Floats, ratios: Floats, spread: float) -> Evidence:
+def _on_grid(
+    null: Floats, alternative: Floats, ratios: Floats, spread: float
+) -> LogLikelihoodRatio:
     places = np.arcsinh(ratios / spread)
     groups = ((places - places.min()) / _STEP).astype(np.int64)
     first, second = np.bincount(groups, null), np.bincount(groups, alternative)
     used = first + second > 1e-150
     first, second = first[used] / first.sum(), second[used] / second.sum()
     order = log_ratios(first, second).argsort(kind="stable")
-    return Evidence(first[order], second[order])
+    return LogLikelihoodRatio(first[order], second[order])

@@ -18,20 +18,20 @@ TRIED = ("kl", "reverse-kl", "hellinger", "chernoff")
 
 
 @dataclass(frozen=True)
-class Need:
+class RequiredSample:
     """The reports that a mechanism needs. None means more than can be counted."""
 
     size: int | None
     outputs: int
 
 
-def need(reports: Masses, alpha: float, power: float) -> Need:
+def required_sample(reports: Masses, alpha: float, power: float) -> RequiredSample:
     """Return the sample size for two distributions of reports."""
     try:
         test = RatioTest(reports.first, reports.second)
-        return Need(test.sample_size(alpha, power), len(reports.first))
+        return RequiredSample(test.sample_size(alpha, power), len(reports.first))
     except InputError:
-        return Need(None, len(reports.first))
+        return RequiredSample(None, len(reports.first))
 
 
 def _candidates(
@@ -49,14 +49,14 @@ def compare_designs(
     alpha: float,
     power: float,
     progress: Progress = ignore,
-) -> dict[str, Need]:
+) -> dict[str, RequiredSample]:
     """Return what the optimum of each tried objective needs, fewest reports first."""
     needs, by_cuts = {}, {}
     for objective, cuts, reports in reporting(
         _candidates(alphabet, epsilon, budget), len(TRIED), progress
     ):
         if cuts.tobytes() not in by_cuts:
-            by_cuts[cuts.tobytes()] = need(reports, alpha, power)
+            by_cuts[cuts.tobytes()] = required_sample(reports, alpha, power)
         needs[str(objective)] = by_cuts[cuts.tobytes()]
     return dict(sorted(needs.items(), key=lambda item: (item[1].size or math.inf, item[1].outputs)))
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spr_core.inference.binomial import TwoOutputs
-from spr_core.inference.likelihood_ratio import Evidence
+from spr_core.inference.likelihood_ratio import LogLikelihoodRatio
 from spr_core.model.alphabet import sort_symbols
 from spr_core.support.arrays import Floats, Indices, add_by
 from spr_core.support.bisection import least_enough
@@ -66,9 +66,9 @@ class RatioTest:
         return TwoOutputs(*(tuple(side.tolist()) for side in (self.m0, self.m1)))
 
     @cached_property
-    def one_report(self) -> Evidence:
+    def one_report(self) -> LogLikelihoodRatio:
         """The evidence of a single report."""
-        return Evidence.of(self.m0, self.m1)
+        return LogLikelihoodRatio.of(self.m0, self.m1)
 
     def power(self, size: int, alpha: float) -> float:
         """Return the chance of rejecting M0 when M1 is true."""

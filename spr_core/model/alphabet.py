@@ -19,14 +19,14 @@ class Masses(NamedTuple):
     second: Floats
     gap: Floats
 
-    def lifted(self, boost: float) -> "Masses":
-        """Return the unscaled columns 1 + boost·mass of randomized response; boost is e^ε − 1."""
-        return Masses(1 + boost * self.first, 1 + boost * self.second, boost * self.gap)
+    def lifted(self, expm1_eps: float) -> "Masses":
+        """Return the unscaled columns 1 + (e^ε − 1)·mass of randomized response."""
+        return Masses(1 + expm1_eps * self.first, 1 + expm1_eps * self.second, expm1_eps * self.gap)
 
-    def randomized(self, boost: float) -> "Masses":
+    def randomized(self, expm1_eps: float) -> "Masses":
         """Return the distributions of the reports under randomized response on these entries."""
-        scale = boost + len(self.first)
-        return Masses(*(part / scale for part in self.lifted(boost)))
+        scale = expm1_eps + len(self.first)
+        return Masses(*(part / scale for part in self.lifted(expm1_eps)))
 
     def through(self, matrix: Floats) -> "Masses":
         """Return the distributions of the reports under any mechanism."""

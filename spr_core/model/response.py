@@ -1,9 +1,13 @@
-"""The two probabilities of randomized response, rounded toward more privacy."""
+"""Randomized response: its two probabilities, rounded toward more privacy, and its matrix."""
 
 import math
 from decimal import Context, Decimal
 from fractions import Fraction
 from functools import lru_cache
+
+import numpy as np
+
+from spr_core.support.arrays import Flags, Floats, Indices
 
 
 @lru_cache(maxsize=256)
@@ -25,6 +29,20 @@ def response_probabilities(epsilon: float, outputs: int) -> tuple[float, float]:
     ):
         truth = math.nextafter(truth, 0)
     return truth, lie
+
+
+def response_matrix(block_of: Indices, outputs: int, truth: float, lie: float) -> Floats:
+    """Return Q(report | answer), with `truth` at each answer's own block and `lie` elsewhere."""
+    matrix = np.full((len(block_of), outputs), lie)
+    matrix[np.arange(len(block_of)), block_of] = truth
+    return matrix
+
+
+def block_response(members: Flags, epsilon: float) -> Floats:
+    """Return randomized response on blocks, each a column of `members`. An empty one is unused."""
+    used = members.any(axis=0)
+    chances = response_probabilities(epsilon, int(used.sum()))
+    return response_matrix(members.argmax(axis=1), members.shape[1], *chances) * used
 
 
 def chance_of_lying(epsilon: float, outputs: int) -> Fraction:

@@ -59,7 +59,13 @@ def _upper_bound(a: float, at_a: float, b: float, at_b: float, width: float) -> 
 
 
 def _secant_bound(
-    alphabet: Alphabet, boost: float, budget: int, best: Optimum, a: float, b: float, width: float
+    alphabet: Alphabet,
+    expm1_eps: float,
+    budget: int,
+    best: Optimum,
+    a: float,
+    b: float,
+    width: float,
 ) -> float:
     """Bound what the orders from a to b add to the optimum at a, with one search.
 
@@ -72,7 +78,7 @@ def _secant_bound(
         return math.inf  # the extended secant would not be a convex f
     plain = best.value > 1
     score = (PLAIN_SECANT if plain else CENTRED_SECANT, a, step)
-    _, total = search(alphabet.sums, alphabet.tilts, boost, score, budget, best.cuts)
+    _, total = search(alphabet.sums, alphabet.tilts, expm1_eps, score, budget, best.cuts)
     if total >= (0 if plain else 1):
         return math.inf
     return -math.log(-total) if plain else -math.log1p(-total)
@@ -89,18 +95,20 @@ class Chernoff(Divergence):
         order = _best_order(masses)
         return (1 - order) * Renyi(order).measure(masses)
 
-    def column_scores(self, columns: Masses, alphabet: Alphabet, boost: float) -> Floats:
+    def column_scores(self, columns: Masses, alphabet: Alphabet, expm1_eps: float) -> Floats:
         raise InputError(
             "Chernoff information is not a sum over outputs, so neither Algorithm 1 nor the linear "
             "program applies. Use solve, or another objective."
         )
 
-    def maximise(self, alphabet: Alphabet, boost: float, budget: int, start: Indices) -> Optimum:
-        least, most, _, _ = reach(alphabet.sums, alphabet.tilts, boost)
+    def maximise(
+        self, alphabet: Alphabet, expm1_eps: float, budget: int, start: Indices
+    ) -> Optimum:
+        least, most, _, _ = reach(alphabet.sums, alphabet.tilts, expm1_eps)
         width = math.log1p(-least) + math.log1p(most)
         best, best_order = (
             Optimum(start, 0.0),
-            _best_order(alphabet.block_masses(start).randomized(boost)),
+            _best_order(alphabet.block_masses(start).randomized(expm1_eps)),
         )
         intervals = [(-math.inf, 0.0, 0.0, 1.0, 0.0, best_order)]
         searches = 0
@@ -108,15 +116,17 @@ class Chernoff(Divergence):
             _, a, at_a, b, at_b, order = heapq.heappop(intervals)
             searches += 1
             if searches > _PATIENCE:
-                bound = _secant_bound(alphabet, boost, budget, best, a, b, width)
+                bound = _secant_bound(alphabet, expm1_eps, budget, best, a, b, width)
                 if bound <= best.value * (1 + GAP):
                     continue
-            cuts, value = Renyi(order).maximise(alphabet, boost, budget, best.cuts)
+            cuts, value = Renyi(order).maximise(alphabet, expm1_eps, budget, best.cuts)
             value *= 1 - order
             if value == 0:  # too small for a float, at every order
                 break
             if not (best.value and np.array_equal(cuts, best.cuts)):
-                best = max(best, self.of_partition(alphabet, boost, cuts), key=lambda o: o.value)
+                best = max(
+                    best, self.of_partition(alphabet, expm1_eps, cuts), key=lambda o: o.value
+                )
             if value > best.value:  # by rounding alone, but the bounds are built on this value
                 best = Optimum(cuts, value)
             for part in ((a, at_a, order, value), (order, value, b, at_b)):

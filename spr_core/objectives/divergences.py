@@ -32,12 +32,14 @@ class Divergence(ABC):
         """Return the divergence, which may be infinite but is never negative or NaN."""
 
     @abstractmethod
-    def column_scores(self, columns: Masses, alphabet: Alphabet, boost: float) -> Floats:
+    def column_scores(self, columns: Masses, alphabet: Alphabet, expm1_eps: float) -> Floats:
         """Score unscaled staircase columns, so that their weighted sum rises with the measure."""
 
     @abstractmethod
-    def maximise(self, alphabet: Alphabet, boost: float, budget: int, start: Indices) -> Optimum:
-        """Find the optimum, given boost = e^ε − 1 > 0, two or more classes and a budget above 1.
+    def maximise(
+        self, alphabet: Alphabet, expm1_eps: float, budget: int, start: Indices
+    ) -> Optimum:
+        """Find the optimum, given e^ε − 1 > 0, two or more classes and a budget above 1.
 
         `start` is a partition within the budget. A good one saves time and changes nothing else.
         """
@@ -50,9 +52,9 @@ class Divergence(ABC):
         """Return the most that any mechanism reaches when there is no privacy to keep."""
         return self.measure(masses)
 
-    def of_partition(self, alphabet: Alphabet, boost: float, cuts: Indices) -> Optimum:
+    def of_partition(self, alphabet: Alphabet, expm1_eps: float, cuts: Indices) -> Optimum:
         """Measure randomized response on a partition's blocks."""
-        return Optimum(cuts, self.measure(alphabet.block_masses(cuts).randomized(boost)))
+        return Optimum(cuts, self.measure(alphabet.block_masses(cuts).randomized(expm1_eps)))
 
 
 def _compiled_scores(score: scores.Score, masses: Masses) -> Floats:
@@ -70,12 +72,14 @@ class Smooth(Divergence):
         with np.errstate(over="ignore"):
             return float(_compiled_scores((self.kind, 0.0, 0.0), masses).sum())
 
-    def column_scores(self, columns: Masses, alphabet: Alphabet, boost: float) -> Floats:
+    def column_scores(self, columns: Masses, alphabet: Alphabet, expm1_eps: float) -> Floats:
         return _compiled_scores((self.kind, 0.0, 0.0), columns)
 
-    def maximise(self, alphabet: Alphabet, boost: float, budget: int, start: Indices) -> Optimum:
+    def maximise(
+        self, alphabet: Alphabet, expm1_eps: float, budget: int, start: Indices
+    ) -> Optimum:
         score = (self.kind, 0.0, 0.0)
-        return Optimum(*search(alphabet.sums, alphabet.tilts, boost, score, budget, start))
+        return Optimum(*search(alphabet.sums, alphabet.tilts, expm1_eps, score, budget, start))
 
 
 @dataclass(frozen=True)
@@ -101,26 +105,28 @@ class Renyi(Divergence):
         logs = order * np.log(first[shared]) + (1 - order) * np.log(second[shared])
         return float(logs.max() + np.log(np.exp(logs - logs.max()).sum())) / (order - 1)
 
-    def _score(self, alphabet: Alphabet, boost: float) -> scores.Score:
+    def _score(self, alphabet: Alphabet, expm1_eps: float) -> scores.Score:
         """Centre the power, unless the sum is so far from 1 that it would overflow or drown."""
         order = self.order
         if order > 1:
-            shift = math.log1p(reach(alphabet.sums, alphabet.tilts, boost)[1])
+            shift = math.log1p(reach(alphabet.sums, alphabet.tilts, expm1_eps)[1])
             if order * shift > 300:
                 return scores.PLAIN_POWER, order, shift
-        elif (1 - order) * math.log1p(boost) > 1:  # or else the sum is above 1/e
-            binary = self.of_partition(alphabet, boost, alphabet.split_at(1.0))
+        elif (1 - order) * math.log1p(expm1_eps) > 1:  # or else the sum is above 1/e
+            binary = self.of_partition(alphabet, expm1_eps, alphabet.split_at(1.0))
             if (1 - order) * binary.value > 1:
                 return scores.PLAIN_POWER, order, 0.0
         return scores.CENTRED_POWER, order, 0.0
 
-    def column_scores(self, columns: Masses, alphabet: Alphabet, boost: float) -> Floats:
-        return _compiled_scores(self._score(alphabet, boost), columns)
+    def column_scores(self, columns: Masses, alphabet: Alphabet, expm1_eps: float) -> Floats:
+        return _compiled_scores(self._score(alphabet, expm1_eps), columns)
 
-    def maximise(self, alphabet: Alphabet, boost: float, budget: int, start: Indices) -> Optimum:
-        score = self._score(alphabet, boost)
-        cuts, _ = search(alphabet.sums, alphabet.tilts, boost, score, budget, start)
-        return self.of_partition(alphabet, boost, cuts)
+    def maximise(
+        self, alphabet: Alphabet, expm1_eps: float, budget: int, start: Indices
+    ) -> Optimum:
+        score = self._score(alphabet, expm1_eps)
+        cuts, _ = search(alphabet.sums, alphabet.tilts, expm1_eps, score, budget, start)
+        return self.of_partition(alphabet, expm1_eps, cuts)
 
 
 @dataclass(frozen=True)
@@ -137,11 +143,13 @@ class HockeyStick(Divergence):
     def measure(self, masses: Masses) -> float:
         return float(self._excess(masses).sum())
 
-    def column_scores(self, columns: Masses, alphabet: Alphabet, boost: float) -> Floats:
+    def column_scores(self, columns: Masses, alphabet: Alphabet, expm1_eps: float) -> Floats:
         return self._excess(columns)
 
-    def maximise(self, alphabet: Alphabet, boost: float, budget: int, start: Indices) -> Optimum:
-        best = self.of_partition(alphabet, boost, alphabet.split_at(self.gamma))
+    def maximise(
+        self, alphabet: Alphabet, expm1_eps: float, budget: int, start: Indices
+    ) -> Optimum:
+        best = self.of_partition(alphabet, expm1_eps, alphabet.split_at(self.gamma))
         return best if best.value > 0 else Optimum(alphabet.whole, 0.0)
 
 

@@ -13,7 +13,7 @@ from spr_core.support.progress import pulse
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class ValueTable:
     """The filled table of Algorithm 1.
 
     Attributes:
@@ -44,8 +44,8 @@ class Table:
         return np.array(cuts[::-1], dtype=np.int64)
 
 
-def block_scores(alphabet: Alphabet, boost: float, divergence: Divergence) -> Floats:
-    """Score every contiguous block, as `Table.scores` lays them out."""
+def block_scores(alphabet: Alphabet, expm1_eps: float, divergence: Divergence) -> Floats:
+    """Score every contiguous block, as `ValueTable.scores` lays them out."""
     if alphabet.classes > LIMITS.reference_ratios:
         raise InputError(
             f"Algorithm 1, and so a typed f, is limited to {LIMITS.reference_ratios:,} distinct "
@@ -54,14 +54,14 @@ def block_scores(alphabet: Alphabet, boost: float, divergence: Divergence) -> Fl
         )
     size = alphabet.classes + 1
     starts, ends = np.triu_indices(size, 1)
-    columns = alphabet.between(starts, ends).lifted(boost)
+    columns = alphabet.between(starts, ends).lifted(expm1_eps)
     columns.gap[alphabet.classes - 1] = 0.0  # the whole alphabet, which rounding would give a gap
     scores = np.full((size, size), -np.inf)
-    scores[starts, ends] = divergence.column_scores(columns, alphabet, boost)
+    scores[starts, ends] = divergence.column_scores(columns, alphabet, expm1_eps)
     return scores
 
 
-def fill_table(scores: Floats, boost: float, budget: int | None = None) -> Table:
+def fill_table(scores: Floats, expm1_eps: float, budget: int | None = None) -> ValueTable:
     """Fill one row for each block count, with one vectorised step a row."""
     classes = len(scores) - 1
     totals = np.empty((min(budget or classes, classes), classes + 1))
@@ -69,17 +69,17 @@ def fill_table(scores: Floats, boost: float, budget: int | None = None) -> Table
     for row in range(1, len(totals)):
         pulse()
         totals[row] = (totals[row - 1, :, None] + scores).max(axis=0)
-    return Table(scores, totals, totals[:, -1] / (boost + np.arange(1, len(totals) + 1)))
+    return ValueTable(scores, totals, totals[:, -1] / (expm1_eps + np.arange(1, len(totals) + 1)))
 
 
-def best_partition(scores: Floats, boost: float, budget: int) -> Indices:
+def best_partition(scores: Floats, expm1_eps: float, budget: int) -> Indices:
     """Return the optimum of Algorithm 1, filling its table only if the budget binds.
 
     With no budget, Dinkelbach's method needs a few passes of O(k²) where the table needs k.
     """
     size, by_end = len(scores), np.ascontiguousarray(scores.T)
     cuts = np.array([0, size - 1])
-    price = scores[0, -1] / (boost + 1)
+    price = scores[0, -1] / (expm1_eps + 1)
     while True:
         best, parent = np.zeros(size), [0] * size
         for end in range(1, size):
@@ -91,8 +91,8 @@ def best_partition(scores: Floats, boost: float, budget: int) -> Indices:
             path.append(parent[path[-1]])
         found = np.array(path[::-1])
         total = scores[found[:-1], found[1:]].sum()
-        value = total / (boost + len(path) - 1)
-        if value * (1 + 1e-13) < scores[cuts[:-1], cuts[1:]].sum() / (boost + len(cuts) - 1):
+        value = total / (expm1_eps + len(path) - 1)
+        if value * (1 + 1e-13) < scores[cuts[:-1], cuts[1:]].sum() / (expm1_eps + len(cuts) - 1):
             break
         # Each block is charged a little more, so that rounding never buys one.
         cuts, before, price = found, price, value + 2.0**-51 * total
@@ -100,5 +100,5 @@ def best_partition(scores: Floats, boost: float, budget: int) -> Indices:
             break
     if len(cuts) - 1 <= budget:
         return cuts
-    table = fill_table(scores, boost, budget)
+    table = fill_table(scores, expm1_eps, budget)
     return table.trace_back(table.best_count)

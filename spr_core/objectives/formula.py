@@ -123,8 +123,8 @@ class Formula(Divergence):
             return math.nan
         return self.measure(masses)
 
-    def column_scores(self, columns: Masses, alphabet: Alphabet, boost: float) -> Floats:
-        self.check(*ratio_range(alphabet, boost))
+    def column_scores(self, columns: Masses, alphabet: Alphabet, expm1_eps: float) -> Floats:
+        self.check(*ratio_range(alphabet, expm1_eps))
         scores = self._scores(columns)
         if not np.isfinite(scores).all():
             at = np.argmin(np.isfinite(scores))
@@ -132,12 +132,14 @@ class Formula(Divergence):
             raise InputError(f"The formula {quote(self._text)} is not finite at t = {ratio:.6g}.")
         return scores
 
-    def maximise(self, alphabet: Alphabet, boost: float, budget: int, start: Indices) -> Optimum:
-        cuts = best_partition(block_scores(alphabet, boost, self), boost, budget)
-        return self.of_partition(alphabet, boost, cuts)
+    def maximise(
+        self, alphabet: Alphabet, expm1_eps: float, budget: int, start: Indices
+    ) -> Optimum:
+        cuts = best_partition(block_scores(alphabet, expm1_eps, self), expm1_eps, budget)
+        return self.of_partition(alphabet, expm1_eps, cuts)
 
 
-def ratio_range(alphabet: Alphabet, boost: float) -> tuple[float, float]:
+def ratio_range(alphabet: Alphabet, expm1_eps: float) -> tuple[float, float]:
     """Return the least and the greatest M0/M1 that any output of any mechanism can have."""
-    least, most, _, _ = reach(alphabet.sums, alphabet.tilts, boost)
+    least, most, _, _ = reach(alphabet.sums, alphabet.tilts, expm1_eps)
     return 1 / (1 - least), 1 + most

@@ -22,7 +22,7 @@ from spr_core.support.errors import InputError
 from spr_core.support.limits import LIMITS
 from spr_core.support.progress import Progress, ignore, reporting
 
-LEVELS = np.arange(min(101, 10 * LIMITS.epsilon + 1)) / 10
+EPSILONS = np.arange(min(101, 10 * LIMITS.epsilon + 1)) / 10
 MOST_SYMBOLS, MOST_TRIALS, MOST_WORK = 10_000, 1_000, 1_000_000
 
 # What the paper's own runs give (Ghazi, Nasser, Calmon and Issa, 2026), to set beside ours.
@@ -46,9 +46,9 @@ PAPER_GAP, PAPER_SECONDS = 6.1e-14, 17.8
 
 @dataclass(frozen=True, eq=False)
 class DirichletSweep:
-    """The mean share kept by the optimum, binary and k-ary randomized response, at each level.
+    """The mean share kept by the optimum, binary and k-ary randomized response, at each ε.
 
-    `means`, `lows` and `highs` are 3 × levels; the last two bound a 95 % bootstrap band.
+    `means`, `lows` and `highs` are 3 × epsilons; the last two bound a 95 % bootstrap band.
     """
 
     means: Floats
@@ -74,14 +74,16 @@ def dirichlet_sweep(
             f"That run is past the limit. At k = {symbols:,}, this objective allows "
             f"{affordable:,} trials."
         )
-    started, levels = time.perf_counter(), LEVELS.tolist()
-    shares = np.zeros((trials, 3, len(levels)))
+    started, epsilons = time.perf_counter(), EPSILONS.tolist()
+    shares = np.zeros((trials, 3, len(epsilons)))
     for rows, pair in zip(
         shares, reporting(dirichlet_pairs(symbols, trials, seed), trials, progress), strict=True
     ):
         alphabet = sort_symbols(*pair)
-        rows[0] = [best.value for best in optima(alphabet, levels, objective)]
-        rows[1:] = [[score(alphabet, x, objective) for x in levels] for score in BASELINES.values()]
+        rows[0] = [best.value for best in optima(alphabet, epsilons, objective)]
+        rows[1:] = [
+            [score(alphabet, x, objective) for x in epsilons] for score in BASELINES.values()
+        ]
         ceiling = objective.divergence.ceiling(alphabet.masses)
         rows[:] /= ceiling if 0 < ceiling < math.inf else math.nan
     shares = shares[np.isfinite(shares).all(axis=(1, 2))]
@@ -96,16 +98,16 @@ def dirichlet_sweep(
 def program_gap(
     symbols: int, trials: int, seed: int, objective: Objective, progress: Progress = ignore
 ) -> float:
-    """Return the largest gap between the search and the linear program, over pairs and levels."""
-    cases = product(dirichlet_pairs(symbols, trials, seed), LEVELS.tolist())
+    """Return the largest gap between the search and the linear program, over pairs and ε."""
+    cases = product(dirichlet_pairs(symbols, trials, seed), EPSILONS.tolist())
     gap, name = 0.0, str(objective)
-    for (p0, p1), x in reporting(cases, trials * len(LEVELS), progress):
+    for (p0, p1), x in reporting(cases, trials * len(EPSILONS), progress):
         gap = max(gap, abs(solve(p0, p1, x, name).value - linear_program_value(p0, p1, x, name)))
     return gap
 
 
 def monte_carlo_panels(progress: Progress = ignore) -> dict[float, tuple[JointRange, Cloud]]:
-    """Draw two million two-output channels at each of the paper's levels, and keep the ε-LDP ones.
+    """Draw two million two-output channels at each of the paper's ε, and keep the ε-LDP ones.
 
     Each draw is the chance of the first report itself. That gives the paper's acceptance rates,
     which its description (two draws, renormalised) does not.

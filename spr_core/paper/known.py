@@ -11,7 +11,7 @@ from spr_core.compare.set_mechanisms import MOST_EXACT, all_sets, set_weights
 from spr_core.datasets.examples import EXAMPLES
 from spr_core.model.alphabet import Alphabet
 from spr_core.model.hypotheses import Hypotheses, make_hypotheses
-from spr_core.paper.mixtures import block_response
+from spr_core.model.response import block_response
 from spr_core.support.arrays import Floats, Indices
 from spr_core.support.errors import InputError
 from spr_core.support.limits import MOST_CELLS

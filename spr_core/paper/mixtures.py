@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from spr_core.model.response import block_response
 from spr_core.paper.staircase import Staircase
-from spr_core.support.arrays import Flags, Floats, Indices
+from spr_core.support.arrays import Floats, Indices
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,12 +16,6 @@ class Part:
 
     weight: float
     matrix: Floats
-
-
-def block_response(high: Flags, epsilon: float) -> Floats:
-    """Return randomized response on blocks, each a column of `high`. An empty one stays unused."""
-    used = high.any(axis=0)
-    return np.asarray(used * (1 + math.expm1(epsilon) * high) / (math.expm1(epsilon) + used.sum()))
 
 
 def peel(stairs: Staircase) -> list[Part]:

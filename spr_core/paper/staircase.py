@@ -49,15 +49,15 @@ def merge_tied_rows(matrix: Floats, alphabet: Alphabet) -> tuple[Floats, Masses]
 
 def refine(matrix: Floats, epsilon: float) -> Staircase:
     """Slice each column at its distinct heights. The matrix must be ε-LDP, with ε above 0."""
-    boost, pieces = math.expm1(epsilon), []
+    expm1_eps, pieces = math.expm1(epsilon), []
     for parent, column in enumerate(matrix.T):
         levels = np.unique(column)
         levels = levels[np.diff(levels, prepend=-1) > _SAME * levels[-1]]
-        constant = levels[0] - (levels[-1] - levels[0]) / boost
+        constant = levels[0] - (levels[-1] - levels[0]) / expm1_eps
         if constant > 1e-9 * levels[0]:
-            pieces.append((constant / (1 + boost), np.ones(len(column), dtype=bool), parent))
+            pieces.append((constant / (1 + expm1_eps), np.ones(len(column), dtype=bool), parent))
         pieces += [
-            (rise / boost, column >= level, parent)
+            (rise / expm1_eps, column >= level, parent)
             for rise, level in zip(np.diff(levels), levels[1:], strict=True)
         ]
     scales, high, parents = map(np.array, zip(*pieces, strict=True))

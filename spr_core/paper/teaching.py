@@ -7,7 +7,7 @@ import numpy as np
 
 from spr_core.model.alphabet import Alphabet
 from spr_core.objectives.divergences import Divergence, HockeyStick
-from spr_core.objectives.dynamic_program import Table, block_scores, fill_table
+from spr_core.objectives.dynamic_program import ValueTable, block_scores, fill_table
 from spr_core.paper.known import grouped_response
 from spr_core.support.arrays import Flags, Floats, Indices
 
@@ -65,10 +65,10 @@ def grouping_value(
     return divergence.measure(alphabet.masses.through(grouped_response(block_of, epsilon)))
 
 
-def algorithm_table(alphabet: Alphabet, epsilon: float, divergence: Divergence) -> Table:
+def algorithm_table(alphabet: Alphabet, epsilon: float, divergence: Divergence) -> ValueTable:
     """Run Algorithm 1 with no budget."""
-    boost = math.expm1(epsilon)
-    return fill_table(block_scores(alphabet, boost, divergence), boost)
+    expm1_eps = math.expm1(epsilon)
+    return fill_table(block_scores(alphabet, expm1_eps, divergence), expm1_eps)
 
 
 def hockey_stick_optimum(alphabet: Alphabet, epsilon: float, gamma: float) -> float:

@@ -81,11 +81,11 @@ def check_epsilon(epsilon: object) -> float:
 
 
 def check_epsilons(epsilons: ArrayLike) -> list[float]:
-    """Check a flat list of privacy levels."""
-    levels = as_floats(epsilons, "epsilons")
-    if levels.ndim != 1:
-        raise InputError(f"epsilons must be a flat list, not of shape {levels.shape}.")
-    return [check_epsilon(level) for level in levels.tolist()]
+    """Check a flat list of privacy values."""
+    values = as_floats(epsilons, "epsilons")
+    if values.ndim != 1:
+        raise InputError(f"epsilons must be a flat list, not of shape {values.shape}.")
+    return [check_epsilon(epsilon) for epsilon in values.tolist()]
 
 
 def check_budget(max_outputs: object) -> int | None:

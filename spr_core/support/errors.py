@@ -1,10 +1,14 @@
-"""The one error that bad input raises, and help for wording it."""
+"""The errors that the library raises, and help for wording them."""
 
 from collections.abc import Sequence
 
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause and says what to do."""
+
+
+class TimeLimitError(InputError):
+    """Work that was stopped for taking too long. The input itself may be fine."""
 
 
 def quote(value: object, width: int = 60) -> str:

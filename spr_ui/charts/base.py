@@ -156,10 +156,10 @@ def value_axis(objective: Objective, **options: Any) -> Spec:
     return axis(f"{heading} ({unit})" if unit else heading, **({"rangemode": "tozero"} | options))
 
 
-def epsilon_axis(epsilon: float, levels: ArrayLike) -> Spec:
+def epsilon_axis(epsilon: float, epsilons: ArrayLike) -> Spec:
     """Return the axis of ε, long enough to show the current one."""
     end = min(
-        10 if epsilon <= 10 else 20 if epsilon <= 20 else 50, max(float(np.max(levels)), epsilon)
+        10 if epsilon <= 10 else 20 if epsilon <= 20 else 50, max(float(np.max(epsilons)), epsilon)
     )
     return axis("Privacy ε (smaller is more private)", range=[0, end * 1.015])
 

@@ -28,18 +28,18 @@ from spr_ui.charts.base import (
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """One mechanism's value at each level, with a standard error if it is an estimate."""
+    """One mechanism's value at each ε, with a standard error if it is an estimate."""
 
     name: str
-    levels: Floats
+    epsilons: Floats
     values: Floats
     colour: str = NEUTRAL
     errors: Floats | None = None
 
 
-def plain_series(levels: Floats, curves: Mapping[str, Floats]) -> list[Series]:
+def plain_series(epsilons: Floats, curves: Mapping[str, Floats]) -> list[Series]:
     """Return exact curves, by name, in the colour of a baseline."""
-    return [Series(name, levels, values) for name, values in curves.items()]
+    return [Series(name, epsilons, values) for name, values in curves.items()]
 
 
 def curve_chart(
@@ -54,16 +54,16 @@ def curve_chart(
 ) -> Chart:
     """Draw the optimum over the other mechanisms, with the current (ε, value) marked."""
     scale = 1 / ceiling if as_share else 1.0
-    x_axis = epsilon_axis(current[0], optimum.levels)
+    x_axis = epsilon_axis(current[0], optimum.epsilons)
     traces = []
     for place, series in enumerate(others):
-        shown = series.levels <= x_axis["range"][1]
-        x, y = series.levels[shown], series.values[shown] * scale
+        shown = series.epsilons <= x_axis["range"][1]
+        x, y = series.epsilons[shown], series.values[shown] * scale
         traces.append(line(series.name, x, y, series.colour, DASHES[place % len(DASHES)]))
         if series.errors is not None and series.errors.any():
             spread = (2 * scale * series.errors[shown]).tolist()
             traces[-1]["error_y"] = {"array": spread, "width": 0, "color": series.colour}
-    x, first = np.unique(np.append(current[0], optimum.levels), return_index=True)
+    x, first = np.unique(np.append(current[0], optimum.epsilons), return_index=True)
     y = np.append(current[1], optimum.values)[first] * scale
     shown = x <= x_axis["range"][1]
     traces.insert(0, line(optimum.name, x[shown], y[shown], ACCENT, width=3.5))
@@ -74,9 +74,9 @@ def curve_chart(
         caption += " Without privacy the value is infinite."
     traces.append(dots("", [current[0]], [current[1] * scale], ACCENT, size=13, cliponaxis=False))
     caption += " Binary cuts once, at P₀ = P₁; k-ary RR randomizes the answer with no grouping."
-    if optimum.levels[-1] < LIMITS.epsilon:
+    if optimum.epsilons[-1] < LIMITS.epsilon:
         caption += " The curves end where your f stops being convex and finite."
-    if len(optimum.levels) < 50:
+    if len(optimum.epsilons) < 50:
         caption += f" Lines join {np.count_nonzero(shown)} exact points."
     y_axis = value_axis(objective)
     if as_share:
@@ -85,13 +85,13 @@ def curve_chart(
     def numbers() -> Numbers:
         every = [optimum, *others]
         return {
-            "mechanism": [series.name for series in every for _ in series.levels],
-            "epsilon": np.concatenate([series.levels for series in every]),
+            "mechanism": [series.name for series in every for _ in series.epsilons],
+            "epsilon": np.concatenate([series.epsilons for series in every]),
             "value": np.concatenate([series.values for series in every]),
             "standard_error": np.concatenate(
-                [0 * s.levels if s.errors is None else s.errors for s in every]
+                [0 * s.epsilons if s.errors is None else s.errors for s in every]
             ),
-            "no_privacy": np.full(sum(len(series.levels) for series in every), ceiling),
+            "no_privacy": np.full(sum(len(series.epsilons) for series in every), ceiling),
         }
 
     spec = plot(traces, x_axis, y_axis, height, shapes=[rule(current[0])])

@@ -7,6 +7,7 @@ import numpy as np
 
 from spr_core.design.mechanism import Mechanism
 from spr_core.model.hypotheses import Hypotheses, Numbered
+from spr_core.model.response import response_matrix
 from spr_core.saving.tables import matrix_table
 from spr_core.support.arrays import Floats
 from spr_ui.charts.base import COMPACT, PALETTE, Chart, Spec, axis, plot, ticks, tint
@@ -139,7 +140,7 @@ def mechanism_chart(pair: Hypotheses, best: Mechanism, name: str = "heatmap") ->
     elif count <= _COLUMNS:
         rows = [f"{n} ({len(block):,})" for n, block in enumerate(best.blocks, 1)]
         details = [span_name(pair, block) for block in best.blocks]
-        matrix = np.where(np.eye(count), truth, lie)
+        matrix = response_matrix(np.arange(count), count, truth, lie)
         spec = matrix_plot(matrix, rows, reports, ("Report", "Block (its answers)"), details)
         caption += " Answers in one block have the same row, so each block is drawn once."
     else:

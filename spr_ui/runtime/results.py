@@ -10,14 +10,14 @@ from spr_core.compare.baselines import BASELINES, share_kept
 from spr_core.design.mechanism import Mechanism
 from spr_core.design.region import JointRange, trace_region
 from spr_core.design.solver import optimum_at
-from spr_core.design.sweep import Sweep, levels_for, sweep
+from spr_core.design.sweep import Sweep, epsilon_grid, sweep
 from spr_core.model.alphabet import Alphabet, sort_symbols
 from spr_core.model.hypotheses import Hypotheses
 from spr_core.objectives.catalogue import Objective
 from spr_core.support.arrays import Floats
 from spr_core.support.lazy import cached_property
 from spr_core.support.progress import Progress, reporting
-from spr_ui.runtime.work import LIGHT, remember, taking_turns
+from spr_ui.runtime.work import LIGHT, shared_cached, taking_turns
 from spr_ui.state.scenario import Scenario
 
 _Result = TypeVar("_Result")
@@ -40,7 +40,7 @@ class Results:
         self, key: Hashable, compute: Callable[[Progress], _Result], cost: float, message: str
     ) -> _Result:
         """Cache a result about these hypotheses. `cost` decides whether it has to queue."""
-        return remember((self.pair.digest, key), compute, message if cost > LIGHT else "")
+        return shared_cached((self.pair.digest, key), compute, message if cost > LIGHT else "")
 
     @cached_property
     def alphabet(self) -> Alphabet:
@@ -95,28 +95,28 @@ class Results:
             return trace_region(alphabet, self.scenario.epsilon)
 
     def curve(self, budget: int | None) -> Sweep:
-        """Return the optimum at every level. It does not depend on the scenario's ε."""
-        alphabet, objective, levels = (
+        """Return the optimum at every ε. It does not depend on the scenario's ε."""
+        alphabet, objective, epsilons = (
             self.alphabet,
             self.scenario.objective,
-            levels_for(self.cost()),
+            epsilon_grid(self.cost()),
         )
         return self.once(
             ("curve", objective, budget),
-            lambda progress: sweep(alphabet, levels, objective, budget, progress),
-            self.cost() * len(levels),
+            lambda progress: sweep(alphabet, epsilons, objective, budget, progress),
+            self.cost() * len(epsilons),
             "Computing the optimum at each ε…",
         )
 
     def baseline_curves(self) -> dict[str, Floats]:
         """Return the curves of the binary mechanism and of k-ary randomized response."""
         alphabet, objective = self.alphabet, self.scenario.objective
-        levels = self.curve(self.scenario.budget).levels
+        epsilons = self.curve(self.scenario.budget).epsilons
 
         def compute(progress: Progress) -> dict[str, Floats]:
-            steps = reporting(levels.tolist(), len(levels), progress)
+            steps = reporting(epsilons.tolist(), len(epsilons), progress)
             rows = [[BASELINES[name](alphabet, x, objective) for name in _SIMPLE] for x in steps]
             return dict(zip(_SIMPLE.values(), np.array(rows).T, strict=True))
 
-        cost = alphabet.symbols * len(levels) / 20
+        cost = alphabet.symbols * len(epsilons) / 20
         return self.once(("simple", objective), compute, cost, "Scoring the simple mechanisms…")

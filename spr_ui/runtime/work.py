@@ -5,12 +5,12 @@ import time
 from collections import deque
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import streamlit as st
 
 from spr_core import solve
-from spr_core.support.errors import InputError
+from spr_core.support.errors import InputError, TimeLimitError
 from spr_core.support.progress import LISTENER, Progress, ignore
 from spr_ui.runtime import cache
 from spr_ui.state.visit import current_visit
@@ -27,7 +27,9 @@ _compiling = threading.Lock()
 _compiled = threading.Event()
 
 
-def remember(key: Hashable, compute: Callable[[Progress], _Result], heavy: str = "") -> _Result:
+def shared_cached(
+    key: Hashable, compute: Callable[[Progress], _Result], heavy: str = ""
+) -> _Result:
     """Return a cached result. `heavy` is the message for work that must wait its turn."""
     result: _Result = cache.look_up(key)
     if result is not cache.MISSING:
@@ -40,16 +42,15 @@ def remember(key: Hashable, compute: Callable[[Progress], _Result], heavy: str =
     return result
 
 
-def keep_own(
+def session_cached(
     name: str, key: Hashable, compute: Callable[[], _Result], heavy: bool = False
 ) -> _Result:
     """Keep the latest result under a name, in this visitor's session and in no shared cache."""
-    memory = current_visit().memory
-    if name not in memory or memory[name][0] != key:
+    results = current_visit().results
+    if name not in results or results[name][0] != key:
         with taking_turns("Working through the file…" if heavy else ""):
-            memory[name] = key, compute()
-    value: _Result = memory[name][1]
-    return value
+            results[name] = key, compute()
+    return cast("_Result", results[name][1])
 
 
 @contextmanager
@@ -91,7 +92,7 @@ def _pacer(draw: Callable[[float], object]) -> Progress:
         nonlocal drawn, resumed, furthest
         now, furthest = time.monotonic(), max(done, furthest)
         if now > started + MOST_SECONDS:
-            raise InputError(
+            raise TimeLimitError(
                 f"This work was stopped at the limit of {MOST_SECONDS} seconds. Ask for less, "
                 "or use the Python library, which has no such limit."
             )

@@ -82,3 +82,11 @@ class Import:
             pair = put_in_bins(pair, choices.bins, choices.equal_mass, choices.decimal)
         check_size(len(pair.labels), LIMITS.symbols)
         return smooth(pair, choices.pseudo_count)
+
+
+@dataclass
+class ImportState:
+    """The table that a visitor is working on, and the upload that it came from."""
+
+    current: Import | None = None
+    file_id: str | None = None

@@ -3,36 +3,38 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 from urllib.parse import quote as percent_encode
 from urllib.parse import urlencode
 
-from spr_core.datasets.examples import EXAMPLES
-from spr_core.datasets.families import FAMILIES, check_knobs
 from spr_core.model.hypotheses import DEFAULT_NAMES, Numbered, check_size, make_hypotheses
 from spr_core.objectives.catalogue import Objective, parse_objective
 from spr_core.support.arrays import Floats
 from spr_core.support.checks import check_budget, check_epsilon, check_weights
 from spr_core.support.errors import InputError, listing, quote
 from spr_core.support.limits import LIMITS
-from spr_ui.state.scenario import Data, FamilyChoice, Scenario
+from spr_ui.state.scenario import Data, Scenario
 from spr_ui.text import exact
 
 Parameters = dict[str, str]
+_Value = TypeVar("_Value")
 
 # Stands in the address for hypotheses that do not fit, so that a reload can say they are gone.
 UNSAVED = "unsaved"
-_SOURCES = {
-    "p0": ("p0", "p1", "labels", "name0", "name1"),
-    "example": ("example",),
-    "family": ("family", "k", "theta0", "theta1"),
-    UNSAVED: (UNSAVED,),
-}
-NAMES = frozenset(("eps", "ell", "f", *(name for names in _SOURCES.values() for name in names)))
+_OWN_NUMBERS = ("p0", "p1", "labels", "name0", "name1")
+COMMON_NAMES = frozenset(("eps", "ell", "f", UNSAVED, *_OWN_NUMBERS))
 _NUMBER = re.compile(r"-?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+ ]?[0-9]+)?")
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A group of link parameters that gives hypotheses, and the function that reads them."""
+
+    names: tuple[str, ...]
+    read: Callable[[Mapping[str, str]], Data]
 
 
 def query(parameters: Mapping[str, str]) -> str:
@@ -51,20 +53,21 @@ def write_link(scenario: Scenario) -> Parameters:
     return data | settings
 
 
-def _join(values: Iterable[float]) -> str:
+def write_decimals(values: Iterable[float]) -> str:
+    """Write numbers with commas between them."""
     return ",".join(map(exact, values))
 
 
 def _write_data(data: Data) -> Parameters | None:
     pair = data.pair
-    if data.example:
-        return {"example": data.example}
-    if family := data.family:
-        knobs = {"theta0": _join(family.first), "theta1": _join(family.second)}
-        return {"family": family.name, "k": str(family.size)} | knobs
+    if data.recipe:
+        return dict(data.recipe)
     if 4 * len(pair.labels) > LIMITS.link_characters:
         return None
-    parameters = {"p0": _join(pair.weights0.tolist()), "p1": _join(pair.weights1.tolist())}
+    parameters = {
+        "p0": write_decimals(pair.weights0.tolist()),
+        "p1": write_decimals(pair.weights1.tolist()),
+    }
     if tuple(pair.labels) != tuple(Numbered(range(1, len(pair.labels) + 1))):
         line = io.StringIO()
         csv.writer(line).writerow(pair.labels)
@@ -74,7 +77,9 @@ def _write_data(data: Data) -> Parameters | None:
     return parameters
 
 
-def read_link(parameters: Mapping[str, str]) -> tuple[Scenario, list[str]]:
+def read_link(
+    parameters: Mapping[str, str], recipes: Sequence[Recipe]
+) -> tuple[Scenario, list[str]]:
     """Return the scenario, with defaults for what is damaged, and a sentence for each fault."""
     scenario = Scenario()
     length = len(query({k: v.encode(errors="replace").decode() for k, v in parameters.items()}))
@@ -85,7 +90,7 @@ def read_link(parameters: Mapping[str, str]) -> tuple[Scenario, list[str]]:
         ]
     problems = []
     readers: dict[str, tuple[str, str, Callable[[], Any]]] = {
-        "data": ("", "the paper's example", lambda: _read_data(parameters)),
+        "data": ("", "the paper's example", lambda: _read_data(parameters, recipes)),
         "epsilon": (
             "eps",
             f"ε = {scenario.epsilon:g}",
@@ -116,12 +121,13 @@ def read_decimal(text: str) -> float:
     return float(text.strip().replace(" ", "+"))  # in an address, a plus sign reads as a space
 
 
-def _numbers(text: str) -> tuple[float, ...]:
+def read_decimals(text: str) -> tuple[float, ...]:
+    """Read numbers with commas between them."""
     return tuple(map(read_decimal, text.split(",")))
 
 
 def _weights(name: str, text: str) -> Floats:
-    return check_weights(_numbers(text), name)
+    return check_weights(read_decimals(text), name)
 
 
 def _read_budget(text: str) -> int | None:
@@ -136,7 +142,8 @@ def _read_objective(text: str) -> Objective:
         raise InputError(f"{error}{' In a link, write + as %2B.' * (' ' in text)}") from None
 
 
-def _choice(text: str, choices: Iterable[str]) -> str:
+def read_choice(text: str, choices: Iterable[str]) -> str:
+    """Return the text, if it is one of the choices."""
     if text not in choices:
         raise InputError(f"{quote(text)} is not one of {listing(list(choices))}.")
     return text
@@ -150,50 +157,37 @@ def _labels(text: str) -> list[str]:
     return labels
 
 
-def _read_data(parameters: Mapping[str, str]) -> Data:
-    def take(name: str, read: Callable[[str], Any]) -> Any:
-        if name not in parameters:
-            raise InputError(f"The link's parameter “{name}” is missing.")
-        try:
-            return read(parameters[name])
-        except InputError as error:
-            raise blame(name, error) from None
+def take(parameters: Mapping[str, str], name: str, read: Callable[[str], _Value]) -> _Value:
+    """Read a parameter that must be there, and name it in any error."""
+    if name not in parameters:
+        raise InputError(f"The link's parameter “{name}” is missing.")
+    try:
+        return read(parameters[name])
+    except InputError as error:
+        raise blame(name, error) from None
 
-    given = [source for source, names in _SOURCES.items() if any(n in parameters for n in names)]
+
+def _read_data(parameters: Mapping[str, str], recipes: Sequence[Recipe]) -> Data:
+    every = (Recipe(_OWN_NUMBERS, _read_numbers), *recipes, Recipe((UNSAVED,), _refuse_unsaved))
+    given = [recipe for recipe in every if any(name in parameters for name in recipe.names)]
     if len(given) > 1:
-        raise InputError(f"The link's parameters {listing(given)} cannot be used together.")
-    if given == [UNSAVED]:
-        raise InputError(
-            "Your data was too large to be kept in the address, so it did not survive the reload. "
-            "Upload the file again, or open its scenario file."
-        )
-    if given == ["family"]:
-        name = take("family", lambda text: _choice(text, FAMILIES))
-
-        def knobs(text: str) -> tuple[float, ...]:
-            check_knobs(FAMILIES[name], _numbers(text))
-            return _numbers(text)
-
-        size = take("k", _read_size)
-        return Data.of_family(
-            FamilyChoice(name, size, take("theta0", knobs), take("theta1", knobs))
-        )
-    if given == ["p0"]:
-        weights = [take(name, partial(_weights, name)) for name in ("p0", "p1")]
-        pair = take("p1", lambda _: make_hypotheses(*weights))
-        take("p0", lambda _: check_size(len(pair.labels), LIMITS.symbols))
-        if "labels" in parameters:
-            pair = take(
-                "labels", lambda text: make_hypotheses(weights[0], weights[1], _labels(text))
-            )
-        names = (parameters.get(f"name{side}") or DEFAULT_NAMES[side] for side in (0, 1))
-        return Data(replace(pair, names=tuple(names)), "Numbers from a link")
-    return Data.of_example(take("example", lambda t: _choice(t, EXAMPLES)) if given else "paper")
+        names = listing([recipe.names[0] for recipe in given])
+        raise InputError(f"The link's parameters {names} cannot be used together.")
+    return given[0].read(parameters) if given else Scenario().data
 
 
-def _read_size(text: str) -> int:
-    size = read_decimal(text)
-    if not (size >= 1 and size.is_integer()):
-        raise InputError(f"It must be a whole number of at least 1, not {quote(text)}.")
-    check_size(int(size), LIMITS.symbols)
-    return int(size)
+def _refuse_unsaved(_: Mapping[str, str]) -> Data:
+    raise InputError(
+        "Your data was too large to be kept in the address, so it did not survive the reload. "
+        "Upload the file again, or open its scenario file."
+    )
+
+
+def _read_numbers(parameters: Mapping[str, str]) -> Data:
+    p0, p1 = (take(parameters, name, partial(_weights, name)) for name in ("p0", "p1"))
+    pair = take(parameters, "p1", lambda _: make_hypotheses(p0, p1))
+    take(parameters, "p0", lambda _: check_size(len(p0), LIMITS.symbols))
+    if "labels" in parameters:
+        pair = take(parameters, "labels", lambda text: make_hypotheses(p0, p1, _labels(text)))
+    first, second = (parameters.get(f"name{side}") or DEFAULT_NAMES[side] for side in (0, 1))
+    return Data(replace(pair, names=(first, second)), "Numbers from a link")

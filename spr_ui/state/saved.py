@@ -11,6 +11,7 @@ import numpy as np
 
 from spr_core.design.mechanism import Mechanism
 from spr_core.model.hypotheses import Caution, Hypotheses, check_size, make_hypotheses
+from spr_core.model.response import response_matrix
 from spr_core.objectives.catalogue import parse_objective
 from spr_core.reading.decoding import decode
 from spr_core.reading.json_tables import parse_json
@@ -157,9 +158,7 @@ def read_saved_matrix(data: bytes, labels: Sequence[str]) -> Floats:
     if not 0 < len(labels) * outputs <= MOST_CELLS:
         raise InputError(f"The matrix must have from 1 to {MOST_CELLS:,} entries.")
     block_of = dict(zip(saved, check_symbols(blocks, outputs).tolist(), strict=True))
-    return np.where(
-        np.array([block_of[label] for label in labels])[:, None] == np.arange(outputs), truth, lie
-    )
+    return response_matrix(np.array([block_of[label] for label in labels]), outputs, truth, lie)
 
 
 def read_scenario(data: bytes) -> Scenario:

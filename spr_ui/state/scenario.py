@@ -1,49 +1,30 @@
 """Everything that decides the result, as one frozen value."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from spr_core.datasets.examples import EXAMPLES
-from spr_core.datasets.families import FAMILIES, family_pair
 from spr_core.model.hypotheses import Hypotheses
 from spr_core.objectives.catalogue import Objective, parse_objective
 from spr_core.support.limits import LIMITS
 
 
 @dataclass(frozen=True)
-class FamilyChoice:
-    """A family, the number of symbols, and the knobs of P0 and of P1."""
-
-    name: str
-    size: int
-    first: tuple[float, ...]
-    second: tuple[float, ...]
-
-    @classmethod
-    def starting(cls, name: str, size: int = 12) -> "FamilyChoice":
-        """Return a family with its knobs where they start."""
-        first, second = zip(*(knob.start for knob in FAMILIES[name].knobs), strict=True)
-        return cls(name, min(size, LIMITS.symbols), first, second)
-
-
-@dataclass(frozen=True)
 class Data:
-    """Hypotheses and where they came from. An example or a family fits a link at any size."""
+    """Hypotheses and where they came from.
+
+    `recipe` holds link parameters that rebuild them, so that they fit a link at any size. It is
+    empty for a visitor's own numbers.
+    """
 
     pair: Hypotheses
     title: str
-    example: str | None = None
-    family: FamilyChoice | None = None
+    recipe: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of_example(cls, name: str) -> "Data":
         """Return a built-in example."""
-        return cls(EXAMPLES[name].hypotheses, EXAMPLES[name].title, example=name)
-
-    @classmethod
-    def of_family(cls, choice: FamilyChoice) -> "Data":
-        """Work out two members of a family."""
-        pair = family_pair(choice.name, choice.size, choice.first, choice.second)
-        return cls(pair, f"{FAMILIES[choice.name].title} family", family=choice)
+        return cls(EXAMPLES[name].hypotheses, EXAMPLES[name].title, {"example": name})
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ its state instead would race with the stale value that a slow browser is still s
 """
 
 from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import streamlit as st
 
@@ -21,7 +21,7 @@ _MOST_CHARACTERS = 1_000_000
 def edited(name: str, value: _Value) -> _Value:
     """Return the visitor's new entry in a control that is yet to be drawn, or else `value`."""
     key, shown = current_visit().widgets.get(name, (name, value))
-    entry: _Value = st.session_state.get(key, shown)
+    entry = cast("_Value", st.session_state.get(key, shown))
     return value if entry == shown else entry
 
 
@@ -63,19 +63,19 @@ def choice(
     return _draw(name, value, draw)
 
 
-def kept(
+def persistent(
     widget: Callable[..., Any], label: str, name: str, default: _Value, **options: Any
 ) -> _Value:
     """Draw an `entry` whose value lasts for the visit, across pages."""
     visit = current_visit()
-    value = visit.recall(name, default)
+    value = visit.entry(name, default)
     if isinstance(value, int | float) and "max_value" in options:
         value = max(min(value, options["max_value"]), options["min_value"])
-    visit.memory[name] = value = entry(widget, label, name, value, **options)
+    visit.entries[name] = value = entry(widget, label, name, value, **options)
     return value
 
 
-def kept_choice(
+def persistent_choice(
     label: str,
     name: str,
     titles: Mapping[_Value, str],
@@ -84,9 +84,9 @@ def kept_choice(
 ) -> _Value:
     """Draw a `choice` whose value lasts for the visit. It starts at the first by default."""
     visit, start = current_visit(), next(iter(titles)) if default is None else default
-    value = visit.recall(name, start)
+    value = visit.entry(name, start)
     value = choice(label, name, value if value in titles else start, titles, **options)
-    visit.memory[name] = value = value if value in titles else start
+    visit.entries[name] = value = value if value in titles else start
     return value
 
 
@@ -97,14 +97,14 @@ def buttons() -> dict[str, Any]:
 
 def on_request(label: str, name: str, cost: float) -> bool:
     """Say whether to do some work: always if it is light, and otherwise only when asked."""
-    return cost <= LIGHT or kept(
+    return cost <= LIGHT or persistent(
         st.toggle, label, name, False, help="It can take a while, at each change."
     )
 
 
 def pasted_text(label: str, name: str, **options: object) -> str:
     """Draw a text box. Too much text is refused whole, where a browser would cut it short."""
-    text = kept(st.text_area, label, name, "", **options)
+    text = persistent(st.text_area, label, name, "", **options)
     if len(text) > _MOST_CHARACTERS:
         raise InputError(
             f"Pasted text is limited to {_MOST_CHARACTERS:,} characters. Upload a file."

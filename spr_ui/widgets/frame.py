@@ -10,11 +10,12 @@ import streamlit as st
 from spr_ui.runtime.navigation import navigate
 from spr_ui.runtime.results import Results
 from spr_ui.runtime.work import await_kernel, drawing_page
-from spr_ui.state.visit import current_visit, follow_address, update_address
+from spr_ui.state.visit import current_visit
 from spr_ui.text import markdown
+from spr_ui.widgets.address import follow_address, update_address
 from spr_ui.widgets.display import reported
 from spr_ui.widgets.settings import formula_panel, settings_panel
-from spr_ui.widgets.source import source_panel
+from spr_ui.widgets.sources.panel import source_panel
 
 _LOG = logging.getLogger(__name__)
 _ASSETS = Path(__file__).parent / "assets"

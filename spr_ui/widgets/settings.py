@@ -1,10 +1,11 @@
 """The controls for ε, ℓ and the objective."""
 
 import math
+from dataclasses import dataclass, field
 
 import streamlit as st
 
-from spr_core.objectives.catalogue import KINDS, parse_objective
+from spr_core.objectives.catalogue import KINDS, Objective, parse_objective
 from spr_core.objectives.formula import Formula, ratio_range
 from spr_core.support.errors import InputError, quote
 from spr_core.support.limits import LIMITS
@@ -16,6 +17,14 @@ from spr_ui.widgets.controls import choice, edited, entry
 from spr_ui.widgets.display import reported, show
 
 _TITLES = {name: kind.heading for name, kind in KINDS.items()}
+
+
+@dataclass
+class _Settings:
+    """The end of the slider for ε, and the last parameter given to each objective."""
+
+    slider_end: int = 10
+    objectives: dict[str, Objective] = field(default_factory=dict)
 
 
 def settings_panel(visit: Visit) -> None:
@@ -32,7 +41,8 @@ def _epsilon_controls(visit: Visit) -> None:
     epsilon = edited("epsilon", visit.scenario.epsilon if typed is None else typed)
     visit.change(epsilon=epsilon)
     # Once it is long, the slider stays long, so that it does not rescale under the pointer.
-    end = visit.memory["slider-end"] = max(visit.recall("slider-end", 10), 50 * (epsilon > 10))
+    settings = visit.part(_Settings)
+    end = settings.slider_end = max(settings.slider_end, 50 * (epsilon > 10))
     with st.container(gap="xxsmall"):
         entry(
             st.slider,
@@ -78,7 +88,8 @@ def _budget_control(budget: int | None) -> int | None:
 
 def _objective_controls(visit: Visit) -> None:
     objective = visit.scenario.objective
-    visit.memory[f"last-{objective.name}"] = objective
+    last = visit.part(_Settings).objectives
+    last[objective.name] = objective
     name = choice(
         "Divergence f (what to maximise)",
         "objective",
@@ -91,9 +102,7 @@ def _objective_controls(visit: Visit) -> None:
         visit.change(objective=parse_objective(name))
         return
     if name != objective.name:
-        objective = visit.memory.get(f"last-{name}") or parse_objective(
-            f"{name}:{parameter.example}"
-        )
+        objective = last.get(name) or parse_objective(f"{name}:{parameter.example}")
         visit.change(objective=objective)
     argument = entry(
         st.text_input,

@@ -7,10 +7,10 @@ import streamlit as st
 
 from spr_core.support.errors import InputError
 from spr_ui.runtime.work import taking_turns
-from spr_ui.state.importing import Import
+from spr_ui.state.importing import Import, ImportState
 from spr_ui.state.saved import is_mechanism, is_saved, read_scenario
 from spr_ui.state.scenario import Data
-from spr_ui.state.visit import OWN, Visit
+from spr_ui.state.visit import OWN, SourceState, Visit
 from spr_ui.text import markdown, shorten
 from spr_ui.widgets.files import held_file
 from spr_ui.widgets.mapping import mapping_controls, sheet_control
@@ -24,24 +24,25 @@ def upload_panel(visit: Visit, more: Callable[[Import], None] | None = None) -> 
         "A row for each answer with two columns of weights, or a row for each respondent. "
         "The file stays in the server's memory for your visit only.",
     )
-    if (file and file.identity) != visit.memory.get("file-id"):
-        visit.memory["file-id"] = file and file.identity
-        visit.memory.pop("import", None)
+    state, file_id = visit.part(ImportState), file.identity if file else None
+    if file_id != state.file_id:
+        state.file_id, state.current = file_id, None
         if file:
             start_import(visit, file.name, file.content)
-    if "import" in visit.memory:
-        import_controls(visit, visit.memory["import"], more)
+    if state.current:
+        import_controls(visit, state.current, more)
 
 
 def start_import(visit: Visit, name: str, content: bytes) -> None:
     """Begin with a new file. A saved scenario needs no choices, and opens at once."""
-    visit.memory["import"], visit.memory["source"] = Import(name, content), "upload"
+    state = visit.part(ImportState)
+    state.current, visit.part(SourceState).chosen = Import(name, content), "upload"
     if is_saved(content):
-        del visit.memory["import"]
+        state.current = None
         with taking_turns("Opening the scenario…" if len(content) > 200_000 else ""):
             visit.scenario = read_scenario(content)
         if is_mechanism(content):
-            visit.memory["design"] = OWN
+            visit.entries["design"] = OWN
         st.rerun()  # the controls for ε, ℓ and f are drawn already
 
 
@@ -73,7 +74,7 @@ def import_controls(visit: Visit, current: Import, more: Callable[[Import], None
                 title += f", by {shorten(table.find(answers).title, 50)}"
             current.data = Data(current.count(table), title)
             visit.change(data=current.data)
-            visit.memory["source"] = "upload"
+            visit.part(SourceState).chosen = "upload"
 
         with status:
             _attempt(current, count)

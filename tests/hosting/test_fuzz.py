@@ -19,8 +19,9 @@ from spr_core.reading.lists import read_lists
 from spr_core.reading.mapping import propose, propose_groups, propose_weights
 from spr_core.reading.matrices import read_matrix
 from spr_core.reading.tally import tally
-from spr_ui.state.link import query, read_link, write_link
+from spr_ui.state.link import query, write_link
 from spr_ui.state.saved import read_saved_matrix, read_scenario, write_scenario
+from spr_ui.widgets.address import open_link
 from tests.core.reading.files import workbook
 from tests.oracle import PAPER, ROOT
 
@@ -130,9 +131,9 @@ def test_links(rng):
     ]
     for _ in range(ROUNDS):
         text = mutated(rng.choice(links), rng).decode("latin-1")
-        scenario, _ = read_link(dict(parse_qsl(text, keep_blank_values=True)))
+        scenario, _ = open_link(dict(parse_qsl(text, keep_blank_values=True)))
         assert_usable(scenario.pair)
-        again, problems = read_link(
+        again, problems = open_link(
             dict(parse_qsl(query(write_link(scenario)), keep_blank_values=True))
         )
         assert (write_link(again), problems) == (write_link(scenario), [])

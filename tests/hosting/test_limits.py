@@ -8,7 +8,7 @@ import pytest
 
 from spr_core import InputError, linear_program_value, read_hypotheses, solve
 from spr_core.support.limits import read_limits
-from spr_ui.state.link import read_link
+from spr_ui.widgets.address import open_link
 from tests.core.reading.files import read, workbook
 from tests.oracle import PAPER, ROOT
 
@@ -20,7 +20,7 @@ def epsilon(over):
 
 
 def symbols(over):
-    pair = read_link({"family": "zipf", "k": str(10**6 + over), "theta0": "1", "theta1": "2"})
+    pair = open_link({"family": "zipf", "k": str(10**6 + over), "theta0": "1", "theta1": "2"})
     if pair[1]:
         raise InputError(pair[1][0])
     return solve(pair[0].pair.p0, pair[0].pair.p1, 5)
@@ -54,7 +54,7 @@ def program(over):
 
 
 def link(over):
-    if problems := read_link({"eps": "2." + "0" * (3994 + over)})[1]:
+    if problems := open_link({"eps": "2." + "0" * (3994 + over)})[1]:
         raise InputError(problems[0])
 
 

@@ -54,11 +54,12 @@ def test_heavy_work_queues_in_sight_and_is_done_once(monkeypatch):
         calls.append(waiting.wait(60))
 
     threads = [
-        threading.Thread(target=work.remember, args=("queued", compute, "Busy")) for _ in range(2)
+        threading.Thread(target=work.shared_cached, args=("queued", compute, "Busy"))
+        for _ in range(2)
     ]
     for thread in threads:
         thread.start()
-    assert work.remember("light", lambda _: 7) == 7
+    assert work.shared_cached("light", lambda _: 7) == 7
     for thread in threads:
         thread.join()
     assert calls == [True]

@@ -13,10 +13,12 @@ from spr_core import InputError, solve
 from spr_core.model.hypotheses import Caution, make_hypotheses
 from spr_core.objectives.catalogue import parse_objective
 from spr_core.saving.tables import block_table, matrix_table, to_csv
-from spr_ui.state.link import query, read_link, write_link
+from spr_ui.state.link import query, write_link
 from spr_ui.state.saved import is_saved, read_scenario, write_mechanism, write_scenario
-from spr_ui.state.scenario import Data, FamilyChoice, Scenario
+from spr_ui.state.scenario import Data, Scenario
+from spr_ui.widgets.address import open_link
 from spr_ui.widgets.script import reproduction_script
+from spr_ui.widgets.sources.family import FamilyChoice
 from tests.oracle import PAPER, ROOT, brute_force, close
 from tests.ui.driving import HOSTILE
 
@@ -44,12 +46,12 @@ def facts(scenario):
 
 
 def reopen(text):
-    return read_link(dict(parse_qsl(text, keep_blank_values=True)))
+    return open_link(dict(parse_qsl(text, keep_blank_values=True)))
 
 
 @pytest.mark.parametrize(
     "scenario",
-    [Scenario(), awkward(), Scenario(Data.of_family(FamilyChoice.starting("dirichlet", 5000)))],
+    [Scenario(), awkward(), Scenario(FamilyChoice.starting("dirichlet", 5000).data())],
 )
 def test_a_link_reopens_the_same_scenario(scenario):
     parameters = write_link(scenario)
@@ -120,7 +122,7 @@ def test_large_hypotheses_travel_as_a_file_bit_for_bit():
 
 
 def test_the_largest_scenario_fits_the_limit_on_uploads():
-    scenario = Scenario(Data.of_family(FamilyChoice.starting("dirichlet", 10**6)))
+    scenario = Scenario(FamilyChoice.starting("dirichlet", 10**6).data())
     data = write_scenario(scenario)
     assert len(data) < 50 * 2**20 < len(gzip.decompress(data))
     assert is_saved(data)

@@ -6,10 +6,10 @@ from spr_core.paper.known import KNOWN
 from spr_core.reading.matrices import read_matrix
 from spr_core.support.arrays import Floats
 from spr_ui.runtime.results import Results
-from spr_ui.runtime.work import keep_own
+from spr_ui.runtime.work import session_cached
 from spr_ui.state.saved import is_saved, read_saved_matrix
 from spr_ui.state.scenario import Data
-from spr_ui.widgets.controls import buttons, kept_choice, pasted_text
+from spr_ui.widgets.controls import buttons, pasted_text, persistent_choice
 from spr_ui.widgets.files import held_file
 
 _WAYS = {"known": "A known mechanism", "paste": "Paste a matrix", "file": "Upload a file"}
@@ -28,7 +28,7 @@ class Subject:
 def matrix_input(results: Results) -> Subject | None:
     """Return the matrix to audit, or None while there is none."""
     meaning = "A row for each answer, a column for each report, and rows that sum to 1."
-    way = kept_choice("What to audit", "audit-way", _WAYS, help=meaning, **buttons())
+    way = persistent_choice("What to audit", "audit-way", _WAYS, help=meaning, **buttons())
     if way == "known":
         return _known(results)
     labels = results.pair.labels
@@ -54,14 +54,14 @@ def matrix_input(results: Results) -> Subject | None:
         )
         return matrix, tuple(notes)
 
-    matrix, notes = keep_own("matrix", (content, labels), read, len(content) > 100_000)
+    matrix, notes = session_cached("matrix", (content, labels), read, len(content) > 100_000)
     return Subject(matrix, results, notes)
 
 
 def _known(results: Results) -> Subject:
     titles = {name: known.title for name, known in KNOWN.items()}
     meaning = "Built at the ε in the sidebar, unless it is a worked example with its own."
-    known = KNOWN[kept_choice("Mechanism", "known", titles, width=420, help=meaning)]
+    known = KNOWN[persistent_choice("Mechanism", "known", titles, width=420, help=meaning)]
     if known.hypotheses:
         results = Results(
             replace(

@@ -18,7 +18,7 @@ from spr_ui.charts.base import Chart
 from spr_ui.charts.heatmap import matrix_chart
 from spr_ui.runtime.results import Results
 from spr_ui.text import block_words, markdown, number, percent
-from spr_ui.widgets.controls import kept_choice
+from spr_ui.widgets.controls import persistent_choice
 from spr_ui.widgets.display import show, show_row, show_table
 from spr_ui.widgets.summary import amount
 
@@ -183,7 +183,9 @@ def _merging(proof: _Proof) -> None:
         "the result ignores the answer, so merging the blocks first is always better."
     )
     titles = {at: f"{at} and {at + 1}" for at in range(1, size)}
-    at = kept_choice("Reports to merge", "merge", titles, width=200, help="They become one report.")
+    at = persistent_choice(
+        "Reports to merge", "merge", titles, width=200, help="They become one report."
+    )
     merged, signal, noise = split_merged(
         np.arange(size), np.arange(size) - (np.arange(size) >= at), epsilon
     )

@@ -7,8 +7,9 @@ from spr_core.model.hypotheses import Hypotheses, check_size
 from spr_core.reading.files import read_rows
 from spr_core.reading.lists import read_lists
 from spr_core.support.limits import LIMITS
+from spr_ui.state.importing import ImportState
 from spr_ui.state.scenario import Data
-from spr_ui.state.visit import Visit
+from spr_ui.state.visit import SourceState, Visit
 from spr_ui.text import exact
 from spr_ui.views.data.reading import reading_controls
 from spr_ui.widgets.controls import pasted_text
@@ -21,7 +22,7 @@ _PASTED = "Pasted table"
 def _use(visit: Visit, pair: Hypotheses, title: str) -> None:
     check_size(len(pair.labels), LIMITS.symbols)
     visit.change(data=Data(pair, title))
-    visit.memory.pop("source", None)
+    visit.part(SourceState).chosen = None
 
 
 def pasted_table_panel(visit: Visit) -> None:
@@ -35,7 +36,7 @@ def pasted_table_panel(visit: Visit) -> None:
     )
     if st.button("Use this table", type="primary"):
         start_import(visit, _PASTED, text.encode(errors="replace"))
-    current = visit.memory.get("import")
+    current = visit.part(ImportState).current
     if current and current.name == _PASTED:
         import_controls(visit, current, reading_controls)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from spr_core.design.geometry import Cloud
 from spr_core.design.region import JointRange
-from spr_core.paper.experiments import LEVELS, DirichletSweep
+from spr_core.paper.experiments import EPSILONS, DirichletSweep
 from spr_ui.charts.base import (
     ACCENT,
     NEUTRAL,
@@ -30,11 +30,11 @@ def sweep_chart(
     name: str, symbols: int, found: DirichletSweep, paper: Mapping[float, Sequence[float]]
 ) -> Chart:
     """Draw the mean shares with their bands, and the paper's values where it has some."""
-    traces, numbers = [], {"epsilon": LEVELS}
+    traces, numbers = [], {"epsilon": EPSILONS}
     for title, style, mean, low, high in zip(
         MECHANISMS, _STYLES, found.means, found.lows, found.highs, strict=True
     ):
-        band = np.append(LEVELS, LEVELS[::-1]), np.append(low, high[::-1]).round(5)
+        band = np.append(EPSILONS, EPSILONS[::-1]), np.append(low, high[::-1]).round(5)
         traces.append(
             line(
                 "",
@@ -46,7 +46,7 @@ def sweep_chart(
                 hoverinfo="skip",
             )
         )
-        traces.append(line(title, LEVELS, mean, *style))
+        traces.append(line(title, EPSILONS, mean, *style))
         numbers |= {title: mean, f"{title} low": low, f"{title} high": high}
     if paper:
         traces.append(
@@ -61,7 +61,7 @@ def sweep_chart(
         )
     spec = plot(
         traces,
-        epsilon_axis(0, LEVELS),
+        epsilon_axis(0, EPSILONS),
         axis("Mean share kept", tickformat=".0%", range=[-0.03, 1.04]),
         340,
     )

@@ -1,5 +1,7 @@
 """The sections of the experiments page."""
 
+from dataclasses import dataclass, field
+
 import streamlit as st
 
 from spr_core.objectives.catalogue import KINDS, Objective, parse_objective
@@ -13,11 +15,11 @@ from spr_core.paper.experiments import (
     PAPER_SHARES,
 )
 from spr_core.support.limits import LIMITS
-from spr_ui.runtime.work import remember
+from spr_ui.runtime.work import shared_cached
 from spr_ui.state.visit import current_visit
 from spr_ui.text import markdown
 from spr_ui.views.experiments.charts import MECHANISMS, panel_chart, sweep_chart, timing_chart
-from spr_ui.widgets.controls import kept, kept_choice
+from spr_ui.widgets.controls import persistent, persistent_choice
 from spr_ui.widgets.display import reported, show, show_row, show_table
 
 _SMALL, _MOST_PROGRAM_TRIALS = 6, 100
@@ -31,20 +33,27 @@ _OBJECTIVES = {
 }
 
 
+@dataclass
+class _Runs:
+    """The settings for which each button was pressed last."""
+
+    asked: dict[str, object] = field(default_factory=dict)
+
+
 def _asked(label: str, name: str, key: object) -> bool:
     """Say whether the visitor has pressed the button for this very run."""
-    memory = current_visit().memory
-    if memory.get(name) != key and st.button(label, type="primary"):
-        memory[name] = key
+    asked = current_visit().part(_Runs).asked
+    if asked.get(name) != key and st.button(label, type="primary"):
+        asked[name] = key
         st.rerun()
-    return bool(memory.get(name) == key)
+    return bool(asked.get(name) == key)
 
 
 def sweep_panel() -> None:
     """Draw the Dirichlet sweep at k = 6 and at a k of the visitor's choice."""
     with st.form("sweep", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         most = max(min(MOST_SYMBOLS, LIMITS.symbols), 2)
-        symbols = kept(
+        symbols = persistent(
             st.number_input,
             "Answers k",
             "sweep-k",
@@ -53,7 +62,7 @@ def sweep_panel() -> None:
             max_value=most,
             help="For the chart on the right.",
         )
-        trials = kept(
+        trials = persistent(
             st.number_input,
             "Trials",
             "sweep-trials",
@@ -62,7 +71,7 @@ def sweep_panel() -> None:
             max_value=MOST_TRIALS,
             help="Random pairs (P₀, P₁).",
         )
-        seed = kept(
+        seed = persistent(
             st.number_input,
             "Seed",
             "sweep-seed",
@@ -72,7 +81,7 @@ def sweep_panel() -> None:
             help="The paper uses 0.",
         )
         objective = parse_objective(
-            kept_choice("Objective", "sweep-f", _OBJECTIVES, help="The paper uses KL.")
+            persistent_choice("Objective", "sweep-f", _OBJECTIVES, help="The paper uses KL.")
         )
         st.form_submit_button("Run")
     left, right = st.columns(2, gap="medium")
@@ -80,14 +89,14 @@ def sweep_panel() -> None:
         with column, reported():
             _one_sweep(f"sweep-{name}", size, trials, seed, objective)
     run = _SMALL, min(trials, _MOST_PROGRAM_TRIALS), seed, objective
-    count = f"{run[1] * len(experiments.LEVELS):,}"
+    count = f"{run[1] * len(experiments.EPSILONS):,}"
     st.markdown("## Is the optimum really the optimum?")
     st.markdown(
         "At k = 6 a linear program over all 2⁶ staircase columns can check it. The paper's "
         f"largest gap is {PAPER_GAP:g}."
     )
     if _asked(f"Solve {count} linear programs", "programs", run):
-        gap = remember(
+        gap = shared_cached(
             ("gap", run),
             lambda progress: experiments.program_gap(*run, progress),
             "Solving linear programs…",
@@ -97,10 +106,10 @@ def sweep_panel() -> None:
 
 def _one_sweep(name: str, symbols: int, trials: int, seed: int, objective: Objective) -> None:
     run = symbols, trials, seed, objective
-    found = remember(
+    found = shared_cached(
         ("sweep", run),
         lambda progress: experiments.dirichlet_sweep(*run, progress),
-        f"Solving {trials * len(experiments.LEVELS):,} problems at k = {symbols:,}…",
+        f"Solving {trials * len(experiments.EPSILONS):,} problems at k = {symbols:,}…",
     )
     published = (
         PAPER_SHARES.get(symbols, {}) if (trials, seed, str(objective)) == (100, 0, "kl") else {}
@@ -119,7 +128,7 @@ def _one_sweep(name: str, symbols: int, trials: int, seed: int, objective: Objec
 
 def panels_panel() -> None:
     """Draw the three Monte Carlo panels."""
-    panels = remember(
+    panels = shared_cached(
         "panels", experiments.monte_carlo_panels, "Drawing six million random channels…"
     )
     show_row(*(panel_chart(epsilon, *panel) for epsilon, panel in panels.items()))
@@ -150,4 +159,4 @@ def timing_panel() -> None:
         )
     )
     if _asked("Time the three methods", "timing", True):
-        show(timing_chart(remember("times", experiments.running_times, "Timing…")))
+        show(timing_chart(shared_cached("times", experiments.running_times, "Timing…")))

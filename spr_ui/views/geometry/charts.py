@@ -9,7 +9,7 @@ from spr_core.support.arrays import Floats
 from spr_ui.charts.base import ACCENT, NEUTRAL, Chart, Spec, plot, tint
 from spr_ui.charts.region import plain_traces, square_axes
 
-FILM_LEVELS = tuple(n / 5 for n in range(1, 41))
+FILM_EPSILONS = tuple(n / 5 for n in range(1, 41))
 
 
 def level_curves(places: Floats, values: Floats, best: float) -> list[Spec]:

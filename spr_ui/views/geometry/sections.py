@@ -1,5 +1,6 @@
 """The sections of the geometry page."""
 
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -24,30 +25,38 @@ from spr_ui.charts.region import (
     visible_points,
 )
 from spr_ui.runtime.results import Results
-from spr_ui.runtime.work import remember
+from spr_ui.runtime.work import shared_cached
 from spr_ui.state.visit import current_visit
 from spr_ui.text import markdown, number, shorten
-from spr_ui.views.geometry.charts import FILM_LEVELS, film_chart, film_frame, level_curves
-from spr_ui.widgets.controls import choice, edited, kept
+from spr_ui.views.geometry.charts import FILM_EPSILONS, film_chart, film_frame, level_curves
+from spr_ui.widgets.controls import choice, edited, persistent
 from spr_ui.widgets.display import show
 from spr_ui.widgets.summary import amount
 
 _POINTS, _SLIDERS, _CLOUD = 200, 7, 2_000
 
 
+@dataclass
+class _Picked:
+    """A candidate, and the fingerprint of the hypotheses that it was picked for."""
+
+    digest: bytes = b""
+    index: int = 0
+
+
 def chosen_candidate(results: Results) -> int:
     """Return the candidate that was last clicked or picked; at first, the best one."""
-    memory, region = current_visit().memory, results.region
-    digest, index = memory.get("candidate", (None, 0))
+    last, region = current_visit().part(_Picked), results.region
+    digest, index = last.digest, last.index
     if digest != results.pair.digest:
         index = region.index_of(int(results.best_of_two.edges[1]))
     clicked = st.session_state.get("plot-geometry", {}).get("selection", {}).get("points", [])
     for point in clicked:
         if point.get("customdata") in range(len(region.points)):
             index = int(point["customdata"])
-            memory["candidate"] = results.pair.digest, index
+            last.digest, last.index = results.pair.digest, index
     if (picked := edited("candidate", index)) != index and picked in range(len(region.points)):
-        memory["candidate"] = results.pair.digest, picked
+        last.digest, last.index = results.pair.digest, picked
         return int(picked)
     return int(index)
 
@@ -67,7 +76,7 @@ def hand_made_panel(results: Results) -> Spec:
     with st.container(horizontal=True):
         chances = np.array(
             [
-                kept(
+                persistent(
                     st.slider,
                     _slider_name(results, start, end),
                     f"hand-{len(masses)}-{at}",
@@ -99,7 +108,7 @@ def hand_made_panel(results: Results) -> Spec:
 def range_panel(results: Results, index: int, own: Spec, with_cloud: bool) -> None:
     """Draw the joint range with its level curves, a cloud, and the chosen and hand-made points."""
     region, objective, best = results.region, results.scenario.objective, results.best_of_two
-    grid = remember(("grid", objective), lambda _: value_grid(objective.divergence))
+    grid = shared_cached(("grid", objective), lambda _: value_grid(objective.divergence))
     traces, caption = level_curves(*grid, best.value), region_caption(region, _POINTS)
     if with_cloud:
         cloud = random_cloud(results.alphabet, region, results.scenario.epsilon, _CLOUD)
@@ -153,11 +162,11 @@ def candidate_panel(results: Results, index: int) -> None:
 
 def film_panel(results: Results) -> None:
     """Draw the polygon as a film along ε."""
-    alphabet, levels = results.alphabet, [x for x in FILM_LEVELS if x <= LIMITS.epsilon]
+    alphabet, epsilons = results.alphabet, [x for x in FILM_EPSILONS if x <= LIMITS.epsilon]
 
     def compute(progress: Progress) -> tuple[list[Spec], dict[float, int]]:
         frames, corners = [], {}
-        for epsilon in reporting(levels, len(levels), progress):
+        for epsilon in reporting(epsilons, len(epsilons), progress):
             region = trace_region(alphabet, epsilon)
             frames.append(film_frame(epsilon, region))
             corners[epsilon] = int(region.extreme.sum())

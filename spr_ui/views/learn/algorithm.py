@@ -9,20 +9,20 @@ import streamlit as st
 
 from spr_core.design.solver import cut_once
 from spr_core.objectives.catalogue import parse_objective
-from spr_core.objectives.dynamic_program import Table
+from spr_core.objectives.dynamic_program import ValueTable
 from spr_core.paper.teaching import algorithm_table, hockey_stick_optimum
 from spr_ui.charts.partition import partition_chart
 from spr_ui.runtime.results import Results
 from spr_ui.text import block_words, markdown, number
 from spr_ui.views.learn.charts import closed_form_chart, table_chart
 from spr_ui.views.learn.parts import MOST_EPSILON, with_epsilon
-from spr_ui.widgets.controls import kept
+from spr_ui.widgets.controls import persistent
 from spr_ui.widgets.display import show, show_row
 
 Cells = list[tuple[int, int]]
 
 
-def _moves(results: Results, table: Table) -> list[tuple[Cells, Cells, str]]:
+def _moves(results: Results, table: ValueTable) -> list[tuple[Cells, Cells, str]]:
     """Return each moment of the algorithm: the cells filled, those in use, and what happens."""
     size, order, moves = results.alphabet.classes, results.alphabet.order, []
     cells = [(s, i) for s in range(1, size + 1) for i in range(s, size + 1)]
@@ -42,9 +42,9 @@ def _moves(results: Results, table: Table) -> list[tuple[Cells, Cells, str]]:
             )
             used = [(s, i), (s - 1, cut)]
         moves.append((cells[:done], used, f"**Fill F({s}, {i}).** {words}"))
-    boost, count = math.expm1(results.scenario.epsilon), table.best_count
+    expm1_eps, count = math.expm1(results.scenario.epsilon), table.best_count
     quotients = "  \n".join(
-        f"s = {s}: {number(table.totals[s - 1, -1], 3)} ÷ {number(boost + s, 3)} = "
+        f"s = {s}: {number(table.totals[s - 1, -1], 3)} ÷ {number(expm1_eps + s, 3)} = "
         f"{number(table.values[s - 1])}{' ★' * (s == count)}"
         for s in range(1, size + 1)
     )
@@ -87,7 +87,7 @@ def table_step(results: Results) -> None:
             "Drag it, or use the arrow keys: first the table fills, then s is chosen, then the "
             "blocks are read off."
         )
-        move = kept(
+        move = persistent(
             st.slider,
             "Move of the algorithm",
             "move",
@@ -114,7 +114,7 @@ def hockey_step(results: Results) -> None:
         r"-\frac{\gamma-1}{e^\varepsilon+1}\right)"
     )
     options = {"min_value": 1.0, "max_value": 6.0, "step": 0.1, "format": "%g", "width": 500}
-    gamma = kept(
+    gamma = persistent(
         st.slider,
         "Cost ratio γ",
         "gamma",
@@ -122,13 +122,13 @@ def hockey_step(results: Results) -> None:
         help="Eγ is the hockey stick without privacy.",
         **options,
     )
-    objective, levels = (
+    objective, epsilons = (
         parse_objective(f"hockey-stick:{gamma}"),
         np.linspace(0.25, MOST_EPSILON, 32),
     )
-    formula = np.array([hockey_stick_optimum(alphabet, x, gamma) for x in levels.tolist()])
+    formula = np.array([hockey_stick_optimum(alphabet, x, gamma) for x in epsilons.tolist()])
     searched = np.array(
-        [algorithm_table(alphabet, x, objective.divergence).values.max() for x in levels.tolist()]
+        [algorithm_table(alphabet, x, objective.divergence).values.max() for x in epsilons.tolist()]
     )
     cut = int(alphabet.starts[alphabet.split_at(gamma)[1]])
     chart = partition_chart(
@@ -141,5 +141,5 @@ def hockey_step(results: Results) -> None:
     )
     show_row(
         replace(chart, title=f"The cut at P₀/P₁ = {gamma:g}", caption=caption),
-        closed_form_chart(levels, formula, searched, gamma),
+        closed_form_chart(epsilons, formula, searched, gamma),
     )

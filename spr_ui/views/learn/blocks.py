@@ -14,7 +14,7 @@ from spr_ui.runtime.results import Results
 from spr_ui.text import block_words, markdown, number, percent, shorten
 from spr_ui.views.learn.charts import count_charts, evidence_chart
 from spr_ui.views.learn.parts import presses, with_epsilon
-from spr_ui.widgets.controls import kept, kept_choice
+from spr_ui.widgets.controls import persistent, persistent_choice
 from spr_ui.widgets.display import show, show_row
 
 
@@ -33,7 +33,7 @@ def ratio_step(results: Results) -> None:
             "max_value": alphabet.symbols - 1,
             "help": "Answers right of the cut say P₀.",
         }
-        cut = kept(st.slider, "Answers left of the cut", "threshold", 1, **options)
+        cut = persistent(st.slider, "Answers left of the cut", "threshold", 1, **options)
         under0, under1 = threshold_errors(alphabet, cut)
         chart = partition_chart(
             results.pair, alphabet, cut_once(alphabet, scenario.epsilon, scenario.objective, cut)
@@ -72,7 +72,7 @@ def grouping_step(results: Results) -> None:
         with st.container(horizontal=True):
             block_of = np.array(
                 [
-                    kept_choice(
+                    persistent_choice(
                         markdown(f"{shorten(label, 12)}: ratio {number(ratio, 2)}"),
                         f"group-{at}",
                         titles,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spr_core.objectives.dynamic_program import Table
+from spr_core.objectives.dynamic_program import ValueTable
 from spr_core.paper.teaching import Survey, belief_after
 from spr_core.support.arrays import Floats
 from spr_ui.charts.base import (
@@ -123,7 +123,7 @@ def evidence_chart(path: Floats, slope: float) -> Chart:
     )
 
 
-def count_charts(table: Table) -> tuple[Chart, Chart]:
+def count_charts(table: ValueTable) -> tuple[Chart, Chart]:
     """Draw how the signal and the divisor grow with the blocks, and their quotient."""
     counts, signal = np.arange(1, len(table.values) + 1), table.totals[:, -1]
     x_axis = axis("Blocks s", **ticks(counts, list(map(str, counts))))
@@ -178,7 +178,7 @@ def count_charts(table: Table) -> tuple[Chart, Chart]:
 
 
 def table_chart(
-    table: Table, filled: list[tuple[int, int]], marked: list[tuple[int, int]]
+    table: ValueTable, filled: list[tuple[int, int]], marked: list[tuple[int, int]]
 ) -> Chart:
     """Draw the cells (s, i) of Algorithm 1 that are filled, and frame those in use."""
     size = len(table.values)
@@ -223,18 +223,18 @@ def _box(cell: tuple[int, int], fill: str, border: int) -> Spec:
     } | edges
 
 
-def closed_form_chart(levels: Floats, formula: Floats, searched: Floats, gamma: float) -> Chart:
+def closed_form_chart(epsilons: Floats, formula: Floats, searched: Floats, gamma: float) -> Chart:
     """Draw the closed form through the points that Algorithm 1 finds."""
     traces = [
-        line("closed form", levels, formula, ACCENT, width=3),
-        dots("Algorithm 1", levels, searched, NEUTRAL, "circle-open"),
+        line("closed form", epsilons, formula, ACCENT, width=3),
+        dots("Algorithm 1", epsilons, searched, NEUTRAL, "circle-open"),
     ]
     spec = plot(
         traces,
-        epsilon_axis(0, levels),
+        epsilon_axis(0, epsilons),
         axis(f"Hockey stick, γ = {gamma:g}", rangemode="tozero"),
         250,
     )
     caption = f"The largest gap between the two is {np.abs(formula - searched).max():.0e}."
-    numbers = {"epsilon": levels, "closed_form": formula, "algorithm_1": searched}
+    numbers = {"epsilon": epsilons, "closed_form": formula, "algorithm_1": searched}
     return Chart("closed-form", "The formula against the search", spec, caption, lambda: numbers)

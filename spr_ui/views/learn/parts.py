@@ -47,5 +47,5 @@ def with_epsilon(results: Results) -> Results:
 def presses(label: str, name: str) -> int:
     """Draw a button, and return how often it has been pressed, which seeds the next draw."""
     visit = current_visit()
-    visit.memory[name] = count = visit.recall(name, 0) + st.button(label, type="primary")
+    visit.entries[name] = count = visit.entry(name, 0) + st.button(label, type="primary")
     return count

@@ -10,7 +10,7 @@ from spr_ui.runtime.results import Results
 from spr_ui.text import number
 from spr_ui.views.learn.charts import crowd_chart, odds_chart
 from spr_ui.views.learn.parts import presses, with_epsilon
-from spr_ui.widgets.controls import buttons, kept, kept_choice
+from spr_ui.widgets.controls import buttons, persistent, persistent_choice
 from spr_ui.widgets.display import show
 
 _HONESTY, _CROWD, _CHEATERS = 0.75, 200, 60
@@ -28,7 +28,7 @@ def coin_step(_: Results) -> None:
     with once:
         st.markdown("## Once")
         meaning = "This is only a lesson, so make it up: the server sees what you click."
-        truth = kept_choice(
+        truth = persistent_choice(
             "Suppose that your true answer is", "coin-truth", _WORDS, help=meaning, **buttons()
         )
         if tosses := presses("Toss the coin", "coin-tosses"):
@@ -61,7 +61,7 @@ def odds_step(results: Results) -> None:
             "format": "%d %%",
             "help": "How sure someone is that you did it.",
         }
-        prior = kept(st.slider, "Belief before your report", "prior", 10, **options) / 100
+        prior = persistent(st.slider, "Belief before your report", "prior", 10, **options) / 100
         st.markdown(
             "Any report now multiplies or divides the odds by at most "
             f"**{number(math.exp(epsilon), 3)}**."

@@ -12,7 +12,7 @@ from spr_core.support.errors import counted
 from spr_ui.text import block_words, exact, markdown, number, percent
 from spr_ui.views.study.charts import Curves, power_chart, roc_chart, simulation_chart
 from spr_ui.views.study.study import Study, size_text
-from spr_ui.widgets.controls import kept
+from spr_ui.widgets.controls import persistent
 from spr_ui.widgets.display import show, show_row, show_table
 
 
@@ -49,7 +49,7 @@ def blocks_panel(study: Study) -> None:
 
 def _people(label: str, name: str, meaning: str, placeholder: str) -> int | None:
     empty: int | None = None
-    return kept(
+    return persistent(
         st.number_input,
         label,
         name,
@@ -100,7 +100,7 @@ def curves_panel(study: Study, needed: int, size: int) -> None:
     most = max(2 * needed, 6)
     # Without privacy the power can rise far sooner, and needs its own points there.
     ends = dict(
-        zip(sides, (most, min(most, 6 * (study.unmerged_need(None).size or most))), strict=True)
+        zip(sides, (most, min(most, 6 * (study.unmerged_sample(None).size or most))), strict=True)
     )
 
     def compute(_: object) -> tuple[Curves, Curves]:
@@ -134,8 +134,8 @@ def simulation_panel(study: Study, needed: int) -> None:
             "step": 100,
             "help": "Under each hypothesis.",
         }
-        trials = kept(st.number_input, "Studies", "trials", 2_000, **options)
-        seed = kept(
+        trials = persistent(st.number_input, "Studies", "trials", 2_000, **options)
+        seed = persistent(
             st.number_input,
             "Seed",
             "seed",

@@ -1,5 +1,7 @@
 """The level, the power and the chosen design of a study, which the test page's link also holds."""
 
+from dataclasses import dataclass, field
+
 import streamlit as st
 
 from spr_core.inference.planning import TRIED
@@ -7,11 +9,18 @@ from spr_core.support.errors import InputError, quote
 from spr_ui.state.link import blame, read_decimal
 from spr_ui.state.visit import OWN, RECOMMENDED, current_visit
 from spr_ui.text import exact
-from spr_ui.widgets.controls import kept
+from spr_ui.widgets.controls import persistent
 from spr_ui.widgets.display import reported
 
 _DEFAULTS = {"power": "80", "alpha": "5", "design": RECOMMENDED}
 _LEAST, _MOST = 0.0001, 99.9999
+
+
+@dataclass
+class _Linked:
+    """Each parameter as this page last wrote it into the address."""
+
+    texts: dict[str, str] = field(default_factory=dict)
 
 
 def _read(name: str, text: str) -> str | float:
@@ -25,22 +34,22 @@ def _read(name: str, text: str) -> str | float:
 
 def rates_panel() -> tuple[float, float]:
     """Take in what the address says, draw the controls, and return the level and the power."""
-    memory = current_visit().memory
+    visit = current_visit()
     with st.container():
         for name in _DEFAULTS:
             text = st.query_params.get(name)
-            if text is not None and text != memory.get(f"linked-{name}"):
+            if text is not None and text != visit.part(_Linked).texts.get(name):
                 with reported():
                     try:
-                        memory[name] = _read(name, text)
+                        visit.entries[name] = _read(name, text)
                     except InputError as error:
                         raise blame(name, error) from None
     limits = {"min_value": _LEAST, "max_value": _MOST, "step": 1.0, "format": "%g", "width": 230}
     with st.container(horizontal=True):
         meaning = "How often the test should reject P₀ when P₁ is true."
-        power = kept(st.number_input, "Power (%)", "power", 80.0, help=meaning, **limits)
+        power = persistent(st.number_input, "Power (%)", "power", 80.0, help=meaning, **limits)
         meaning = "How often the test may reject P₀ when P₀ is true."
-        alpha = kept(
+        alpha = persistent(
             st.number_input, "False alarms: level α (%)", "alpha", 5.0, help=meaning, **limits
         )
     return alpha / 100, power / 100
@@ -48,12 +57,12 @@ def rates_panel() -> tuple[float, float]:
 
 def study_parameters() -> dict[str, str]:
     """Return the three for a link, and put those that are not the default into the address."""
-    memory = current_visit().memory
-    texts = {name: exact(memory[name]) for name in ("power", "alpha")}
-    texts["design"] = memory.get("design", RECOMMENDED)
+    visit = current_visit()
+    texts = {name: exact(visit.entry(name, 0.0)) for name in ("power", "alpha")}
+    texts["design"] = visit.entry("design", RECOMMENDED)
     if news := {
         n: text for n, text in texts.items() if text != st.query_params.get(n, _DEFAULTS[n])
     }:
         st.query_params.update(news)
-    memory.update({f"linked-{name}": text for name, text in texts.items()})
+    visit.part(_Linked).texts = dict(texts)
     return texts

@@ -18,13 +18,13 @@ from spr_core.saving.device import device_program, report_header
 from spr_core.saving.tables import to_csv
 from spr_core.support.arrays import Indices
 from spr_core.support.errors import InputError, counted
-from spr_ui.runtime.work import keep_own
+from spr_ui.runtime.work import session_cached
 from spr_ui.state.saved import file_name, write_mechanism
 from spr_ui.state.visit import OWN, RECOMMENDED
 from spr_ui.text import markdown, number, percent, shorten
 from spr_ui.views.study.reports import uploaded_column
 from spr_ui.views.study.study import Study
-from spr_ui.widgets.controls import kept_choice
+from spr_ui.widgets.controls import persistent_choice
 from spr_ui.widgets.display import reported
 from spr_ui.widgets.downloads import download
 
@@ -46,7 +46,7 @@ def running_panel(study: Study, needed: int) -> None:
     titles = {name: title for name, (title, _) in designs.items()}
     meaning = "Use the same one to privatize and to decide. The link at the bottom holds it."
     best = study.mechanism(
-        designs[kept_choice("Mechanism", "design", titles, help=meaning, width=480)][1]
+        designs[persistent_choice("Mechanism", "design", titles, help=meaning, width=480)][1]
     )
     left, right = st.columns(2, gap="large")
     reports = None
@@ -93,7 +93,9 @@ def _privatize(study: Study, best: Mechanism, needed: int) -> Indices | None:
             f"No file? Try {counted(size, 'made-up answer')}",
             "Drawn at random from one hypothesis.",
         )
-        side = kept_choice(label, "made-up", titles, widget=st.radio, horizontal=True, help=meaning)
+        side = persistent_choice(
+            label, "made-up", titles, widget=st.radio, horizontal=True, help=meaning
+        )
         if side < 0:
             return None
         identity = f"{side} {size}"
@@ -102,7 +104,7 @@ def _privatize(study: Study, best: Mechanism, needed: int) -> Indices | None:
         )
     header = report_header(best)
     # Each mechanism's draw is kept: another on the same people would spend ε again.
-    drawn: dict[str, Indices] = keep_own("privatized", (identity, pair.labels), dict)
+    drawn: dict[str, Indices] = session_cached("privatized", (identity, pair.labels), dict)
     if header not in drawn:
         while len(drawn) >= _KEPT_DRAWS:
             del drawn[next(iter(drawn))]
@@ -151,7 +153,7 @@ def _decide(study: Study, best: Mechanism, own_reports: Indices | None) -> None:
             f"Only a column headed {markdown(header)} can be checked to come from this mechanism."
         )
     key = hashlib.sha256(reports.data).digest(), header, study.results.pair
-    found = keep_own(
+    found = session_cached(
         "decision", key, lambda: decide(RatioTest(best.m0, best.m1), reports), best.outputs > 3
     )
     _verdict(found, study.alpha)

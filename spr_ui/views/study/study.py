@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from spr_core.design.mechanism import Mechanism
-from spr_core.inference.planning import TRIED, Need, compare_designs, need
+from spr_core.inference.planning import TRIED, RequiredSample, compare_designs, required_sample
 from spr_core.model.alphabet import Masses
 from spr_core.objectives.catalogue import parse_objective
 from spr_core.support.errors import counted
@@ -32,7 +32,7 @@ class Study:
         return sum(self.results.cost(parse_objective(name)) for name in TRIED)
 
     @cached_property
-    def needs(self) -> dict[str, Need]:
+    def needs(self) -> dict[str, RequiredSample]:
         """What each tried design needs, the recommended one first."""
         alphabet = self.results.alphabet
         return self.results.once(
@@ -57,11 +57,11 @@ class Study:
         masses = self.results.alphabet.masses
         return masses if epsilon is None else masses.randomized(math.expm1(epsilon))
 
-    def unmerged_need(self, epsilon: float | None) -> Need:
+    def unmerged_sample(self, epsilon: float | None) -> RequiredSample:
         """Return what `unmerged` needs."""
         return self.results.once(
             ("need", epsilon, self.alpha, self.power),
-            lambda _: need(self.unmerged(epsilon), self.alpha, self.power),
+            lambda _: required_sample(self.unmerged(epsilon), self.alpha, self.power),
             self.results.alphabet.symbols,
             "Sizing the simple mechanisms…",
         )
@@ -72,7 +72,7 @@ class Study:
         epsilon = self.results.scenario.epsilon
         if self.results.alphabet.classes == 1:
             return "P₀ and P₁ are equal, so no number of reports can tell them apart."
-        plain, simple = (size_text(self.unmerged_need(x).size) for x in (None, epsilon))
+        plain, simple = (size_text(self.unmerged_sample(x).size) for x in (None, epsilon))
         if self.size is None:
             cause = " with one output" if self.results.scenario.budget == 1 else ""
             return (

@@ -34,12 +34,12 @@ _STRIPES = [
 
 def partition_map(pair: Hypotheses, order: Indices, found: Sweep, epsilon: float) -> Chart:
     """Draw the blocks at each ε, under their number."""
-    size, x_axis = len(order), epsilon_axis(epsilon, found.levels)
-    shown = int(np.count_nonzero(found.levels <= x_axis["range"][1]))
-    levels, counts, edges = found.levels[:shown], found.counts[:shown], found.edges[:shown]
+    size, x_axis = len(order), epsilon_axis(epsilon, found.epsilons)
+    shown = int(np.count_nonzero(found.epsilons <= x_axis["range"][1]))
+    epsilons, counts, edges = found.epsilons[:shown], found.counts[:shown], found.edges[:shown]
     rows = (np.arange(min(size, _ROWS)) + 0.5) * size / min(size, _ROWS)
     blocks = np.array([ends.searchsorted(rows, "right") - 1 for ends in edges]).T
-    sides = np.concatenate((levels[:1], (levels[1:] + levels[:-1]) / 2, levels[-1:] + 1e-9))
+    sides = np.concatenate((epsilons[:1], (epsilons[1:] + epsilons[:-1]) / 2, epsilons[-1:] + 1e-9))
     cut_x, cut_y = [], []
     for at, ends in enumerate(edges):
         for cut in ends[1:-1].tolist() if counts[at] <= _CUTS else []:
@@ -57,12 +57,12 @@ def partition_map(pair: Hypotheses, order: Indices, found: Sweep, epsilon: float
         "hoverinfo": "skip",
     }
     hover = [
-        f"ε = {x:g}: {n:,} blocks" for x, n in zip(levels.tolist(), counts.tolist(), strict=True)
+        f"ε = {x:g}: {n:,} blocks" for x, n in zip(epsilons.tolist(), counts.tolist(), strict=True)
     ]
     traces = [
         stripes,
         line("", cut_x, cut_y, "#333333", width=1.5, hoverinfo="skip"),
-        line("", levels, counts, ACCENT, shape="hvh", yaxis="y2", hovertext=hover),
+        line("", epsilons, counts, ACCENT, shape="hvh", yaxis="y2", hovertext=hover),
     ]
     y_axis = axis("Rank by P₀/P₁")
     if size <= _LABELLED:
@@ -83,7 +83,7 @@ def partition_map(pair: Hypotheses, order: Indices, found: Sweep, epsilon: float
         shapes=[rule(epsilon)],
         hovermode="x",
     )
-    changes = levels[2:][np.diff(counts[1:]) != 0].tolist()
+    changes = epsilons[2:][np.diff(counts[1:]) != 0].tolist()
     caption = "Each column is the best partition at one ε, and a dark line is a cut."
     if 0 < len(changes) <= 6:
         caption += f" The number of blocks has changed by ε = {', '.join(map(exact, changes))}."
@@ -92,7 +92,7 @@ def partition_map(pair: Hypotheses, order: Indices, found: Sweep, epsilon: float
 
     def numbers() -> Numbers:
         starts = [" ".join(map(str, ends[:-1].tolist())) for ends in found.edges]
-        return {"epsilon": found.levels, "blocks": found.counts, "block_starts_by_rank": starts}
+        return {"epsilon": found.epsilons, "blocks": found.counts, "block_starts_by_rank": starts}
 
     return Chart("partition-map", "How the blocks split as ε grows", spec, caption, numbers)
 

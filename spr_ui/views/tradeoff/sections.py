@@ -13,7 +13,7 @@ from spr_ui.charts.curve import Series, curve_chart, plain_series
 from spr_ui.runtime.results import Results
 from spr_ui.text import exact, markdown, percent
 from spr_ui.views.tradeoff.charts import bootstrap_chart, budget_chart
-from spr_ui.widgets.controls import kept, on_request
+from spr_ui.widgets.controls import on_request, persistent
 from spr_ui.widgets.display import reported, show, show_table
 from spr_ui.widgets.summary import amount
 
@@ -33,7 +33,7 @@ def comparison_panel(results: Results) -> None:
     """Draw the optimum against budgets and against the mechanisms in use today."""
     scenario, defined = results.scenario, results.share is not None
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        budgets: list[int] = kept(
+        budgets: list[int] = persistent(
             lambda label, value, **options: st.multiselect(label, default=value, **options),
             "Budgets ℓ to compare",
             "budgets",
@@ -44,17 +44,17 @@ def comparison_panel(results: Results) -> None:
             help="Each draws the best that a mechanism with so few outputs can do.",
         )
         meaning = "Divide by the value without privacy. That needs it to be finite and above 0."
-        as_share = kept(
+        as_share = persistent(
             st.toggle, "Show as a share", "as-share", False, disabled=not defined, help=meaning
         )
     with st.container():
         whole = results.curve(None)
         others = [
-            Series(f"ℓ = {n}", results.curve(n).levels, results.curve(n).values, ACCENT)
+            Series(f"ℓ = {n}", results.curve(n).epsilons, results.curve(n).values, ACCENT)
             for n in sorted({*budgets, scenario.budget or 0} - {0})
         ]
         others += plain_series(
-            results.curve(results.scenario.budget).levels, results.baseline_curves()
+            results.curve(results.scenario.budget).epsilons, results.baseline_curves()
         )
         caption = ""
         with reported(st.info):
@@ -65,7 +65,7 @@ def comparison_panel(results: Results) -> None:
                     " They and subset selection are seeded Monte Carlo estimates, with bars of ± "
                     "2 standard errors."
                 )
-    optimum = Series("optimum", whole.levels, whole.values)
+    optimum = Series("optimum", whole.epsilons, whole.values)
     current = scenario.epsilon, results.best.value
     chart = curve_chart(
         optimum,
@@ -82,18 +82,18 @@ def comparison_panel(results: Results) -> None:
 
 def _set_series(results: Results) -> list[Series]:
     whole, alphabet, objective = results.curve(None), results.alphabet, results.scenario.objective
-    few = whole.levels % (0.5 if alphabet.symbols <= 2_000 else 1) == 0
-    levels = whole.levels[few]
+    few = whole.epsilons % (0.5 if alphabet.symbols <= 2_000 else 1) == 0
+    epsilons = whole.epsilons[few]
     curves = results.once(
         ("sets", objective),
         lambda progress: set_curves(
-            alphabet, levels, objective.divergence, whole.values[few], progress
+            alphabet, epsilons, objective.divergence, whole.values[few], progress
         ),
         math.inf if alphabet.symbols > 10 else 0,
         "Scoring unary encoding and subset selection…",
     )
     return [
-        Series(_SET_TITLES[name], levels, curve.values, colour, curve.errors)
+        Series(_SET_TITLES[name], epsilons, curve.values, colour, curve.errors)
         for (name, curve), colour in zip(curves.items(), PALETTE[1:], strict=False)
     ]
 
@@ -114,7 +114,7 @@ def inverse_panel(results: Results) -> None:
         "format": "%d %%",
         "help": "Of the value without privacy.",
     }
-    share = kept(st.slider, "Share to keep", "share", 80, width=500, **options) / 100
+    share = persistent(st.slider, "Share to keep", "share", 80, width=500, **options) / 100
     epsilon = results.once(
         ("least", scenario.objective, scenario.budget, share),
         lambda progress: least_epsilon(

@@ -6,7 +6,11 @@ if (!window.sprReady) {
     const name = button.dataset.chart;
     const chart = document.querySelector(`.st-key-chart-${name} .js-plotly-plot`);
     // Streamlit does not expose Plotly, so borrow the camera in the chart's own toolbar.
-    chart._context.toImageButtonOptions = { format: button.dataset.format, filename: name, scale: 2 };
+    chart._context.toImageButtonOptions = {
+      format: button.dataset.format,
+      filename: name,
+      scale: 2,
+    };
     chart.querySelector('.modebar-btn[data-title^="Download plot"]').click();
   };
 

@@ -24,13 +24,13 @@ SWEEP = {
 
 @pytest.mark.parametrize("size", SWEEP)
 def test_the_papers_sweep(size):
-    rng, levels = np.random.default_rng(0), [0.5, 4, 6, 10]
+    rng, epsilons = np.random.default_rng(0), [0.5, 4, 6, 10]
     shares = [
         np.array(
             [
-                utility_curve(p0, p1, levels),
-                baseline_curve(p0, p1, levels, "binary"),
-                baseline_curve(p0, p1, levels, "randomized-response"),
+                utility_curve(p0, p1, epsilons),
+                baseline_curve(p0, p1, epsilons, "binary"),
+                baseline_curve(p0, p1, epsilons, "randomized-response"),
             ]
         )
         / no_privacy_value(p0, p1)

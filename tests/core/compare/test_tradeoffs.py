@@ -35,10 +35,10 @@ def subsets(epsilon):
 
 @pytest.mark.parametrize("objective", ["kl", "tv", "renyi:3", "lr:2", "chernoff"])
 def test_set_mechanisms_against_their_matrices(objective):
-    levels = np.array([0.3, 2, 9])
+    epsilons = np.array([0.3, 2, 9])
     divergence = parse_objective(objective).divergence
-    curves = set_mechanisms.set_curves(ALPHABET, levels, divergence, np.full(3, np.inf))
-    for at, epsilon in enumerate(levels):
+    curves = set_mechanisms.set_curves(ALPHABET, epsilons, divergence, np.full(3, np.inf))
+    for at, epsilon in enumerate(epsilons):
         keep = 1 / (1 + math.exp(-epsilon / 2))
         matrices = unary(keep, 1 - keep), unary(0.5, 1 / (1 + math.exp(epsilon))), subsets(epsilon)
         for curve, matrix in zip(curves.values(), matrices, strict=True):
@@ -48,9 +48,12 @@ def test_set_mechanisms_against_their_matrices(objective):
 
 @pytest.mark.parametrize("objective", ["kl", "tv", "renyi:0.5", "chernoff"])
 def test_sampling_agrees_with_enumeration_within_its_error(objective, monkeypatch):
-    pair, levels = np.random.default_rng(0).dirichlet(np.ones(12), 2), np.array([0.5, 1, 3, 8, 50])
-    optimum = utility_curve(*pair, levels, objective)
-    problem = sort_symbols(*pair), levels, parse_objective(objective).divergence, optimum
+    pair, epsilons = (
+        np.random.default_rng(0).dirichlet(np.ones(12), 2),
+        np.array([0.5, 1, 3, 8, 50]),
+    )
+    optimum = utility_curve(*pair, epsilons, objective)
+    problem = sort_symbols(*pair), epsilons, parse_objective(objective).divergence, optimum
     exact = set_mechanisms.set_curves(*problem)
     monkeypatch.setattr(set_mechanisms, "MOST_EXACT", 2)
     for name, estimate in set_mechanisms.set_curves(*problem).items():
@@ -83,7 +86,7 @@ def test_each_optimum_scored_on_the_others():
 
 def test_a_sweep_stops_where_a_typed_f_does():
     found = sweep(ALPHABET, np.array([0, 0.5, 5, 9]), parse_objective("f:(t-1)^2 - (t-1)^4/6"))
-    assert (found.levels.tolist(), found.counts.tolist()) == ([0, 0.5], [1, 2])
+    assert (found.epsilons.tolist(), found.counts.tolist()) == ([0, 0.5], [1, 2])
 
 
 def test_the_bootstrap_covers_the_truth_and_spots_noise():

@@ -11,7 +11,7 @@ from tests.oracle import KINDS, OBJECTIVES, PAPER, any_epsilon, close, hard_pair
 
 
 def test_reference_optima():
-    cases = oracle.shared_cases("optima.jsonl")
+    cases = oracle.cases_in("optima.jsonl")
     assert len(cases) > 100
     for case in cases:
         problem = case["p0"], case["p1"], case["epsilon"], case["objective"]
@@ -85,10 +85,12 @@ def test_every_budget_when_many_partitions_tie():
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_never_falls_as_epsilon_or_the_budget_grows(objective):
     rng = np.random.default_rng(4)
-    levels = np.linspace(0, 50, 41)
+    epsilons = np.linspace(0, 50, 41)
     for kind in KINDS:
         p0, p1 = hard_pair(kind, 400, rng)
-        table = np.array([utility_curve(p0, p1, levels, objective, b) for b in (1, 2, 3, 9, None)])
+        table = np.array(
+            [utility_curve(p0, p1, epsilons, objective, b) for b in (1, 2, 3, 9, None)]
+        )
         assert (table[:, 1:] >= table[:, :-1] * (1 - 1e-11)).all()
         assert (table[1:] >= table[:-1] * (1 - 1e-11)).all()
 
@@ -97,10 +99,10 @@ def test_a_curve_in_any_order_equals_separate_solves():
     rng = np.random.default_rng(5)
     for kind in KINDS:
         p0, p1 = hard_pair(kind, 3000, rng)
-        levels = rng.permutation(np.linspace(0, 30, 16))
+        epsilons = rng.permutation(np.linspace(0, 30, 16))
         for budget in (None, 6):
-            separate = [solve(p0, p1, level, "js", budget).value for level in levels]
-            assert utility_curve(p0, p1, levels, "js", budget) == close(separate, 1e-11)
+            separate = [solve(p0, p1, epsilon, "js", budget).value for epsilon in epsilons]
+            assert utility_curve(p0, p1, epsilons, "js", budget) == close(separate, 1e-11)
 
 
 def test_the_order_of_symbols_does_not_matter():

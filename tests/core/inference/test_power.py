@@ -11,7 +11,7 @@ from spr_core.inference.planning import TRIED, compare_designs, epsilon_for
 from spr_core.inference.power import RatioTest
 from spr_core.inference.simulation import simulate
 from spr_core.model.alphabet import sort_symbols
-from tests.oracle import close, shared_cases
+from tests.oracle import cases_in, close
 
 DRINKING = EXAMPLES["drinking"].hypotheses
 
@@ -31,7 +31,7 @@ def neyman_pearson(null, alternative, alpha):
 
 
 def test_reference_sizes():
-    for case in shared_cases("sample_sizes.jsonl"):
+    for case in cases_in("sample_sizes.jsonl"):
         assert sample_size(case["m0"], case["m1"], case["alpha"], case["power"]) == case["n"], case
 
 

@@ -1,0 +1,26 @@
+"""The built-in examples."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from spr_core.datasets.examples import EXAMPLES
+from spr_ui.state.link import read_choice, take
+from spr_ui.state.scenario import Data
+from spr_ui.state.visit import SourceState, Visit
+from spr_ui.widgets.controls import choice
+
+
+def read_example(link: Mapping[str, str]) -> Data:
+    """Return the example that a link names."""
+    return Data.of_example(take(link, "example", lambda text: read_choice(text, EXAMPLES)))
+
+
+def example_controls(visit: Visit) -> None:
+    """Draw the choice of an example, with its credit."""
+    last = visit.part(SourceState).last.get("example")
+    name = last.recipe["example"] if last else "paper"
+    titles = {key: example.title for key, example in EXAMPLES.items()}
+    name = choice("Example", "example", name, titles, help="All but the paper's are real data.")
+    visit.change(data=Data.of_example(name))
+    st.caption(EXAMPLES[name].credit)

@@ -1,0 +1,119 @@
+"""Two members of a family of distributions."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import streamlit as st
+
+from spr_core.datasets.families import FAMILIES, check_parameters, family_pair
+from spr_core.model.hypotheses import DEFAULT_NAMES, check_size
+from spr_core.support.errors import InputError, quote
+from spr_core.support.limits import LIMITS
+from spr_ui.state.link import read_choice, read_decimal, read_decimals, take, write_decimals
+from spr_ui.state.scenario import Data
+from spr_ui.state.visit import SourceState, Visit
+from spr_ui.widgets.controls import choice, entry
+
+_SIZES = [
+    *range(2, 31),
+    40,
+    50,
+    75,
+    100,
+    200,
+    500,
+    *(m * 10**n for n in (3, 4, 5) for m in (1, 3)),
+    10**6,
+]
+
+
+@dataclass(frozen=True)
+class FamilyChoice:
+    """A family, the number of symbols, and the parameters of P0 and of P1."""
+
+    name: str
+    size: int
+    first: tuple[float, ...]
+    second: tuple[float, ...]
+
+    @classmethod
+    def starting(cls, name: str, size: int = 12) -> "FamilyChoice":
+        """Return a family with its parameters where they start."""
+        first, second = zip(*(each.start for each in FAMILIES[name].parameters), strict=True)
+        return cls(name, min(size, LIMITS.symbols), first, second)
+
+    @classmethod
+    def read(cls, link: Mapping[str, str]) -> "FamilyChoice":
+        """Read the choice from link parameters."""
+        name = take(link, "family", lambda text: read_choice(text, FAMILIES))
+
+        def theta(text: str) -> tuple[float, ...]:
+            check_parameters(FAMILIES[name], read_decimals(text))
+            return read_decimals(text)
+
+        size = take(link, "k", _read_size)
+        return cls(name, size, take(link, "theta0", theta), take(link, "theta1", theta))
+
+    @property
+    def recipe(self) -> dict[str, str]:
+        """The choice as link parameters."""
+        thetas = {"theta0": write_decimals(self.first), "theta1": write_decimals(self.second)}
+        return {"family": self.name, "k": str(self.size)} | thetas
+
+    def data(self) -> Data:
+        """Work out the two members."""
+        pair = family_pair(self.name, self.size, self.first, self.second)
+        return Data(pair, f"{FAMILIES[self.name].title} family", self.recipe)
+
+
+def _read_size(text: str) -> int:
+    size = read_decimal(text)
+    if not (size >= 1 and size.is_integer()):
+        raise InputError(f"It must be a whole number of at least 1, not {quote(text)}.")
+    check_size(int(size), LIMITS.symbols)
+    return int(size)
+
+
+def family_controls(visit: Visit) -> None:
+    """Draw the choice of a family, its size, and its parameters under each hypothesis."""
+    last = visit.part(SourceState).last.get("family")
+    chosen = FamilyChoice.read(last.recipe) if last else FamilyChoice.starting("binomial")
+    titles = {name: family.title for name, family in FAMILIES.items()}
+    name = choice("Family", "family", chosen.name, titles, help="P₀ and P₁ are two of its members.")
+    if name != chosen.name:
+        chosen = FamilyChoice.starting(name, chosen.size)
+    size = entry(
+        st.select_slider,
+        "Number of answers k",
+        "family-size",
+        chosen.size,
+        options=sorted({chosen.size, 1, *(size for size in _SIZES if size <= LIMITS.symbols)}),
+        format_func="{:,}".format,
+        help="The size of the alphabet.",
+    )
+    sides = []
+    for side, column in enumerate(st.columns(2)):
+        values = []
+        for parameter, value in zip(
+            FAMILIES[name].parameters, (chosen.first, chosen.second)[side], strict=True
+        ):
+            limits = {
+                "min_value": parameter.least,
+                "max_value": parameter.most,
+                "step": parameter.step,
+            }
+            values.append(
+                entry(
+                    column.slider,
+                    f"{DEFAULT_NAMES[side]} {parameter.title}",
+                    f"{name}-{parameter.title}-{side}",
+                    float(value),
+                    format="%g",
+                    help=parameter.meaning,
+                    **{option: float(limit) for option, limit in limits.items()},
+                )
+            )
+        sides.append(tuple(values))
+    chosen = replace(chosen, size=size, first=sides[0], second=sides[1])
+    if chosen.recipe != visit.scenario.data.recipe:
+        visit.change(data=chosen.data())
