@@ -1,5 +1,16 @@
-"""The dashboard's entry point: `streamlit run app.py`."""
+"""The dashboard's entry point: `streamlit run app.py`.
 
-from spr_ui.runtime.navigation import navigate
+Streamlit imports this file once, to find the server in `app`. It then runs the file as `__main__`
+each time that it draws a page.
+"""
 
-navigate().run()
+import streamlit as st
+
+if __name__ == "__main__":
+    from spr_ui.runtime.navigation import navigate
+
+    navigate().run()
+else:
+    from spr_ui.server.assembly import lifespan, middleware, routes
+
+    app = st.App(__file__, routes=routes(), middleware=middleware(), lifespan=lifespan)

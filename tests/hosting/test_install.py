@@ -65,6 +65,7 @@ def test_the_launcher_leaves_the_address_to_whoever_sets_it():
     assert "localhost" not in " ".join(arguments([], {"STREAMLIT_SERVER_ADDRESS": "0.0.0.0"})[2:])
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="it uses Linux's tools")
 def test_a_wheel_serves_from_a_read_only_folder_with_no_home(tmp_path, tool):
     build = [sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT]
@@ -80,6 +81,7 @@ def test_a_wheel_serves_from_a_read_only_folder_with_no_home(tmp_path, tool):
     assert not list(tmp_path.rglob("*.nbi"))
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="it uses Linux's tools")
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this copy is not a git repository")
 def test_the_dockerfiles_commands_on_an_install_from_git(tmp_path, tool):

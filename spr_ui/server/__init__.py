@@ -1,0 +1,1 @@
+"""The web server around the pages: further routes, middleware and start-up."""
