@@ -1,7 +1,12 @@
 import os
 import shutil
+import tempfile
 
 import pytest
+
+# No test may touch the polls of whoever runs it. The folder goes when Python ends.
+_POLLS = tempfile.TemporaryDirectory(prefix="spr-polls-", ignore_cleanup_errors=True)
+os.environ["SPR_POLL_DATABASE"] = os.path.join(_POLLS.name, "polls.sqlite3")
 
 
 @pytest.fixture(scope="session")

@@ -17,6 +17,7 @@ PAPER = ([0.04, 0.09, 0.22, 0.47, 0.18], [0.25, 0.49, 0.13, 0.10, 0.03])
 OBJECTIVES = [
     *("kl", "reverse-kl", "hellinger", "chi2", "js", "tv", "hockey-stick:1.5", "lr:2", "lr:inf"),
     *(f"renyi:{order}" for order in (0.001, 0.3, 0.5, 0.9999999, 1, 1.0000001, 2, 20, 100)),
+    *(f"fisher:{share}" for share in (0, 1e-9, 0.3, 1)),
 ]
 KINDS = ["plain", "zeros", "ties", "tiny", "close", "apart", "steep"]
 
@@ -94,6 +95,7 @@ def divergence(m0, m1, objective):
         "reverse-kl": lambda: sum(b * mp.log(b / a) for a, b in pairs),
         "hellinger": lambda: 1 - sum(mp.sqrt(a * b) for a, b in pairs),
         "chi2": lambda: sum((a - b) ** 2 / b for a, b in pairs),
+        "fisher": lambda: sum((a - b) ** 2 / ((1 - x) * a + x * b) for a, b in pairs),
         "tv": lambda: sum(abs(a - b) for a, b in pairs) / 2,
         "hockey-stick": lambda: sum(max(a - x * b, 0) for a, b in pairs),
         "renyi": lambda: mp.log(sum(a**x * b ** (1 - x) for a, b in pairs)) / (x - 1),

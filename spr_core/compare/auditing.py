@@ -1,5 +1,7 @@
 """How private and how useful any given mechanism is."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -14,6 +16,7 @@ from spr_core.objectives.catalogue import Objective, parse_objective
 from spr_core.support.arrays import Flags, Floats, frozen
 from spr_core.support.checks import as_floats
 from spr_core.support.errors import InputError
+from spr_core.support.labels import Weights
 from spr_core.support.limits import LIMITS
 
 _ROUNDING = 0.5e-4  # of each entry, when a matrix is printed to four decimals
@@ -101,7 +104,7 @@ def check_matrix(matrix: ArrayLike, symbols: int, notes: list[str]) -> Floats:
     return np.asarray(entries / sums[:, None])
 
 
-def audit(matrix: ArrayLike, p0: ArrayLike, p1: ArrayLike, objective: str = "kl") -> Audit:
+def audit(matrix: ArrayLike, p0: Weights, p1: Weights, objective: str = "kl") -> Audit:
     """Compare a mechanism with the best one that is as private and has no more outputs.
 
     Args:

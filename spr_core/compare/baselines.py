@@ -1,5 +1,7 @@
 """What the optimum is compared with: two simple mechanisms, and no privacy at all."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
@@ -10,6 +12,7 @@ from spr_core.objectives.catalogue import Objective, parse_objective
 from spr_core.support.arrays import Floats
 from spr_core.support.checks import check_epsilons
 from spr_core.support.errors import InputError, listing, quote
+from spr_core.support.labels import Weights
 
 
 def binary_value(alphabet: Alphabet, epsilon: float, objective: Objective) -> float:
@@ -27,7 +30,7 @@ BASELINES = {"binary": binary_value, "randomized-response": randomized_response_
 
 
 def baseline_curve(
-    p0: ArrayLike, p1: ArrayLike, epsilons: ArrayLike, mechanism: str, objective: str = "kl"
+    p0: Weights, p1: Weights, epsilons: ArrayLike, mechanism: str, objective: str = "kl"
 ) -> Floats:
     """Return the value of the `binary` or the `randomized-response` mechanism at each ε."""
     if not isinstance(mechanism, str) or mechanism not in BASELINES:
@@ -37,7 +40,7 @@ def baseline_curve(
     return np.array([BASELINES[mechanism](alphabet, epsilon, goal) for epsilon in epsilons])
 
 
-def no_privacy_value(p0: ArrayLike, p1: ArrayLike, objective: str = "kl") -> float:
+def no_privacy_value(p0: Weights, p1: Weights, objective: str = "kl") -> float:
     """Return the value that no mechanism can pass at any ε. It may be 0 or infinite."""
     return parse_objective(objective).divergence.ceiling(sort_symbols(p0, p1).masses)
 

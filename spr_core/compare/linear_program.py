@@ -1,21 +1,21 @@
 """The optimum over all 2^k staircase columns (Kairouz, Oh and Viswanath, 2016), on HiGHS."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from spr_core.compare.set_mechanisms import all_sets
 from spr_core.model.alphabet import Masses, sort_symbols
 from spr_core.objectives.catalogue import parse_objective
 from spr_core.support.checks import check_epsilon
 from spr_core.support.errors import InputError
+from spr_core.support.labels import Weights
 from spr_core.support.limits import LIMITS
 
 
-def linear_program_value(
-    p0: ArrayLike, p1: ArrayLike, epsilon: float, objective: str = "kl"
-) -> float:
+def linear_program_value(p0: Weights, p1: Weights, epsilon: float, objective: str = "kl") -> float:
     """Return the optimum with no budget, assuming nothing about sorting or blocks.
 
     Raises:

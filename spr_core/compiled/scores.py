@@ -9,19 +9,46 @@ minus 1 it keeps its digits near 0, near 1 and near infinity.
 """
 
 import math
+from enum import IntEnum
 
 import numpy as np
 
 from spr_core.compiled.jit import compiled, inlined
 from spr_core.support.arrays import Floats
 
-KL, REVERSE_KL, HELLINGER, CHI2, JENSEN_SHANNON, CENTRED_POWER, PLAIN_POWER = range(7)
-# 2·(order α) − (order α − h) of a centred and of a plain power below 1, as Chernoff's bound needs.
-CENTRED_SECANT, PLAIN_SECANT = 7, 8
 
-# A kind from the list above; the order α of a power; and a log-ratio by which a plain power
-# ±t^α is scaled down so that it stays finite, or else the step h of a secant.
+class ScoreKind(IntEnum):
+    """The functions f that are compiled into the search."""
+
+    KL = 0
+    REVERSE_KL = 1
+    HELLINGER = 2
+    CHI2 = 3
+    JENSEN_SHANNON = 4
+    FISHER = 5
+    CENTRED_POWER = 6
+    PLAIN_POWER = 7
+    # 2·(order α) − (order α − h) of each kind of power below 1, as Chernoff's bound needs.
+    CENTRED_SECANT = 8
+    PLAIN_SECANT = 9
+
+
+# A plain tuple, because Numba takes longer to recognise any other type than to run a small search.
 Score = tuple[int, float, float]
+
+
+def make_score(kind: ScoreKind, order: float = 0.0, shift: float = 0.0) -> Score:
+    """Pack a score for the kernel.
+
+    `order` is α for a power and θ for Fisher information. `shift` is the log-ratio by which a
+    plain power ±t^α is scaled down so that it stays finite, or the step h of a secant.
+    """
+    return ScoreKind(kind).value, order, shift
+
+
+@inlined
+def _is_secant(score: Score) -> bool:
+    return score[0] == ScoreKind.CENTRED_SECANT or score[0] == ScoreKind.PLAIN_SECANT
 
 
 @inlined
@@ -76,15 +103,25 @@ def _secant_parts(score: Score) -> tuple[Score, float, Score, float]:
     """Return the two powers of a secant, each with its factor."""
     kind, order, step = score
     before = order - step
-    if kind == PLAIN_SECANT:
-        return (PLAIN_POWER, order, 0.0), 2.0, (PLAIN_POWER, before, 0.0), -1.0
+    if kind == ScoreKind.PLAIN_SECANT:
+        return (
+            (ScoreKind.PLAIN_POWER.value, order, 0.0),
+            2.0,
+            (ScoreKind.PLAIN_POWER.value, before, 0.0),
+            -1.0,
+        )
     near, far = 2 * order * (1 - order), -before * (1 - before)
-    return (CENTRED_POWER, order, 0.0), near, (CENTRED_POWER, before, 0.0), far
+    return (
+        (ScoreKind.CENTRED_POWER.value, order, 0.0),
+        near,
+        (ScoreKind.CENTRED_POWER.value, before, 0.0),
+        far,
+    )
 
 
 @compiled
 def _other_score(score: Score, u: float, v: float, gap: float) -> float:
-    if score[0] < CENTRED_SECANT:
+    if not _is_secant(score):
         return _simple_score(score, u, v, gap)
     near, a, far, b = _secant_parts(score)
     return a * _simple_score(near, u, v, gap) + b * _simple_score(far, u, v, gap)
@@ -93,23 +130,28 @@ def _other_score(score: Score, u: float, v: float, gap: float) -> float:
 @compiled
 def _simple_score(score: Score, u: float, v: float, gap: float) -> float:
     kind, order, shift = score
-    if kind == REVERSE_KL:
+    if kind == ScoreKind.REVERSE_KL:
         return _entropy(v, u, -gap)
-    if kind == HELLINGER:
-        return 0.5 * (gap / (math.sqrt(u) + math.sqrt(v))) ** 2
-    if kind == CHI2:
+    if kind == ScoreKind.HELLINGER:
+        root_gap = gap / (math.sqrt(u) + math.sqrt(v))
+        return 0.5 * (root_gap * root_gap)
+    if kind == ScoreKind.CHI2:
         return gap * (gap / v)
-    if kind == JENSEN_SHANNON:
+    if kind == ScoreKind.JENSEN_SHANNON:
         return 0.25 * (_entropy(2 * u, u + v, gap) + _entropy(2 * v, u + v, -gap))
-    if kind == CENTRED_POWER:
+    if kind == ScoreKind.CENTRED_POWER:
         return _centred_power(order, u, v, gap)
-    return math.copysign(v * math.exp(order * (math.log(u / v) - shift)), order - 1)
+    if kind == ScoreKind.FISHER:
+        return gap * (gap / ((1 - order) * u + order * v))
+    if kind == ScoreKind.PLAIN_POWER:
+        return math.copysign(v * math.exp(order * (math.log(u / v) - shift)), order - 1)
+    raise ValueError("Unknown kind of score.")
 
 
 @inlined
 def output_score(score: Score, u: float, v: float, gap: float) -> float:
     """Return v·f(u/v). Only KL is inlined, which keeps the kernel small and quick to compile."""
-    return _entropy(u, v, gap) if score[0] == KL else _other_score(score, u, v, gap)
+    return _entropy(u, v, gap) if score[0] == ScoreKind.KL else _other_score(score, u, v, gap)
 
 
 @compiled
@@ -129,7 +171,7 @@ def tangent(score: Score, tilt: float) -> tuple[float, float]:
     That holds for blocks on the tilt's own side of ratio 1, which are the only ones clamped to
     it. b is the derivative of v·f(u/v) in the larger of u and v.
     """
-    if score[0] < CENTRED_SECANT:
+    if not _is_secant(score):
         return _simple_tangent(score, tilt)
     near, a, far, b = _secant_parts(score)
     first, second = _simple_tangent(near, tilt), _simple_tangent(far, tilt)
@@ -141,22 +183,27 @@ def _simple_tangent(score: Score, tilt: float) -> tuple[float, float]:
     kind, order, shift = score
     step = abs(tilt)
     large = 1 + step
-    if kind == HELLINGER:
+    if kind == ScoreKind.HELLINGER:
         slope = 0.5 * step / (large + math.sqrt(large))
-    elif kind == CHI2:
+    elif kind == ScoreKind.CHI2:
         slope = 2 * step if tilt > 0 else step / large * (1 + 1 / large)
-    elif kind == JENSEN_SHANNON:
+    elif kind == ScoreKind.JENSEN_SHANNON:
         slope = 0.5 * math.log1p(step / (2 + step))
-    elif kind in (KL, REVERSE_KL):
-        slope = math.log1p(step) if (tilt > 0) == (kind == KL) else step / large
-    else:
+    elif kind == ScoreKind.FISHER:
+        mixed = 1 + (1 - order if tilt > 0 else order) * step
+        return -(step / mixed) * (step / mixed), step / mixed * (1 + 1 / mixed)
+    elif kind in (ScoreKind.KL.value, ScoreKind.REVERSE_KL.value):
+        slope = math.log1p(step) if (tilt > 0) == (kind == ScoreKind.KL) else step / large
+    elif kind in (ScoreKind.CENTRED_POWER.value, ScoreKind.PLAIN_POWER.value):
         power, log_large = (order - 1 if tilt > 0 else -order), math.log1p(step)
-        if kind == CENTRED_POWER:
+        if kind == ScoreKind.CENTRED_POWER:
             exponent = power * log_large
             slope = log_large * (math.expm1(exponent) / exponent if exponent else 1.0)
         else:
             # Both derivatives in closed form: value − slope·step would cancel at a small value.
             scale = math.copysign(math.exp(power * log_large - order * shift), order - 1)
             return scale * (1 + power - power * large), scale * (1 + power)
+    else:
+        raise ValueError("Unknown kind of score.")
     u, v = (large, 1.0) if tilt > 0 else (1.0, large)
     return output_score(score, u, v, tilt) - slope * step, slope

@@ -1,7 +1,7 @@
 """The exact fast search: find the price at which the kernel returns the optimum.
 
-A partition is an array of cuts, from 0 to the number of classes. `expm1_eps` is e^ε − 1. The method
-and its proof are in docs/mathematics.md.
+A partition is an array of cuts, from 0 to the number of classes. `expm1_eps` is e^ε − 1. The
+method and its proof are in docs/mathematics.md.
 """
 
 import math
@@ -142,7 +142,8 @@ def _settle(
         # fewer rounds. The chord is what makes the search end on any data.
         guesses -= 1
         on_chord = False
-        guess = price * (blocks / budget) ** 3
+        excess = blocks / budget
+        guess = price * (excess * (excess * excess))
         if guesses > 0 and too_low < guess < too_high:
             price = guess
         elif len(many) == 2:

@@ -1,13 +1,19 @@
 """A sort-partition-randomize mechanism."""
 
+from __future__ import annotations
+
 import math
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from spr_core.design.printing import as_html, as_text
 from spr_core.model.alphabet import Alphabet, Masses
+from spr_core.model.hypotheses import Hypotheses, Numbered
 from spr_core.model.response import (
     chance_of_lying,
     log_ratio,
@@ -17,18 +23,30 @@ from spr_core.model.response import (
 from spr_core.objectives.catalogue import parse_objective
 from spr_core.support.arrays import Floats, Indices, frozen
 from spr_core.support.checks import check_symbols
+from spr_core.support.errors import InputError
+from spr_core.support.labels import Labels, label_key, places_of
 from spr_core.support.lazy import cached_property
 from spr_core.support.randomness import coins, uniform_below, word_source
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Mechanism:
     """Randomized response on the label of the block that holds the answer.
+
+    `solve` makes one. Symbols, blocks and reports are numbered from 0.
 
     Attributes:
         value: The objective's value for this mechanism.
         epsilon: The privacy level that was asked for.
         objective: The string that names the objective.
+        max_outputs: The output budget that was asked for, if any.
+
+    >>> from spr_core import solve
+    >>> solve({"no": 60, "maybe": 30, "yes": 10}, {"yes": 70, "no": 30}, epsilon=1)
+    Mechanism(value=0.1619, epsilon=1, objective='kl', blocks=[['yes'], ['no', 'maybe']])
     """
 
     value: float
@@ -36,6 +54,50 @@ class Mechanism:
     objective: str
     _alphabet: Alphabet = field(repr=False)
     _cuts: Indices = field(repr=False)
+    max_outputs: int | None = None
+    _hypotheses: Hypotheses | None = None
+
+    def __repr__(self) -> str:
+        return as_text(self)
+
+    def _repr_html_(self) -> str:
+        return as_html(self)
+
+    @property
+    def tolerance(self) -> float:
+        """How far the true distributions may lie from the hypotheses, in total variation."""
+        return self._alphabet.tolerance
+
+    @property
+    def labels(self) -> Labels:
+        """The caller's label of each symbol, or its position if the weights had no labels."""
+        if self._hypotheses is not None:
+            return self._hypotheses.labels
+        return self._alphabet.given.labels or range(self._alphabet.symbols)
+
+    @cached_property
+    def labelled_blocks(self) -> list[list[Hashable]]:
+        """The labels in each block, lowest P0/P1 first."""
+        labels = self.labels
+        return [[labels[at] for at in block.tolist()] for block in self.blocks]
+
+    @cached_property
+    def hypotheses(self) -> Hypotheses:
+        """The weights that this was designed for, with their labels as text."""
+        if self._hypotheses is not None:
+            return self._hypotheses
+        first, second, labels = self._alphabet.given
+        texts = Numbered(range(len(first))) if labels is None else tuple(map(str, labels))
+        return Hypotheses(texts, first, second)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return `matrix` as a DataFrame: a row for each label, and a column for each report."""
+        import pandas as pd  # noqa: PLC0415 (slow to import, and few callers need it)
+
+        answers = pd.Index(list(self.labels), name="answer", tupleize_cols=False)
+        return pd.DataFrame(
+            self.matrix, answers, pd.RangeIndex(self.outputs, name="report"), copy=True
+        )
 
     @property
     def outputs(self) -> int:
@@ -91,12 +153,12 @@ class Mechanism:
 
     @property
     def m0(self) -> Floats:
-        """The distribution of a report when answers follow P0."""
+        """The distribution of a report when answers follow P0, or its worst case."""
         return frozen(self._reports.first)
 
     @property
     def m1(self) -> Floats:
-        """The distribution of a report when answers follow P1."""
+        """The distribution of a report when answers follow P1, or its worst case."""
         return frozen(self._reports.second)
 
     @property
@@ -129,3 +191,23 @@ class Mechanism:
                 reports[lies] + 1 + uniform_below(others, len(lies), words)
             ) % self.outputs
         return reports.reshape(answers.shape)
+
+    def privatize_labels(
+        self, answers: Iterable[Hashable], rng: np.random.Generator | None = None
+    ) -> Indices:
+        """Do what `privatize` does, for answers that are given by their labels.
+
+        Raises:
+            InputError: An answer is not one of `labels`. The message gives its position, and
+                leaves the answer itself out.
+        """
+        if isinstance(answers, str) or not isinstance(answers, Iterable):
+            raise InputError("answers must be a list of labels. Put a single one in brackets.")
+        places = places_of(self.labels, "The mechanism")
+        symbols = [places.get(label_key(answer), -1) for answer in answers]
+        if -1 in symbols:
+            raise InputError(
+                f"The answer at position {symbols.index(-1):,} (counting from 0) is not one of the "
+                "mechanism's labels."
+            )
+        return self.privatize(symbols, rng)

@@ -1,19 +1,20 @@
 """Algorithm 1 of Ghazi, Nasser, Calmon and Issa in NumPy: the reference for the fast search."""
 
-import math
+from __future__ import annotations
 
-from numpy.typing import ArrayLike
+import math
 
 from spr_core.design.mechanism import Mechanism
 from spr_core.model.alphabet import sort_symbols
 from spr_core.objectives.catalogue import parse_objective
 from spr_core.objectives.dynamic_program import block_scores, fill_table
 from spr_core.support.checks import check_budget, check_epsilon
+from spr_core.support.labels import Weights
 
 
 def solve_reference(
-    p0: ArrayLike,
-    p1: ArrayLike,
+    p0: Weights,
+    p1: Weights,
     epsilon: float,
     objective: str = "kl",
     max_outputs: int | None = None,
@@ -31,4 +32,4 @@ def solve_reference(
     cuts, value = goal.divergence.of_partition(
         alphabet, expm1_eps, table.trace_back(table.best_count)
     )
-    return Mechanism(value, epsilon, str(goal), alphabet, cuts)
+    return Mechanism(value, epsilon, str(goal), alphabet, cuts, check_budget(max_outputs))

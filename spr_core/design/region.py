@@ -1,14 +1,16 @@
 """The joint range of two-output mechanisms: every pair of report distributions within reach."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from spr_core.model.alphabet import Alphabet, sort_symbols
 from spr_core.support.arrays import Flags, Floats, Indices, frozen
 from spr_core.support.checks import check_epsilon
+from spr_core.support.labels import Weights
 from spr_core.support.lazy import cached_property
 
 # A point this close to the line through its neighbours is on it: e^ε itself is rounded.
@@ -44,7 +46,7 @@ class JointRange:
         return int(np.argmax(self.cuts == cut))
 
 
-def joint_range(p0: ArrayLike, p1: ArrayLike, epsilon: float) -> JointRange:
+def joint_range(p0: Weights, p1: Weights, epsilon: float) -> JointRange:
     """Return the polygon that two-output ε-LDP mechanisms fill.
 
     >>> region = joint_range([4, 9, 22, 47, 18], [25, 49, 13, 10, 3], epsilon=2)

@@ -1,5 +1,7 @@
 """The optimal mechanism at one privacy level, and its value at many."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Iterator
 
@@ -7,28 +9,36 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spr_core.design.mechanism import Mechanism
+from spr_core.design.tolerance import least_favourable
 from spr_core.model.alphabet import Alphabet, sort_symbols
 from spr_core.objectives.catalogue import Objective, parse_objective
 from spr_core.objectives.divergences import Optimum
 from spr_core.support.arrays import Floats
-from spr_core.support.checks import check_budget, check_epsilon, check_epsilons
+from spr_core.support.checks import check_budget, check_epsilon, check_epsilons, check_tolerance
+from spr_core.support.labels import Weights
 
 
 def solve(
-    p0: ArrayLike,
-    p1: ArrayLike,
+    p0: Weights,
+    p1: Weights,
     epsilon: float,
     objective: str = "kl",
     max_outputs: int | None = None,
+    tolerance: float = 0,
 ) -> Mechanism:
     """Find the ε-LDP mechanism that keeps two hypotheses furthest apart.
 
     Args:
         p0: Counts or probabilities of each symbol under the first hypothesis.
-        p1: The same under the second.
+        p1: The same under the second. Two pandas Series or two dicts are paired by label.
         epsilon: The privacy level, from 0 to 50.
         objective: What to maximise, such as `kl`, `tv` or `renyi:2`.
         max_outputs: The most outputs that the mechanism may have, or None for any number.
+        tolerance: How far each true distribution may lie from p0 or p1, in total variation. The
+            mechanism is then the one whose worst case is best.
+
+    Returns:
+        The optimal mechanism. With a tolerance, its `value`, `m0` and `m1` are the worst case's.
 
     Raises:
         InputError: An argument is out of range or of the wrong form.
@@ -36,25 +46,43 @@ def solve(
     >>> best = solve([4, 9, 22, 47, 18], [25, 49, 13, 10, 3], epsilon=2)
     >>> round(best.value, 6), [block.tolist() for block in best.blocks]
     (0.456257, [[0, 1], [2, 3, 4]])
+    >>> solve({"no": 60, "maybe": 30, "yes": 10}, {"yes": 70, "no": 30}, 1).labelled_blocks
+    [['yes'], ['no', 'maybe']]
     """
     settings = check_epsilon(epsilon), parse_objective(objective), check_budget(max_outputs)
-    return design(sort_symbols(p0, p1), *settings)
+    return design(least_favourable(sort_symbols(p0, p1), check_tolerance(tolerance)), *settings)
 
 
 def utility_curve(
-    p0: ArrayLike,
-    p1: ArrayLike,
+    p0: Weights,
+    p1: Weights,
     epsilons: ArrayLike,
     objective: str = "kl",
     max_outputs: int | None = None,
+    tolerance: float = 0,
 ) -> Floats:
-    """Return the optimum at each privacy level. The other arguments are those of `solve`.
+    """Return the optimum at each privacy level.
+
+    Args:
+        p0: Counts or probabilities of each symbol under the first hypothesis.
+        p1: The same under the second. Two pandas Series or two dicts are paired by label.
+        epsilons: The privacy levels, in any order.
+        objective: What to maximise, as in `solve`.
+        max_outputs: The most outputs that a mechanism may have, or None for any number.
+        tolerance: How far each true distribution may lie from p0 or p1, as in `solve`.
+
+    Returns:
+        The value of `solve` at each level.
+
+    Raises:
+        InputError: An argument is out of range or of the wrong form.
 
     >>> utility_curve([4, 9, 22, 47, 18], [25, 49, 13, 10, 3], [0, 2, 5]).round(4).tolist()
     [0.0, 0.4563, 0.8947]
     """
     settings = check_epsilons(epsilons), parse_objective(objective), check_budget(max_outputs)
-    return np.array([best.value for best in optima(sort_symbols(p0, p1), *settings)])
+    alphabet = least_favourable(sort_symbols(p0, p1), check_tolerance(tolerance))
+    return np.array([best.value for best in optima(alphabet, *settings)])
 
 
 def design(
@@ -62,7 +90,7 @@ def design(
 ) -> Mechanism:
     """Do the work of `solve` on arguments that are already checked and sorted."""
     cuts, value = optimum_at(alphabet, epsilon, objective, budget)
-    return Mechanism(value, epsilon, str(objective), alphabet, cuts)
+    return Mechanism(value, epsilon, str(objective), alphabet, cuts, budget)
 
 
 def cut_once(alphabet: Alphabet, epsilon: float, objective: Objective, rank: int) -> Mechanism:

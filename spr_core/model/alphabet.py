@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from spr_core.compiled.sums import TIE, merge_ties, normalise
 from spr_core.support.arrays import Floats, Indices
-from spr_core.support.checks import check_pair
+from spr_core.support.checks import Paired, pair_weights
+from spr_core.support.labels import Weights
 from spr_core.support.lazy import cached_property
 
 
@@ -42,18 +42,38 @@ class Alphabet:
     A *cut* j lies between classes j − 1 and j. A partition is its cuts, from 0 to `classes`.
 
     Attributes:
-        masses: The normalised masses, in the caller's order.
+        nominal: The normalised masses, in the caller's order.
         order: The caller's symbol indices, lowest P0/P1 first.
         starts: The place in `order` of each cut.
         tilts: (P0 − P1)/min(P0, P1) of each class.
         sums: Running sums at each cut, as `merge_ties` lays them out.
+        given: The weights and labels as the caller gave them.
+        tolerance: If above 0, `masses`, `tilts` and `sums` are those of the least favourable pair
+            within this distance of the given one.
     """
 
-    masses: Masses
+    nominal: Masses
     order: Indices
     starts: Indices
     tilts: Floats
     sums: Floats
+    given: Paired
+    tolerance: float = 0.0
+
+    @cached_property
+    def masses(self) -> Masses:
+        """The masses to design for, in the caller's order. A search needs only `sums`."""
+        if not self.tolerance:
+            return self.nominal
+        masses = Masses(*(part.copy() for part in self.nominal))
+        # Each clipped end is shared out among its symbols in proportion to P0 + P1.
+        for end in {0, self.classes - 1}:
+            symbols = self.order[self.starts[end] : self.starts[end + 1]]
+            totals = self.between(np.array([end]), np.array([end + 1]))
+            shares = (masses.first[symbols] + masses.second[symbols]) / (totals[0] + totals[1])
+            for part, total in zip(masses, totals, strict=True):
+                part[symbols] = shares * total
+        return masses
 
     @property
     def symbols(self) -> int:
@@ -104,13 +124,14 @@ def _sorted_rows(rows: Floats, packed: Indices, mask: int) -> tuple[Indices, Flo
     return order, rows.take(order, axis=0)
 
 
-def sort_symbols(p0: ArrayLike, p1: ArrayLike) -> Alphabet:
+def sort_symbols(p0: Weights, p1: Weights) -> Alphabet:
     """Check, normalise, sort and merge two weight vectors.
 
     Raises:
         InputError: The weights are not two non-negative vectors of one length.
     """
-    weights = check_pair(p0, p1)
+    given = pair_weights(p0, p1)
+    weights = given.first, given.second
     size = len(weights[0])
     # NumPy asks for huge pages and Numba does not, so arrays made here are much faster to fill.
     masses, packed, mask = (
@@ -130,4 +151,6 @@ def sort_symbols(p0: ArrayLike, p1: ArrayLike) -> Alphabet:
         starts = np.concatenate(([0], np.bincount(class_of).cumsum()))
     if len(tilts) == 1:
         masses[:, 1], masses[:, 2] = masses[:, 0], 0.0
-    return Alphabet(Masses(masses[:, 0], masses[:, 1], masses[:, 2]), order, starts, tilts, sums)
+    return Alphabet(
+        Masses(masses[:, 0], masses[:, 1], masses[:, 2]), order, starts, tilts, sums, given
+    )

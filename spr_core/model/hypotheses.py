@@ -1,17 +1,23 @@
 """Two labelled distributions, and what was assumed on the way to them."""
 
+from __future__ import annotations
+
 import hashlib
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import overload
+from typing import TYPE_CHECKING, overload
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from spr_core.support.arrays import Floats, frozen
-from spr_core.support.checks import check_pair
-from spr_core.support.errors import InputError
+from spr_core.support.checks import pair_weights
+from spr_core.support.errors import InputError, quote
+from spr_core.support.labels import Labels, Weights, has_default_index, is_pandas, labels_of
 from spr_core.support.lazy import cached_property
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 DEFAULT_NAMES = ("P₀", "P₁")
 
@@ -50,6 +56,14 @@ class Hypotheses:
         weights1: The same for P1.
         names: What the two hypotheses are called.
         notes: A sentence for each thing that was skipped, merged or assumed.
+
+    Raises:
+        InputError: A weight is negative or not finite, the lengths differ, a label is repeated,
+            or there are not two names.
+
+    >>> pair = Hypotheses(["no", "yes"], [30, 10], [20, 20], names=("before", "after"))
+    >>> pair.p0.tolist(), pair.totals
+    ([0.75, 0.25], (40.0, 40.0))
     """
 
     labels: Sequence[str]
@@ -57,6 +71,30 @@ class Hypotheses:
     weights1: Floats
     names: tuple[str, str] = DEFAULT_NAMES
     notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        labels = _check_labels(self.labels)
+        weights0, weights1, own = pair_weights(self.weights0, self.weights1)
+        if len(labels) != len(weights0):
+            raise InputError(
+                f"The number of labels, {len(labels):,}, is not the number of weights, "
+                f"{len(weights0):,}. Give one label for each symbol."
+            )
+        if own is not None:
+            order = _order_of(labels, own, (self.weights0, self.weights1))
+            weights0, weights1 = weights0[order], weights1[order]
+        if len(names := _texts(self.names, "names")) != 2:
+            raise InputError(f"names must name two hypotheses, not {len(names):,}.")
+        checked = labels, frozen(weights0), frozen(weights1), names, _texts(self.notes, "notes")
+        for name, value in zip(self.__dataclass_fields__, checked, strict=True):
+            object.__setattr__(self, name, value)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the weights, with a row for each label and a column for each hypothesis."""
+        import pandas as pd  # noqa: PLC0415 (slow to import, and few callers need it)
+
+        weights = np.column_stack((self.weights0, self.weights1))
+        return pd.DataFrame(weights, pd.Index(list(self.labels), name="answer"), list(self.names))
 
     @cached_property
     def totals(self) -> tuple[float, float]:
@@ -101,27 +139,53 @@ def _normalised(weights: Floats) -> Floats:
     return frozen(scaled / scaled.sum())
 
 
+def _texts(values: object, name: str) -> tuple[str, ...]:
+    if isinstance(values, str | bytes | set | frozenset) or not isinstance(values, Iterable):
+        raise InputError(f"{name} must be a list of texts, not {quote(values)}.")
+    texts = tuple(values)
+    if set(map(type, texts)) <= {str, Caution}:
+        return texts
+    return tuple(text if isinstance(text, Caution) else str(text) for text in texts)
+
+
+def _check_labels(given: object) -> Sequence[str]:
+    if isinstance(given, Numbered):
+        return given
+    labels = _texts(given, "labels")
+    if len(set(labels)) < len(labels):
+        ((repeated, _),) = Counter(labels).most_common(1)
+        raise InputError(
+            f"Two symbols have the same label, {quote(repeated)}. Give each of the labels once."
+        )
+    return labels
+
+
+def _order_of(labels: Sequence[str], own: Labels, sides: Iterable[Weights]) -> list[int]:
+    """Return where each label's weights are, among weights that carry labels of their own."""
+    places = {str(label): at for at, label in enumerate(own)}
+    labelled = [side for side in sides if labels_of(side) is not None]
+    if all(is_pandas(side, "Series") and has_default_index(side) for side in labelled):
+        return list(range(len(labels)))
+    if set(places) == set(labels):
+        return [places[label] for label in labels]
+    if all(is_pandas(side, "Series") and labels_of(side) == own for side in labelled):
+        return list(range(len(labels)))  # two columns of one frame, whose index is not the labels
+    stray = next(label for label in labels if label not in places)
+    raise InputError(f"The weights carry labels of their own, and {quote(stray)} is not one.")
+
+
 def make_hypotheses(
-    p0: ArrayLike,
-    p1: ArrayLike,
+    p0: Weights,
+    p1: Weights,
     labels: Sequence[str] | None = None,
     names: tuple[str, str] = DEFAULT_NAMES,
     notes: Iterable[str] = (),
 ) -> Hypotheses:
-    """Check two weight vectors and label them; by default the symbols are numbered from 1."""
-    weights0, weights1 = check_pair(p0, p1)
+    """Check two sets of weights and label them: by default as they are labelled, or from 1."""
+    weights0, weights1, own = pair_weights(p0, p1)
     if labels is None:
-        labels = Numbered(range(1, len(weights0) + 1))
-    elif len(labels) != len(weights0):
-        raise InputError(
-            f"The number of labels, {len(labels):,}, is not the number of weights, "
-            f"{len(weights0):,}. Give one label for each symbol."
-        )
-    elif not isinstance(labels, Numbered):
-        labels = tuple(labels)
-        if len(set(labels)) < len(labels):
-            raise InputError("Two symbols have the same label. Give each of the labels once.")
-    return Hypotheses(labels, frozen(weights0), frozen(weights1), names, tuple(notes))
+        labels = Numbered(range(1, len(weights0) + 1)) if own is None else tuple(map(str, own))
+    return Hypotheses(labels, weights0, weights1, names, tuple(notes))
 
 
 def check_size(symbols: int, limit: int) -> None:

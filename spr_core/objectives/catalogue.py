@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
-from spr_core.compiled import scores
+from spr_core.compiled.scores import ScoreKind
 from spr_core.objectives.chernoff import Chernoff
 from spr_core.objectives.divergences import Distance, Divergence, HockeyStick, Renyi, Smooth
 from spr_core.objectives.formula import Formula
@@ -45,37 +45,37 @@ KINDS = {
         "KL divergence",
         "nats",
         "The evidence for P₀ that one report brings on average, when P₀ is true.",
-        lambda _: Smooth(scores.KL),
+        lambda _: Smooth(ScoreKind.KL),
     ),
     "reverse-kl": Kind(
         "reverse KL divergence",
         "nats",
         "The evidence for P₁ that one report brings on average, when P₁ is true.",
-        lambda _: Smooth(scores.REVERSE_KL),
+        lambda _: Smooth(ScoreKind.REVERSE_KL),
     ),
     "hellinger": Kind(
         "squared Hellinger distance",
         "",
         "A test needs roughly one over this many reports.",
-        lambda _: Smooth(scores.HELLINGER),
+        lambda _: Smooth(ScoreKind.HELLINGER),
     ),
     "chi2": Kind(
         "χ² divergence",
         "",
         "The variance of the likelihood ratio under P₁. Rare, telling reports weigh heavily.",
-        lambda _: Smooth(scores.CHI2),
+        lambda _: Smooth(ScoreKind.CHI2),
     ),
     "js": Kind(
         "Jensen–Shannon divergence",
         "nats",
         "What one report tells about which of two equally likely hypotheses is true.",
-        lambda _: Smooth(scores.JENSEN_SHANNON),
+        lambda _: Smooth(ScoreKind.JENSEN_SHANNON),
     ),
     "renyi": Kind(
         "Rényi divergence",
         "nats",
         "KL at order 1. Higher orders care more about the most telling report.",
-        lambda order: Smooth(scores.KL) if order == 1 else Renyi(order),
+        lambda order: Smooth(ScoreKind.KL) if order == 1 else Renyi(order),
         Parameter("α", "Order", "above 0 and at most 100", lambda x: 0 < x <= 100, "2"),
     ),
     "tv": Kind(
@@ -103,6 +103,13 @@ KINDS = {
         "nats",
         "The rate at which both errors of the best test fall as reports come in.",
         lambda _: Chernoff(),
+    ),
+    "fisher": Kind(
+        "Fisher information",
+        "",
+        "What one report tells about the share θ of a mixed population that follows P₁.",
+        lambda share: Smooth(ScoreKind.FISHER, share),
+        Parameter("θ", "Guessed share", "from 0 to 1", lambda x: 0 <= x <= 1, "0.5"),
     ),
     "f": Kind(
         "typed f-divergence",
@@ -177,7 +184,7 @@ def _parse(text: str) -> Objective:
     if kind.parameter.allows is None:
         return Objective(name, " ".join(argument.split()), kind.build(argument))
     try:
-        number = float(argument)
+        number = float(argument) + 0.0
     except ValueError:
         number = math.nan
     if not kind.parameter.allows(number):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spr_core.compiled.scores import CENTRED_SECANT, PLAIN_SECANT, REVERSE_KL
+from spr_core.compiled.scores import ScoreKind, make_score
 from spr_core.compiled.search import reach, search
 from spr_core.model.alphabet import Alphabet, Masses
 from spr_core.objectives.divergences import Divergence, Optimum, Renyi, Smooth
@@ -29,7 +29,7 @@ def _best_order(masses: Masses) -> float:
         ratios = np.where(np.abs(gap) < v / 2, np.log1p(gap / v), np.log(u) - np.log(v))
     # For a close pair the slope is a small difference of sums, which is taken on paper instead.
     close = np.abs(masses.gap).sum() < 0.1 and ratios.max(initial=0) < 600
-    drift = Smooth(REVERSE_KL).measure(Masses(u, v, gap)) + masses.gap[~shared].sum()
+    drift = Smooth(ScoreKind.REVERSE_KL).measure(Masses(u, v, gap)) + masses.gap[~shared].sum()
     low, order, high = 0.0, 0.5, 1.0
     while high - low > 1e-13 and len(ratios):
         exponents = np.log(v) + order * ratios
@@ -77,7 +77,7 @@ def _secant_bound(
     if before <= 0 or before * (1 - before) * math.exp(step * width) > 1.9 * a * (1 - a):
         return math.inf  # the extended secant would not be a convex f
     plain = best.value > 1
-    score = (PLAIN_SECANT if plain else CENTRED_SECANT, a, step)
+    score = make_score(ScoreKind.PLAIN_SECANT if plain else ScoreKind.CENTRED_SECANT, a, step)
     _, total = search(alphabet.sums, alphabet.tilts, expm1_eps, score, budget, best.cuts)
     if total >= (0 if plain else 1):
         return math.inf

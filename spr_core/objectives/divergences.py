@@ -7,10 +7,11 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from spr_core.compiled import scores
+from spr_core.compiled.scores import Score, ScoreKind, make_score, output_scores
 from spr_core.compiled.search import reach, search
 from spr_core.model.alphabet import Alphabet, Masses
 from spr_core.support.arrays import Floats, Indices
+from spr_core.support.lazy import cached_property
 
 
 class Optimum(NamedTuple):
@@ -57,28 +58,33 @@ class Divergence(ABC):
         return Optimum(cuts, self.measure(alphabet.block_masses(cuts).randomized(expm1_eps)))
 
 
-def _compiled_scores(score: scores.Score, masses: Masses) -> Floats:
+def _compiled_scores(score: Score, masses: Masses) -> Floats:
     u, v, gap = (np.ascontiguousarray(part) for part in masses)
-    return scores.output_scores(score, u, v, gap)
+    return output_scores(score, u, v, gap)
 
 
 @dataclass(frozen=True)
 class Smooth(Divergence):
     """An f-divergence whose f is compiled into the fast search."""
 
-    kind: int
+    kind: ScoreKind
+    parameter: float = 0.0
+
+    @cached_property
+    def _score(self) -> Score:
+        return make_score(self.kind, self.parameter)
 
     def measure(self, masses: Masses) -> float:
         with np.errstate(over="ignore"):
-            return float(_compiled_scores((self.kind, 0.0, 0.0), masses).sum())
+            return float(_compiled_scores(self._score, masses).sum())
 
     def column_scores(self, columns: Masses, alphabet: Alphabet, expm1_eps: float) -> Floats:
-        return _compiled_scores((self.kind, 0.0, 0.0), columns)
+        return _compiled_scores(self._score, columns)
 
     def maximise(
         self, alphabet: Alphabet, expm1_eps: float, budget: int, start: Indices
     ) -> Optimum:
-        score = (self.kind, 0.0, 0.0)
+        score = self._score
         return Optimum(*search(alphabet.sums, alphabet.tilts, expm1_eps, score, budget, start))
 
 
@@ -94,7 +100,9 @@ class Renyi(Divergence):
     def measure(self, masses: Masses) -> float:
         order = self.order
         with np.errstate(over="ignore"):
-            centred = float(_compiled_scores((scores.CENTRED_POWER, order, 0.0), masses).sum())
+            centred = float(
+                _compiled_scores(make_score(ScoreKind.CENTRED_POWER, order), masses).sum()
+            )
         excess = order * (order - 1) * centred  # the sum, minus 1
         if -0.5 < excess < 1e100:
             return math.log1p(excess) / (order - 1) + 0.0
@@ -105,18 +113,18 @@ class Renyi(Divergence):
         logs = order * np.log(first[shared]) + (1 - order) * np.log(second[shared])
         return float(logs.max() + np.log(np.exp(logs - logs.max()).sum())) / (order - 1)
 
-    def _score(self, alphabet: Alphabet, expm1_eps: float) -> scores.Score:
+    def _score(self, alphabet: Alphabet, expm1_eps: float) -> Score:
         """Centre the power, unless the sum is so far from 1 that it would overflow or drown."""
         order = self.order
         if order > 1:
             shift = math.log1p(reach(alphabet.sums, alphabet.tilts, expm1_eps)[1])
             if order * shift > 300:
-                return scores.PLAIN_POWER, order, shift
+                return make_score(ScoreKind.PLAIN_POWER, order, shift)
         elif (1 - order) * math.log1p(expm1_eps) > 1:  # or else the sum is above 1/e
             binary = self.of_partition(alphabet, expm1_eps, alphabet.split_at(1.0))
             if (1 - order) * binary.value > 1:
-                return scores.PLAIN_POWER, order, 0.0
-        return scores.CENTRED_POWER, order, 0.0
+                return make_score(ScoreKind.PLAIN_POWER, order)
+        return make_score(ScoreKind.CENTRED_POWER, order)
 
     def column_scores(self, columns: Masses, alphabet: Alphabet, expm1_eps: float) -> Floats:
         return _compiled_scores(self._score(alphabet, expm1_eps), columns)

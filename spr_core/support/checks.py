@@ -3,12 +3,14 @@
 import math
 from decimal import Decimal
 from numbers import Real
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from spr_core.support.arrays import Floats, Indices
 from spr_core.support.errors import InputError, quote
+from spr_core.support.labels import Labels, Weights, align
 from spr_core.support.limits import LIMITS
 
 
@@ -23,7 +25,7 @@ def as_floats(values: ArrayLike, name: str) -> Floats:
         raise InputError(f"{name} must hold real numbers only ({quote(error, 120)}).") from None
 
 
-def check_weights(values: ArrayLike, name: str) -> Floats:
+def check_weights(values: ArrayLike, name: str, labels: Labels | None = None) -> Floats:
     """Return counts or probabilities as a float64 vector with a positive entry."""
     weights = as_floats(values, name)
     if weights.ndim != 1:
@@ -35,8 +37,14 @@ def check_weights(values: ArrayLike, name: str) -> Floats:
         at = int(np.argmin(np.isfinite(weights) & (weights >= 0)))
         bad = weights[at]
         kind = "NaN" if math.isnan(bad) else "infinite" if math.isinf(bad) else "negative"
+        named = labels is not None and len(labels) == len(weights)
+        where = (
+            f"for {quote(labels[at])}"
+            if labels and named
+            else f"at position {at} (counting from 0)"
+        )
         raise InputError(
-            f"{name} has a weight that is {kind}: {bad:g} at position {at} (counting from 0). "
+            f"{name} has a weight that is {kind}: {bad:g} {where}. "
             "Weights must be finite and at least 0."
         )
     if most == 0:
@@ -45,17 +53,32 @@ def check_weights(values: ArrayLike, name: str) -> Floats:
     return weights
 
 
+class Paired(NamedTuple):
+    """Two checked weight vectors over the same symbols, with the caller's labels if any."""
+
+    first: Floats
+    second: Floats
+    labels: Labels | None
+
+
 def check_pair(
-    first: ArrayLike, second: ArrayLike, names: tuple[str, str] = ("p0", "p1")
+    first: Weights, second: Weights, names: tuple[str, str] = ("p0", "p1")
 ) -> tuple[Floats, Floats]:
-    """Check two weight vectors over the same symbols."""
-    weights0, weights1 = check_weights(first, names[0]), check_weights(second, names[1])
+    """Return the two vectors of `pair_weights`."""
+    return pair_weights(first, second, names)[:2]
+
+
+def pair_weights(first: Weights, second: Weights, names: tuple[str, str] = ("p0", "p1")) -> Paired:
+    """Check two sets of weights over the same symbols. Series and dicts are paired by label."""
+    values0, values1, labels = align(first, second, names)
+    weights0 = check_weights(values0, names[0], labels)
+    weights1 = check_weights(values1, names[1], labels)
     if weights0.size != weights1.size:
         raise InputError(
             f"{names[0]} and {names[1]} differ in length: {weights0.size:,} and "
             f"{weights1.size:,}. Give both one weight for each symbol."
         )
-    return weights0, weights1
+    return Paired(weights0, weights1, labels)
 
 
 def as_real(value: object) -> float:
@@ -99,6 +122,17 @@ def check_budget(max_outputs: object) -> int | None:
             f"out for no budget, not {quote(max_outputs)}."
         )
     return int(number)
+
+
+def check_tolerance(tolerance: object) -> float:
+    """Return a radius in total variation."""
+    number = as_real(tolerance)
+    if not 0 <= number <= 1:
+        raise InputError(
+            "tolerance (δ, how far the true distributions may lie from P0 and P1 in total "
+            f"variation) must be a number from 0 to 1, not {quote(tolerance)}."
+        )
+    return number
 
 
 def check_symbols(symbols: ArrayLike, size: int) -> Indices:

@@ -13,7 +13,7 @@ from urllib.parse import urlencode
 from spr_core.model.hypotheses import DEFAULT_NAMES, Numbered, check_size, make_hypotheses
 from spr_core.objectives.catalogue import Objective, parse_objective
 from spr_core.support.arrays import Floats
-from spr_core.support.checks import check_budget, check_epsilon, check_weights
+from spr_core.support.checks import check_budget, check_epsilon, check_tolerance, check_weights
 from spr_core.support.errors import InputError, listing, quote
 from spr_core.support.limits import LIMITS
 from spr_ui.state.scenario import Data, Scenario
@@ -25,7 +25,7 @@ _Value = TypeVar("_Value")
 # Stands in the address for hypotheses that do not fit, so that a reload can say they are gone.
 UNSAVED = "unsaved"
 _OWN_NUMBERS = ("p0", "p1", "labels", "name0", "name1")
-COMMON_NAMES = frozenset(("eps", "ell", "f", UNSAVED, *_OWN_NUMBERS))
+COMMON_NAMES = frozenset(("eps", "ell", "f", "tol", UNSAVED, *_OWN_NUMBERS))
 _NUMBER = re.compile(r"-?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+ ]?[0-9]+)?")
 
 
@@ -47,6 +47,8 @@ def write_link(scenario: Scenario) -> Parameters:
     settings = {"eps": exact(scenario.epsilon), "f": str(scenario.objective)}
     if scenario.budget is not None:
         settings["ell"] = str(scenario.budget)
+    if scenario.tolerance:
+        settings["tol"] = exact(scenario.tolerance)
     data = _write_data(scenario.data)
     if data is None or len(query(data | settings)) > LIMITS.link_characters:
         data = {UNSAVED: ""}
@@ -98,6 +100,11 @@ def read_link(
         ),
         "budget": ("ell", "no budget", lambda: _read_budget(parameters["ell"])),
         "objective": ("f", "KL", lambda: _read_objective(parameters["f"])),
+        "tolerance": (
+            "tol",
+            "no tolerance",
+            lambda: check_tolerance(read_decimal(parameters["tol"])),
+        ),
     }
     for field, (name, default, read) in readers.items():
         try:

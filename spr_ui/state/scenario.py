@@ -29,12 +29,13 @@ class Data:
 
 @dataclass(frozen=True)
 class Scenario:
-    """The hypotheses, ε, ℓ and the objective. A link that leaves one out gets these defaults."""
+    """The hypotheses and the settings. A link that leaves one out gets these defaults."""
 
     data: Data = field(default_factory=lambda: Data.of_example("paper"))
     epsilon: float = float(min(2, LIMITS.epsilon))
     budget: int | None = None
     objective: Objective = field(default_factory=lambda: parse_objective("kl"))
+    tolerance: float = 0.0
 
     @property
     def pair(self) -> Hypotheses:

@@ -37,6 +37,7 @@ best = solve(
     epsilon={scenario.epsilon!a},
     objective={str(scenario.objective)!a},
     max_outputs={scenario.budget!a},
+    tolerance={scenario.tolerance!a},
 )
 print("optimum:", best.value)
 for number, block in enumerate(best.blocks, 1):
