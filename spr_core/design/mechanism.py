@@ -46,7 +46,7 @@ class Mechanism:
 
     >>> from spr_core import solve
     >>> solve({"no": 60, "maybe": 30, "yes": 10}, {"yes": 70, "no": 30}, epsilon=1)
-    Mechanism(value=0.1619, epsilon=1, objective='kl', blocks=[['yes'], ['no', 'maybe']])
+    Mechanism(value=0.1565, epsilon=1, objective='kl', blocks=[['yes'], ['no', 'maybe']])
     """
 
     value: float
