@@ -5,21 +5,28 @@ import streamlit as st
 from spr_ui.views.experiments.sections import panels_panel, sweep_panel, timing_panel
 from spr_ui.widgets.display import lead, reported
 from spr_ui.widgets.frame import open_page
+from spr_ui.widgets.page_link import PageLink, segments
+from spr_ui.widgets.sharing import link_row
 
-SECTIONS = {
-    "Dirichlet sweep": sweep_panel,
-    "Monte Carlo": panels_panel,
-    "Running time": timing_panel,
-}
+TITLES = {"sweep": "Random hypotheses", "channels": "Random mechanisms", "timing": "Running time"}
 
-with open_page(settings=False):
+with open_page(settings=False) as given:
+    link = PageLink()
     with st.container(gap="xxsmall"):
         lead("Do the paper's figures hold? This server computes them anew.")
         st.caption(
-            "Ghazi, Nasser, Calmon and Issa, “Sort, Partition, Randomize”, arXiv:2606.07443."
+            "Ghazi, Nasser, Calmon and Issa, “Sort, Partition, Randomize”, arXiv:2606.07443. "
+            "These experiments have their own hypotheses, and use no tolerance."
         )
-    tabs = st.tabs(list(SECTIONS), key="experiment-tab", on_change="rerun")
-    for tab, panel in zip(tabs, SECTIONS.values(), strict=True):
-        if tab.open:
-            with tab, reported():
-                panel()
+    with st.container():
+        chosen = link.choice(
+            "Experiment", "experiment", TITLES, widget=segments, label_visibility="collapsed"
+        )
+    with st.container(), reported():
+        if chosen == "sweep":
+            sweep_panel(link)
+        elif chosen == "channels":
+            panels_panel()
+        else:
+            timing_panel()
+    link_row(given.scenario, **link.write())

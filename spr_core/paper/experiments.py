@@ -24,24 +24,7 @@ from spr_core.support.progress import Progress, ignore, reporting
 
 EPSILONS = np.arange(min(101, 10 * LIMITS.epsilon + 1)) / 10
 MOST_SYMBOLS, MOST_TRIALS, MOST_WORK = 10_000, 1_000, 1_000_000
-
-# What the paper's own runs give (Ghazi, Nasser, Calmon and Issa, 2026), to set beside ours.
-PAPER_SHARES = {  # by k and ε: the optimum, binary and k-ary randomized response
-    6: {
-        0.5: (0.0367, 0.0367, 0.0085),
-        4: (0.7805, 0.6568, 0.7266),
-        6: (0.9441, 0.7116, 0.9390),
-        10: (0.9979, 0.7206, 0.9979),
-    },
-    100: {
-        0.5: (0.0304, 0.0304, 0.0),
-        4: (0.6717, 0.5136, 0.1016),
-        6: (0.8659, 0.5509, 0.5366),
-        10: (0.9846, 0.5569, 0.9741),
-    },
-}
-PAPER_PANELS = {0.4: (0.00147, 4), 2.0: (0.01675, 6), 5.0: (0.26336, 10)}  # kept, and corners
-PAPER_GAP, PAPER_SECONDS = 6.1e-14, 17.8
+PANEL_EPSILONS = 0.4, 2.0, 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,12 +32,20 @@ class DirichletSweep:
     """The mean share kept by the optimum, binary and k-ary randomized response, at each ε.
 
     `means`, `lows` and `highs` are 3 × epsilons; the last two bound a 95 % bootstrap band.
+    `pairs` counts the pairs that were averaged, which leaves out any whose share is undefined.
     """
 
     means: Floats
     lows: Floats
     highs: Floats
+    pairs: int
     seconds: float
+
+    @property
+    def of_optimum(self) -> Floats:
+        """The two baselines' means as shares of the optimum's; 1 where that is 0."""
+        best, others = self.means[0], self.means[1:]
+        return np.asarray(np.divide(others, best, out=np.ones_like(others), where=best > 0))
 
 
 def dirichlet_pairs(symbols: int, trials: int, seed: int) -> Floats:
@@ -92,7 +83,7 @@ def dirichlet_sweep(
     seconds = time.perf_counter() - started
     picks = np.random.default_rng(seed).multinomial(count, np.full(count, 1 / count), 5_000) / count
     bands = np.quantile(picks @ shares.reshape(count, -1), [0.025, 0.975], axis=0).reshape(2, 3, -1)
-    return DirichletSweep(shares.mean(axis=0), bands[0], bands[1], seconds)
+    return DirichletSweep(shares.mean(axis=0), bands[0], bands[1], count, seconds)
 
 
 def program_gap(
@@ -114,12 +105,12 @@ def monte_carlo_panels(progress: Progress = ignore) -> dict[float, tuple[JointRa
     """
     rng, pair = np.random.default_rng(20260503), EXAMPLES["paper"].hypotheses
     masses, panels, batches, shape = np.column_stack((pair.p0, pair.p1)), {}, 100, (20_000, 5)
-    for done, epsilon in enumerate(x for x in PAPER_PANELS if x <= LIMITS.epsilon):
+    for done, epsilon in enumerate(x for x in PANEL_EPSILONS if x <= LIMITS.epsilon):
         kept = []
         for batch in range(batches):
             chances = rng.beta(0.3, 0.3, shape) if done else rng.random(shape)
             kept.append(chances[is_private(chances, epsilon)] @ masses)
-            progress((done + batch / batches) / len(PAPER_PANELS))
+            progress((done + batch / batches) / len(PANEL_EPSILONS))
         region, points = joint_range(pair.p0, pair.p1, epsilon), np.concatenate(kept)
         panels[epsilon] = (
             region,

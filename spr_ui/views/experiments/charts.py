@@ -1,19 +1,19 @@
 """The paper's plots."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
 from spr_core.design.geometry import Cloud
 from spr_core.design.region import JointRange
 from spr_core.paper.experiments import EPSILONS, DirichletSweep
+from spr_core.support.arrays import Flags, Floats
 from spr_ui.charts.base import (
     ACCENT,
     NEUTRAL,
     PALETTE,
     Chart,
     axis,
-    dots,
     epsilon_axis,
     line,
     long_table,
@@ -21,15 +21,44 @@ from spr_ui.charts.base import (
     tint,
 )
 from spr_ui.charts.region import cloud_trace, plain_traces, square_axes
+from spr_ui.text import percent
 
 MECHANISMS = ("optimum", "binary", "k-ary RR")
 _STYLES = ((ACCENT, "solid", 3), (PALETTE[1], "dash", 2), (PALETTE[2], "dot", 2))
 
 
-def sweep_chart(
-    name: str, symbols: int, found: DirichletSweep, paper: Mapping[float, Sequence[float]]
-) -> Chart:
-    """Draw the mean shares with their bands, and the paper's values where it has some."""
+def _stretches(near: Flags, epsilons: Floats) -> str:
+    """Say at which ε something holds."""
+    if near.all() or not near.any():
+        return "at every ε here" if near.any() else "at no ε here"
+    words = []
+    for start, end in np.flatnonzero(np.diff(near, prepend=False, append=False)).reshape(-1, 2):
+        low, high = f"ε = {epsilons[start]:g}", f"ε = {epsilons[end - 1]:g}"
+        if start == 0 or end == len(near):
+            words.append(f"from {low}" if start else f"up to {high}")
+        else:
+            words.append(f"at {low}" if low == high else f"from {low} to {high}")
+    return " and ".join(words)
+
+
+def sweep_story(found: DirichletSweep) -> str:
+    """Say where each baseline is as good as the optimum, and where both fall furthest short."""
+    some = found.means[0] > 0
+    if not some.any():
+        return "Every mechanism scores 0 at every ε here."
+    epsilons, shares = EPSILONS[some], found.of_optimum[:, some]
+    binary, response = (_stretches(row >= 0.99, epsilons) for row in shares)
+    story = f"Binary is within 1\xa0% of the optimum {binary}, and k-ary RR {response}."
+    if (better := shares.max(axis=0)).min() < 0.99:
+        story += (
+            f" At ε = {epsilons[better.argmin()]:g}, the better of the two reaches "
+            f"{percent(float(better.min()))} of it."
+        )
+    return story
+
+
+def sweep_chart(name: str, symbols: int, found: DirichletSweep, plateau: float | None) -> Chart:
+    """Draw the mean shares with their bands, and the paper's plateau if it states one."""
     traces, numbers = [], {"epsilon": EPSILONS}
     for title, style, mean, low, high in zip(
         MECHANISMS, _STYLES, found.means, found.lows, found.highs, strict=True
@@ -48,17 +77,8 @@ def sweep_chart(
         )
         traces.append(line(title, EPSILONS, mean, *style))
         numbers |= {title: mean, f"{title} low": low, f"{title} high": high}
-    if paper:
-        traces.append(
-            dots(
-                "paper",
-                np.repeat(list(paper), 3),
-                np.ravel(list(paper.values())),
-                NEUTRAL,
-                "circle-open",
-                11,
-            )
-        )
+    if plateau:
+        traces.append(line("the paper's plateau", [5, 10], [plateau] * 2, NEUTRAL, width=1))
     spec = plot(
         traces,
         epsilon_axis(0, EPSILONS),
@@ -66,20 +86,19 @@ def sweep_chart(
         340,
     )
     caption = (
-        "Binary is best at small ε and k-ary RR at large ε; in between, neither is. Bands are 95 "
-        f"% intervals from 5,000 paired resamples. The sweep took {found.seconds:.1f} s here."
+        f"{sweep_story(found)} Bands are 95\xa0% intervals for the mean of {found.pairs:,} pairs."
     )
-    return Chart(name, f"k = {symbols:,}", spec, caption, lambda: numbers)
+    return Chart(name, f"{symbols:,} answers", spec, caption, lambda: numbers)
 
 
 def panel_chart(epsilon: float, region: JointRange, cloud: Cloud) -> Chart:
-    """Draw random channels inside the polygon that the theorem predicts."""
+    """Draw random mechanisms inside the polygon that the theorem predicts."""
     spec = plot(
         [cloud_trace(cloud.points), *plain_traces(region)], *square_axes(), showlegend=False
     )
     caption = (
-        f"The grey dots are {len(cloud.points):,} of the {cloud.kept:,} channels that were kept. "
-        "Filled points are extreme."
+        f"The grey dots are {len(cloud.points):,} of the {cloud.kept:,} mechanisms that were kept. "
+        "Filled points are corners."
     )
     numbers = {"m0": cloud.points[:, 0], "m1": cloud.points[:, 1]}
     return Chart(f"panel-{round(10 * epsilon)}", f"ε = {epsilon:g}", spec, caption, lambda: numbers)

@@ -6,21 +6,23 @@ import streamlit as st
 
 from spr_core.objectives.catalogue import KINDS, Objective, parse_objective
 from spr_core.paper import experiments
-from spr_core.paper.experiments import (
-    MOST_SYMBOLS,
-    MOST_TRIALS,
+from spr_core.paper.claims import (
     PAPER_GAP,
     PAPER_PANELS,
+    PAPER_PLATEAUS,
     PAPER_SECONDS,
-    PAPER_SHARES,
+    PAPER_SWEEP,
+    Claim,
+    sweep_claims,
 )
+from spr_core.paper.experiments import MOST_SYMBOLS, MOST_TRIALS
 from spr_core.support.limits import LIMITS
 from spr_ui.runtime.work import shared_cached
 from spr_ui.state.visit import current_visit
 from spr_ui.text import markdown
-from spr_ui.views.experiments.charts import MECHANISMS, panel_chart, sweep_chart, timing_chart
-from spr_ui.widgets.controls import persistent, persistent_choice
+from spr_ui.views.experiments.charts import panel_chart, sweep_chart, timing_chart
 from spr_ui.widgets.display import reported, show, show_row, show_table
+from spr_ui.widgets.page_link import PageLink
 
 _SMALL, _MOST_PROGRAM_TRIALS = 6, 100
 _OBJECTIVES = {
@@ -49,45 +51,31 @@ def _asked(label: str, name: str, key: object) -> bool:
     return bool(asked.get(name) == key)
 
 
-def sweep_panel() -> None:
+def sweep_panel(link: PageLink) -> None:
     """Draw the Dirichlet sweep at k = 6 and at a k of the visitor's choice."""
+    st.markdown(
+        "Draw many pairs (P₀, P₁) at random. How much of their divergence do reports keep? "
+        "**Binary** cuts once, where P₀ = P₁. **k-ary RR** is randomized response on all k "
+        "answers, with no grouping."
+    )
+    pictures, verdicts = st.columns(2, gap="medium"), st.container()
+    st.markdown("## Run your own")
     with st.form("sweep", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         most = max(min(MOST_SYMBOLS, LIMITS.symbols), 2)
-        symbols = persistent(
-            st.number_input,
-            "Answers k",
-            "sweep-k",
-            100,
-            min_value=2,
-            max_value=most,
-            help="For the chart on the right.",
-        )
-        trials = persistent(
-            st.number_input,
-            "Trials",
-            "sweep-trials",
-            100,
-            min_value=2,
-            max_value=MOST_TRIALS,
-            help="Random pairs (P₀, P₁).",
-        )
-        seed = persistent(
-            st.number_input,
-            "Seed",
-            "sweep-seed",
-            0,
-            min_value=0,
-            max_value=10**9,
-            help="The paper uses 0.",
-        )
+        symbols = link.number("Answers k", "answers", min(100, most), 2, most, "Of chart two.")
+        trials = link.number("Trials", "trials", 100, 2, MOST_TRIALS, "Random pairs (P₀, P₁).")
+        seed = link.number("Seed", "seed", 0, 0, 10**9, "The paper uses 0.")
         objective = parse_objective(
-            persistent_choice("Objective", "sweep-f", _OBJECTIVES, help="The paper uses KL.")
+            link.choice("Objective", "measure", _OBJECTIVES, help="The paper uses KL.")
         )
         st.form_submit_button("Run")
-    left, right = st.columns(2, gap="medium")
-    for column, name, size in ((right, "large", symbols), (left, "small", _SMALL)):
+    link.write()  # before the long wait, so that a reload meanwhile keeps the settings
+    claims = {}
+    for column, name, size in zip(pictures, ("small", "large"), (_SMALL, symbols), strict=True):
         with column, reported():
-            _one_sweep(f"sweep-{name}", size, trials, seed, objective)
+            claims[size] = _one_sweep(f"sweep-{name}", size, trials, seed, objective)
+    with verdicts:
+        _claims_table([claim for some in claims.values() for claim in some])
     run = _SMALL, min(trials, _MOST_PROGRAM_TRIALS), seed, objective
     count = f"{run[1] * len(experiments.EPSILONS):,}"
     st.markdown("## Is the optimum really the optimum?")
@@ -104,47 +92,57 @@ def sweep_panel() -> None:
         st.success(f"Over {count} linear programs, the largest gap here is {gap:.1e}.")
 
 
-def _one_sweep(name: str, symbols: int, trials: int, seed: int, objective: Objective) -> None:
+def _one_sweep(
+    name: str, symbols: int, trials: int, seed: int, objective: Objective
+) -> list[Claim]:
+    """Draw a sweep, and return what the paper states of it."""
     run = symbols, trials, seed, objective
     found = shared_cached(
         ("sweep", run),
         lambda progress: experiments.dirichlet_sweep(*run, progress),
         f"Solving {trials * len(experiments.EPSILONS):,} problems at k = {symbols:,}…",
     )
-    published = (
-        PAPER_SHARES.get(symbols, {}) if (trials, seed, str(objective)) == (100, 0, "kl") else {}
+    claims = sweep_claims(symbols, found) if (trials, seed, str(objective)) == PAPER_SWEEP else []
+    show(sweep_chart(name, symbols, found, PAPER_PLATEAUS[symbols] if claims else None))
+    return claims
+
+
+def _claims_table(claims: list[Claim]) -> None:
+    if not claims:
+        st.caption("The paper's statements are for KL, 100 trials and seed 0, at k = 6 and 100.")
+        return
+    show_table(
+        {
+            "The paper states": [claim.stated.replace("%", "\xa0%") for claim in claims],
+            "Computed here": [claim.found.replace("%", "\xa0%") for claim in claims],
+            "Does it hold?": [claim.verdict for claim in claims],
+        }
     )
-    paper = {x: shares for x, shares in published.items() if x <= LIMITS.epsilon}
-    show(sweep_chart(name, symbols, found, paper))
-    if paper:
-        columns = {"ε": [f"{x:g}" for x in paper]}
-        for row, title in enumerate(MECHANISMS):
-            columns[f"{title} (paper)"] = [
-                f"{found.means[row, round(10 * x)]:.4f} ({shares[row]:.4f})"
-                for x, shares in paper.items()
-            ]
-        show_table(columns)
 
 
 def panels_panel() -> None:
     """Draw the three Monte Carlo panels."""
+    st.markdown(
+        "The paper predicts a polygon that holds every ε-LDP mechanism with two reports. Draw "
+        "millions of mechanisms at random for its example, and see whether any lands outside."
+    )
     panels = shared_cached(
-        "panels", experiments.monte_carlo_panels, "Drawing six million random channels…"
+        "panels", experiments.monte_carlo_panels, "Drawing six million random mechanisms…"
     )
     show_row(*(panel_chart(epsilon, *panel) for epsilon, panel in panels.items()))
     regions, clouds = zip(*panels.values(), strict=True)
     show_table(
         {
             "ε": [f"{epsilon:g}" for epsilon in panels],
-            "Kept": [f"{100 * cloud.kept / cloud.drawn:.3f} %" for cloud in clouds],
-            "Kept, in the paper": [f"{100 * PAPER_PANELS[x][0]:.3f} %" for x in panels],
-            "Extreme points": [str(region.extreme.sum()) for region in regions],
-            "In the paper": [str(PAPER_PANELS[x][1]) for x in panels],
+            "ε-LDP, here": [f"{100 * cloud.kept / cloud.drawn:.3f} %" for cloud in clouds],
+            "ε-LDP, in the paper": [f"{100 * PAPER_PANELS[x][0]:.3f} %" for x in panels],
+            "Corners, here": [str(region.extreme.sum()) for region in regions],
+            "Corners, in the paper": [str(PAPER_PANELS[x][1]) for x in panels],
             "Outside the polygon": [f"{cloud.outside:,}" for cloud in clouds],
         }
     )
     st.caption(
-        "Each panel draws two million channels and keeps those that are ε-LDP. The paper "
+        "Each panel draws two million mechanisms and keeps those that are ε-LDP. The paper "
         "describes drawing two entries for a row and rescaling them, but its rates come from "
         "drawing the chance of report 1 directly, as here."
     )
@@ -154,8 +152,9 @@ def timing_panel() -> None:
     """Time the three methods."""
     st.markdown(
         markdown(
-            f"The paper reports {PAPER_SECONDS} s for its k = 100 sweep, with Algorithm 1 on a "
-            "laptop. The fast search goes beyond the paper."
+            "Three methods find the same optimum: a linear program, the paper's Algorithm 1, and "
+            "this app's fast search, which goes beyond the paper. The paper reports "
+            f"{PAPER_SECONDS} s for its sweep at k = 100, with Algorithm 1 on a laptop."
         )
     )
     if _asked("Time the three methods", "timing", True):

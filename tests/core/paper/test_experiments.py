@@ -6,22 +6,54 @@ import pytest
 from scipy.spatial import Delaunay
 
 from spr_core import InputError, joint_range, solve_reference
-from spr_core.design.geometry import count_outside, random_cloud, value_grid
+from spr_core.design.geometry import count_outside, is_private, random_cloud, value_grid
 from spr_core.model.alphabet import sort_symbols
 from spr_core.objectives.catalogue import parse_objective
-from spr_core.paper import experiments, teaching
+from spr_core.paper import claims, experiments, teaching
 from tests import oracle
 from tests.oracle import KINDS, PAPER, close, hard_pair
 
 KL, ALPHABET = parse_objective("kl"), sort_symbols(*PAPER)
 
 
+# Computed from the paper's recipe, to notice a change. The paper prints no such table.
+SHARES = {
+    6: {0.5: (0.0367, 0.0367, 0.0085), 4: (0.7805, 0.6568, 0.7266), 6: (0.9441, 0.7116, 0.9390)},
+    100: {0.5: (0.0304, 0.0304, 0.0), 4: (0.6717, 0.5136, 0.1016), 6: (0.8659, 0.5509, 0.5366)},
+}
+FOUND = {
+    6: [
+        ("72.1% at ε = 10", "Yes"),
+        ("23%", "Yes"),
+        ("7% short there; within 5% from ε = 4.3", "Nearly"),
+        ("0.5% short there", "Yes"),
+    ],
+    100: [
+        ("55.7% at ε = 10", "Yes"),
+        ("27% of the optimum there; within 5% from ε = 8.6", "Later"),
+    ],
+}
+
+
 @pytest.mark.parametrize("symbols", [6, 100])
-def test_the_sweep_gives_the_papers_shares(symbols):
+def test_the_sweep_against_what_the_paper_states(symbols):
     found = experiments.dirichlet_sweep(symbols, 100, 0, KL)
-    for epsilon, shares in experiments.PAPER_SHARES[symbols].items():
+    for epsilon, shares in SHARES[symbols].items():
         assert found.means[:, round(10 * epsilon)] == pytest.approx(shares, abs=5e-5)
     assert ((found.lows < found.means) & (found.means < found.highs))[:, 1:].all()
+    assert [(c.found, c.verdict) for c in claims.sweep_claims(symbols, found)] == FOUND[symbols]
+
+
+def test_a_sweep_that_disagreed_with_the_paper_would_be_called_wrong():
+    means = np.ones((3, 101)) * [[1], [0.6], [0.5]]
+    found = experiments.DirichletSweep(means, means, means, 100, 0)
+    assert [claim.verdict for claim in claims.sweep_claims(6, found)] == ["No"] * 4
+
+
+def test_the_papers_described_draw_does_not_give_its_rate():
+    draws = np.random.default_rng(0).random((2, 200_000, 5))
+    rate = is_private(draws[0] / draws.sum(axis=0), 0.4).mean()
+    assert rate > 3 * claims.PAPER_PANELS[0.4][0]
 
 
 def test_a_sweep_past_the_limit_is_refused():
@@ -30,7 +62,7 @@ def test_a_sweep_past_the_limit_is_refused():
 
 
 def test_the_search_and_the_linear_program_differ_by_rounding():
-    assert experiments.program_gap(6, 3, 0, KL) < experiments.PAPER_GAP
+    assert experiments.program_gap(6, 3, 0, KL) < claims.PAPER_GAP
 
 
 def test_the_monte_carlo_panels():

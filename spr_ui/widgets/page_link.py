@@ -1,0 +1,98 @@
+"""A page's own controls, kept in the address bar beside the scenario."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from spr_core.support.errors import InputError, listing, quote
+from spr_ui.state.link import Parameters
+from spr_ui.state.visit import current_visit
+from spr_ui.text import markdown
+from spr_ui.widgets.controls import persistent, persistent_choice
+
+_Value = TypeVar("_Value")
+
+
+@dataclass
+class _Addressed:
+    """The text that the address last held for each parameter."""
+
+    texts: dict[str, str | None] = field(default_factory=dict)
+
+
+class PageLink:
+    """Draws persistent controls that a link can set. `write` ends the page."""
+
+    def __init__(self) -> None:
+        self._defaults, self._texts = Parameters(), Parameters()
+        self._last = current_visit().part(_Addressed).texts
+
+    def choice(
+        self,
+        label: str,
+        name: str,
+        titles: Mapping[str, str],
+        default: str | None = None,
+        **options: Any,
+    ) -> str:
+        """Draw a choice, whose link parameter `name` holds one of the keys of `titles`."""
+
+        def parse(text: str) -> str:
+            if text not in titles:
+                raise InputError(f"must be one of {listing(list(titles))}")
+            return text
+
+        default = default or next(iter(titles))
+        self.follow(name, default, parse)
+        return self.hold(name, persistent_choice(label, name, titles, default, **options))
+
+    def number(self, label: str, name: str, default: int, least: int, most: int, help: str) -> int:
+        """Draw a box for a whole number."""
+
+        def parse(text: str) -> int:
+            if not (text.isdecimal() and len(text) < 20 and least <= int(text) <= most):
+                raise InputError(f"must be a whole number from {least:,} to {most:,}")
+            return int(text)
+
+        self.follow(name, default, parse)
+        limits = {"min_value": least, "max_value": most, "help": help}
+        return self.hold(name, persistent(st.number_input, label, name, default, **limits))
+
+    def follow(self, name: str, default: _Value, parse: Callable[[str], _Value]) -> None:
+        """Set a control that is yet to be drawn from the address, if that has changed."""
+        visit, text = current_visit(), st.query_params.get(name)
+        self._defaults[name] = str(default)
+        try:
+            value = default if text is None else parse(text)
+        except InputError as error:
+            st.error(markdown(f"The link's parameter “{name}” {error}, not {quote(text)}."))
+            value = default
+        # A page switch empties the address too, but then the control was not on screen.
+        switched = text is None and name not in visit.widgets
+        if text != self._last.get(name) and not switched:
+            visit.entries[name] = value
+        self._last[name] = text
+
+    def hold(self, name: str, value: _Value) -> _Value:
+        """Put a control's value into the link, and return it."""
+        if str(value) != self._defaults[name]:
+            self._texts[name] = str(value)
+        return value
+
+    def write(self) -> Parameters:
+        """Update the address with what differs from its default. Return that for *Copy link*."""
+        address = st.query_params.to_dict()
+        known = self._defaults.keys() | self._last.keys()
+        wanted = {name: self._texts.get(name, self._defaults.get(name)) for name in known}
+        if any(address.get(name, self._defaults.get(name)) != wanted[name] for name in known):
+            others = {name: text for name, text in address.items() if name not in known}
+            st.query_params.from_dict(others | self._texts)
+        self._last.update({name: st.query_params.get(name) for name in known})
+        return self._texts
+
+
+def segments(label: str, values: list[str], index: int, **options: Any) -> Any:
+    """Draw a `choice` as a row of joined buttons, one of which is always pressed."""
+    return st.segmented_control(label, values, default=values[index], required=True, **options)
