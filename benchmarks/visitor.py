@@ -1,9 +1,11 @@
 """A visitor that speaks Streamlit's websocket protocol, as a browser does."""
 
 import asyncio
+import json
 import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from dataclasses import dataclass
 from typing import Any
 
 from streamlit.proto.Alert_pb2 import Alert
@@ -11,6 +13,19 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.asyncio.client import ClientConnection, connect
+
+
+@dataclass(frozen=True)
+class Live:
+    """A slider, a chart or another part that the dashboard's own browser code draws."""
+
+    id: str
+    data: dict[str, Any]
+
+    def gesture(self, value: object, moving: bool = False) -> str:
+        """Return the state that the browser would send."""
+        sent = {"token": self.data["token"], "serial": time.time_ns(), "value": value}
+        return json.dumps({"gesture": sent | {"moving": moving}})
 
 
 class Visitor:
@@ -38,6 +53,8 @@ class Visitor:
             state.trigger_value = value
         elif isinstance(value, str):
             state.string_value = value
+        elif isinstance(widget, Live):
+            state.json_value = widget.gesture(value)
         else:
             state.double_array_value.data.append(value)
         wait = await self._run()
@@ -85,8 +102,10 @@ class Visitor:
             self.errors.append(str(part))
         elif kind in ("alert", "heading"):
             self.messages.append(part.body)
-        elif kind == "plotly_chart":
-            self.figure_bytes += len(part.spec.encode())
+        elif kind == "bidi_component":
+            live = Live(part.id, json.loads(part.bytes))
+            self.widgets[live.data.get("label", live.data["name"])] = live
+            self.figure_bytes += len(part.bytes) * ("spec" in live.data)
         elif hasattr(part, "id") and hasattr(part, "label"):
             self.widgets[part.label] = part
 

@@ -7,9 +7,11 @@ from spr_core.model.hypotheses import Hypotheses, make_hypotheses
 
 @dataclass(frozen=True)
 class Example:
-    """Hypotheses with a title, and credit to the people who made the data."""
+    """Hypotheses with a title, a short name, a story, and credit to those who made the data."""
 
     title: str
+    short: str
+    story: str
     credit: str
     hypotheses: Hypotheses
 
@@ -17,11 +19,16 @@ class Example:
 EXAMPLES = {
     "paper": Example(
         "The paper's example",
+        "The paper's example",
+        "A made-up question with five answers. Does a crowd answer like P₀, or like P₁?",
         "Ghazi, Nasser, Calmon and Issa (2026), “Sort, Partition, Randomize”.",
         make_hypotheses([0.04, 0.09, 0.22, 0.47, 0.18], [0.25, 0.49, 0.13, 0.10, 0.03]),
     ),
     "drinking": Example(
         "Weekend drinking: girls or boys?",
+        "Teenage drinking",
+        "395 pupils at two Portuguese schools rated their weekend drinking. Is a group of them "
+        "girls (P₀) or boys (P₁)?",
         "Cortez and Silva (2008), Student Performance, UCI Machine Learning Repository; CC BY 4.0.",
         make_hypotheses(
             [94, 51, 45, 14, 4],
@@ -32,6 +39,9 @@ EXAMPLES = {
     ),
     "party": Example(
         "Party: Clinton or Dole voters?",
+        "1996 election",
+        "944 Americans said how they lean between the parties. Is a group of them for Clinton (P₀) "
+        "or for Dole (P₁)?",
         "American National Election Studies 1996, as shipped with statsmodels; public domain.",
         make_hypotheses(
             [197, 169, 101, 26, 24, 26, 8],
@@ -45,6 +55,9 @@ EXAMPLES = {
     ),
     "berkeley": Example(
         "Berkeley departments: men or women?",
+        "Berkeley admissions",
+        "4,526 people applied to Berkeley's six largest departments in 1973. Is a group of them "
+        "men (P₀) or women (P₁)?",
         "Bickel, Hammel and O'Connell (1975), as shipped with R.",
         make_hypotheses(
             [825, 560, 325, 417, 191, 373],
@@ -52,5 +65,13 @@ EXAMPLES = {
             list("ABCDEF"),
             ("men", "women"),
         ),
+    ),
+    "yes-no": Example(
+        "A sensitive question: yes or no?",
+        "Yes or no",
+        "The question that randomized response was invented for. Under P₀ everyone's true answer "
+        "is no, and under P₁ it is yes.",
+        "Warner (1965), “Randomized Response”. No data is needed.",
+        make_hypotheses([1, 0], [0, 1], ["no", "yes"], ("no", "yes")),
     ),
 }

@@ -21,7 +21,7 @@ PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#B
 # These two mark what is not a block, and show on light and on dark.
 ACCENT, NEUTRAL = "#8A63E8", "#858B96"
 COMPACT = 236  # the height at which four charts fit the screen of a laptop
-NOWHERE = [np.nan]  # the data of a trace that is only there for its entry in the legend
+NOWHERE: Any = [None]  # the data of a trace that is only there for its entry in the legend
 DASHES = ("dash", "dot", "dashdot", "longdash", "longdashdot")
 
 
@@ -57,7 +57,7 @@ def tint(colour: str, opacity: float) -> str:
 
 def axis(title: str, **options: Any) -> Spec:
     """Return a titled axis."""
-    heading = {"text": title, "font": {"size": 13}, "standoff": 12}
+    heading = {"text": title, "standoff": 12}
     return {"title": heading, "automargin": True, "zeroline": False, **options}
 
 
@@ -76,10 +76,10 @@ def plot(traces: Sequence[Spec], x: Spec, y: Spec, height: int = 300, **layout: 
     common = {
         "height": height,
         "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 12}},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
         "hovermode": "closest",
         "dragmode": False,  # so that a finger scrolls the page
-        "template": {"layout": {}},  # Streamlit fills in its theme in the browser
+        "template": {"layout": {}},  # the browser fills in the theme
     }
     return {"data": list(traces), "layout": common | {"xaxis": x, "yaxis": y} | layout}
 

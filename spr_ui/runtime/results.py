@@ -25,6 +25,11 @@ _Result = TypeVar("_Result")
 _SIMPLE = {"binary": "binary", "randomized-response": "k-ary RR"}
 
 
+def is_quick(scenario: Scenario, searches: int = 1) -> bool:
+    """Say whether so many searches are quick enough to be made while a control moves."""
+    return scenario.objective.divergence.cost(len(scenario.pair.labels)) * searches <= LIGHT / 8
+
+
 @dataclass(frozen=True)
 class Results:
     """The results for one scenario, computed when first read."""

@@ -8,6 +8,7 @@ import streamlit as st
 from spr_ui.state.link import COMMON_NAMES, UNSAVED, Parameters, read_link, write_link
 from spr_ui.state.scenario import Scenario
 from spr_ui.state.visit import SourceState, Visit
+from spr_ui.widgets.live import any_new_gesture, in_motion
 from spr_ui.widgets.sources.catalogue import SOURCES
 
 _RECIPES = [source.recipe for source in SOURCES.values() if source.recipe]
@@ -30,7 +31,8 @@ def follow_address(visit: Visit) -> None:
     if not address or address == visit.address:  # switching pages empties the address
         return
     # A browser that is still waiting for the last run sends its old address with the next edit.
-    if any(st.session_state.get(key, shown) != shown for key, shown in visit.widgets.values()):
+    edits = (st.session_state.get(key, shown) != shown for key, shown in visit.widgets.values())
+    if any(edits) or any_new_gesture():
         return
     kept = visit.unsaved.get(address.get(UNSAVED, ""))
     scenario, visit.problems = open_link(
@@ -43,6 +45,8 @@ def follow_address(visit: Visit) -> None:
 
 def update_address(visit: Visit) -> None:
     """Write the scenario into the address bar, so that a reload or a bookmark keeps it."""
+    if in_motion():  # a whole drag is one step for the back button
+        return
     scenario = visit.scenario
     if scenario != visit.opened:  # until then a damaged link stays, with its message
         address = write_link(scenario)

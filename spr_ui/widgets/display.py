@@ -1,59 +1,84 @@
 """Put charts, figures, messages and downloads on the page."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from html import escape
-from typing import Any
+from typing import Any, Literal
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from spr_core.model.hypotheses import Caution
 from spr_core.saving.tables import to_csv
 from spr_core.support.errors import InputError
-from spr_ui.charts.base import Chart, Spec
+from spr_ui.charts.base import Chart
 from spr_ui.text import markdown
 from spr_ui.widgets.downloads import download
-
-_CONFIG = {
-    "displaylogo": False,
-    "modeBarButtonsToRemove": ["select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d"],
-}
+from spr_ui.widgets.live import mount, new_gesture
 
 
-class _Finished(go.Figure):  # type: ignore[misc]
-    """Hands Streamlit a finished figure. Plotly's checks and copies would take half of a run."""
+@dataclass(frozen=True)
+class Touch:
+    """A click on a point of a chart, or a drag of one.
 
-    def __init__(self, spec: Spec) -> None:
-        self._spec = spec
+    Attributes:
+        point: The `customdata` of the point.
+        x: Where the pointer is, in the units of the point's own axis.
+        y: The same, upward.
+        moving: Whether the point is still held.
+    """
 
-    def to_dict(self) -> Spec:
-        return self._spec
+    point: Any
+    x: float
+    y: float
+    moving: bool = False
+
+    @classmethod
+    def read(cls, sent: Any, moving: bool = False) -> "Touch | None":
+        """Return the touch that a browser sent, if it is well formed."""
+        try:
+            touch = cls(sent["point"], float(sent["x"]), float(sent["y"]), moving)
+        except (KeyError, TypeError, ValueError, OverflowError):
+            return None
+        return touch if math.isfinite(touch.x + touch.y) else None
 
 
-def show(chart: Chart, **options: Any) -> Any:
-    """Draw a chart with its title, caption and downloads. Return what was selected in it."""
-    with st.container(key=f"chart-{chart.name}", gap="xxsmall"):
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            pictures = "".join(
-                f'<button data-chart="{chart.name}" data-format="{kind}" '
-                f'aria-label="Save {escape(chart.title)} as {kind.upper()}">{kind.upper()}</button>'
-                for kind in ("svg", "png")
-            )
-            st.html(f'<div class="spr-bar"><h3>{escape(chart.title)}</h3>{pictures}</div>')
-            download(
-                "CSV",
-                f"{chart.name}.csv",
-                lambda: to_csv(chart.numbers()),
-                key=f"numbers-{chart.name}",
-                type="tertiary",
-            )
-        alt = f"{chart.title}. {chart.caption}"
-        selected = st.plotly_chart(
-            _Finished(chart.spec), config=_CONFIG, alt=alt, key=f"plot-{chart.name}", **options
+def touched(chart_name: str) -> Touch | None:
+    """Return the new touch of a chart that is yet to be drawn. Drawing it uses the touch up."""
+    gesture = new_gesture(f"plot-{chart_name}")
+    return Touch.read(gesture.value, gesture.moving) if gesture else None
+
+
+def show(
+    chart: Chart,
+    touch: Literal["click", "drag", "drop", ""] = "",
+    *,
+    step: float = 0,
+    steers: str = "",
+    zoom: bool = True,
+) -> None:
+    """Draw a chart with its title, caption and downloads. A later run changes it in place.
+
+    Args:
+        chart: What to draw. Its name must be the only one of its kind on the page.
+        touch: What the points and bars that have `customdata` report to `touched`: a click, every
+            move of a drag, or only the end of a drag.
+        step: What the coordinates of a touch are rounded to, if anything.
+        steers: The name of a slider that a press on the chart moves to that x.
+        zoom: Whether to offer Plotly's buttons for zooming.
+    """
+    with st.container(key=f"chart-{chart.name}", gap=None):
+        words = {"file": chart.name, "title": chart.title, "caption": chart.caption}
+        hand = {"touch": touch, "step": step, "steers": steers, "zoom": zoom}
+        mount("chart", f"plot-{chart.name}", words | hand | {"spec": chart.spec})
+        download(
+            "CSV",
+            f"{chart.name}.csv",
+            lambda: to_csv(chart.numbers()),
+            key=f"numbers-{chart.name}",
+            type="tertiary",
         )
-        st.caption(markdown(chart.caption))
-    return selected
 
 
 def show_row(*charts: Chart) -> None:

@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 import streamlit as st
 
@@ -14,13 +13,14 @@ from spr_ui.state.visit import current_visit
 from spr_ui.text import markdown
 from spr_ui.widgets.address import follow_address, update_address
 from spr_ui.widgets.display import reported
+from spr_ui.widgets.live import ASSETS, mount, serve_assets
 from spr_ui.widgets.settings import formula_panel, settings_panel
 from spr_ui.widgets.sources.panel import source_panel
 
 _LOG = logging.getLogger(__name__)
-_ASSETS = Path(__file__).parent / "assets"
-_STYLE = f"<style>{(_ASSETS / 'page.css').read_text('utf-8')}</style>"
-_SCRIPT = f"<script>{(_ASSETS / 'page.js').read_text('utf-8')}</script>"
+_STYLE = "<style>{}</style>".format(
+    "".join(sheet.read_text("utf-8") for sheet in sorted(ASSETS.glob("*.css")))
+)
 
 
 @contextmanager
@@ -47,8 +47,9 @@ def open_page(settings: bool = True, source: bool = True) -> Iterator[Results]:
 
 
 def _set_up(settings: bool, source: bool) -> Results:
-    st.set_page_config(page_icon=str(_ASSETS / "icon.svg"), layout="wide")
+    st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide")
     st.html(_STYLE)
+    serve_assets()
     # One slot for all that comes and goes, so that what follows keeps its place on the page.
     top = st.container(key="page-top")
     visit = current_visit()
@@ -62,7 +63,7 @@ def _set_up(settings: bool, source: bool) -> Results:
                     source_panel(visit)
     update_address(visit)
     with top:
-        st.container(key="page-script").html(_SCRIPT, unsafe_allow_javascript=True)
+        mount("page", "page", {})
         for problem in visit.problems:
             st.error(markdown(problem))
         await_kernel()

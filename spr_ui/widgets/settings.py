@@ -10,11 +10,12 @@ from spr_core.objectives.formula import Formula, ratio_range
 from spr_core.support.errors import InputError, quote
 from spr_core.support.limits import LIMITS
 from spr_ui.charts.formula import formula_chart
-from spr_ui.runtime.results import Results
+from spr_ui.runtime.results import Results, is_quick
 from spr_ui.state.visit import Visit
 from spr_ui.text import markdown, number
 from spr_ui.widgets.controls import choice, edited, entry
 from spr_ui.widgets.display import reported, show
+from spr_ui.widgets.slider import slid, slider
 
 _TITLES = {name: kind.heading for name, kind in KINDS.items()}
 
@@ -38,24 +39,22 @@ def settings_panel(visit: Visit) -> None:
 def _epsilon_controls(visit: Visit) -> None:
     """Draw ε as a slider and as a number, with the budget beside it."""
     typed = edited("exact-epsilon", visit.scenario.epsilon)
-    epsilon = edited("epsilon", visit.scenario.epsilon if typed is None else typed)
+    epsilon = slid("epsilon", visit.scenario.epsilon if typed is None else typed)
     visit.change(epsilon=epsilon)
     # Once it is long, the slider stays long, so that it does not rescale under the pointer.
     settings = visit.part(_Settings)
     end = settings.slider_end = max(settings.slider_end, 50 * (epsilon > 10))
-    with st.container(gap="xxsmall"):
-        entry(
-            st.slider,
-            "Privacy ε (smaller is more private)",
-            "epsilon",
-            epsilon,
-            min_value=0.0,
-            max_value=float(min(end, LIMITS.epsilon)),
-            step=0.1,
-            format="%g",
-            help="No report is more than e^ε times as likely for one answer as for another.",
-        )
-        st.caption(f"One report shifts anyone's odds by at most × {number(math.exp(epsilon), 3)}.")
+    slider(
+        "Privacy ε (smaller is more private)",
+        "epsilon",
+        epsilon,
+        max_value=min(end, LIMITS.epsilon),
+        step=0.1,
+        help="No report is more than e^ε times as likely for one answer as for another.",
+        note=f"One report shifts anyone's odds by at most × {number(math.exp(epsilon), 3)}.",
+        live=is_quick(visit.scenario),
+        play=True,
+    )
     with st.container(horizontal=True, wrap=False):
         entry(
             st.number_input,

@@ -1,5 +1,7 @@
 """Drive the app without a browser."""
 
+import json
+from itertools import count
 from urllib.parse import parse_qsl
 
 from streamlit.testing.v1 import AppTest
@@ -22,6 +24,57 @@ def run(target, errors=False):
     assert "Something went wrong" not in words(app)
     assert bool(app.error) == errors, [error.value for error in app.error]
     return app
+
+
+_serials = count(1)
+
+
+class Live:
+    """A part that the browser draws. Its attributes are the data that it was sent."""
+
+    def __init__(self, app, proto):
+        self.app, self.id, self.size = app, proto.id, len(proto.bytes)
+        vars(self).update(json.loads(proto.bytes))
+
+    def set_value(self, value, moving=False):
+        """Report a gesture as the browser would. `run` then runs the page."""
+        self.gesture = {
+            "token": self.token,
+            "serial": next(_serials),
+            "value": value,
+            "moving": moving,
+        }
+        return self
+
+    def run(self):
+        # AppTest has no public way to set a component's state.
+        states = self.app._tree.get_widget_states()
+        states.widgets.add(id=self.id, json_value=json.dumps({"gesture": self.gesture}))
+        return self.app._run(states)
+
+
+def live(app, module):
+    parts = (Live(app, element.proto) for element in app.get("bidi_component"))
+    return [part for part in parts if part.module.endswith(f"/{module}.js")]
+
+
+def sliders(app):
+    """Return the sliders, each with `label`, `value`, `min`, `max`, `note` and `set_value`."""
+    return live(app, "slider")
+
+
+def charts(app):
+    """Return the charts, each with `file` (its name), `title`, `caption`, `spec` and `size`."""
+    return live(app, "chart")
+
+
+def chart(app, name):
+    return next(each for each in charts(app) if each.file == name)
+
+
+def touch(app, name, point, x=0, y=0, moving=False):
+    """Click the point of a chart that has this `customdata`, or drag it to (x, y)."""
+    return run(chart(app, name).set_value({"point": point, "x": x, "y": y}, moving))
 
 
 def find(widgets, label):
@@ -48,4 +101,6 @@ def words(app):
         app.success,
     )
     text = "\n".join(element.value for kind in kinds for element in kind)
-    return text.replace("\\", "").replace("\xa0", " ").replace("\u2060", "")
+    drawn = [f"{each.title}\n{each.caption}" for each in charts(app)]
+    text = "\n".join([text.replace("\\", ""), *drawn, *(each.note for each in sliders(app))])
+    return text.replace("\xa0", " ").replace("\u2060", "")

@@ -8,7 +8,7 @@ from spr_ui.runtime.navigation import PAGES
 from spr_ui.state import importing
 from spr_ui.views.data.reading import TEMPLATES
 from tests.oracle import PAPER, ROOT, brute_force, close
-from tests.ui.driving import change, figure, find, open_app, run, words
+from tests.ui.driving import change, charts, figure, find, open_app, run, sliders, words
 
 CSV = b"drink,old,new,other\ntea,10,1,5\nmilk,3,7,9\nwater,1,20,2\n"
 
@@ -21,7 +21,7 @@ def test_the_first_screen_answers_with_four_charts():
     app = open_app()
     assert "At ε = 2, group the 5 answers into 2 blocks. That keeps 49 % of the KL" in words(app)
     assert figure(app) == 0.456257
-    assert len(app.get("plotly_chart")) == 4
+    assert len(charts(app)) == 4
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -31,11 +31,11 @@ def test_every_page_stands_alone(page):
 
 
 def test_each_control_changes_the_result_and_the_address():
-    app = change(open_app().slider, "Privacy", 5.0)
+    app = change(sliders(open_app()), "Privacy", 5.0)
     assert figure(app) == 0.894742
     assert find(app.number_input, "Exact").value == 5
     change(app.number_input, "Exact", 37.5)
-    assert find(app.slider, "Privacy").value == 37.5
+    assert find(sliders(app), "Privacy").value == 37.5
     change(app.text_input, "Budget", "3")
     change(app.selectbox, "Divergence", "renyi")
     change(app.text_input, "Order", "0.5")
@@ -154,4 +154,4 @@ def test_a_damaged_link_is_named_over_a_usable_page():
     app = open_app(query="p0=1,x&p1=1,2&eps=5", errors=True)
     assert "“p0” is damaged. “x” is not a number" in words(app)
     assert figure(app) == 0.894742
-    assert figure(change(app.slider, "Privacy", 2.0)) == 0.456257
+    assert figure(change(sliders(app), "Privacy", 2.0)) == 0.456257

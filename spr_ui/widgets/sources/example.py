@@ -21,6 +21,6 @@ def example_controls(visit: Visit) -> None:
     last = visit.part(SourceState).last.get("example")
     name = last.recipe["example"] if last else "paper"
     titles = {key: example.title for key, example in EXAMPLES.items()}
-    name = choice("Example", "example", name, titles, help="All but the paper's are real data.")
+    name = choice("Example", "example", name, titles)
     visit.change(data=Data.of_example(name))
     st.caption(EXAMPLES[name].credit)

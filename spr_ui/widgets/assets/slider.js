@@ -1,0 +1,141 @@
+// A native range input that reports while it moves, with a button that sweeps it.
+import { Channel } from "./channel.js";
+import { build, mounting, roundTo, setText } from "./parts.js";
+
+const SWEEP_SECONDS = 9;
+let count = 0;
+
+class Slider {
+  constructor() {
+    const id = `spr-slider-${++count}`;
+    this.root = build(`<div class="spr-slider">
+      <div><label for="${id}"></label><button class="spr-help" type="button">?</button>
+        <span class="spr-tip" id="${id}-help" role="tooltip"></span>
+        <output aria-hidden="true"></output></div>
+      <div><button class="spr-play" type="button" aria-pressed="false" aria-label="Play"></button>
+        <input id="${id}" type="range" aria-describedby="${id}-help"></div>
+      <small></small></div>`);
+    this.input = this.find("input");
+    this.channel = new Channel(() => this.rest());
+    const { input } = this;
+    for (const start of ["pointerdown", "keydown"]) {
+      input.addEventListener(start, () => {
+        this.pause();
+        this.pressed = true;
+      });
+    }
+    for (const end of ["pointerup", "pointercancel", "keyup", "blur"]) {
+      input.addEventListener(end, () => {
+        this.pressed = false;
+        if (!this.playing) this.release();
+      });
+    }
+    input.addEventListener("input", () => {
+      this.move(this.valueAt(input.valueAsNumber));
+      if (!this.pressed) this.release(); // a screen reader sets the value with no press
+    });
+    this.find(".spr-play").onclick = () => (this.playing ? this.pause() : this.play());
+  }
+
+  find(selector) {
+    return this.root.querySelector(selector);
+  }
+
+  update(data, report) {
+    if (this.parent !== this.root.parentNode && !this.held) this.channel.forget();
+    this.parent = this.root.parentNode;
+    this.data = data;
+    const { stops, min, max, step } = data;
+    Object.assign(
+      this.input,
+      stops.length ? { min: 0, max: stops.length - 1, step: 1 } : { min, max, step },
+    );
+    setText(this.find("label"), data.label);
+    setText(this.find(".spr-tip"), data.help);
+    this.find(".spr-help").hidden = !data.help;
+    this.find(".spr-help").ariaLabel = `Help for ${data.label}`;
+    this.find(".spr-play").hidden = !(data.play && data.live);
+    if (!this.held) this.setNote(data.note);
+    this.channel.update(data, report);
+    this.rest();
+  }
+
+  /** Show the server's value, unless the hand is ahead of it. */
+  rest() {
+    if (this.held || this.channel.busy) return;
+    this.show(this.data.value);
+    this.setNote(this.data.note);
+  }
+
+  setNote(note) {
+    setText(this.find("small"), note);
+  }
+
+  valueAt(position) {
+    return this.data.stops.length ? this.data.stops[position] : position;
+  }
+
+  /** Return the value so many positions on, or undefined past an end. */
+  beside(value, places) {
+    const { stops, min, max, step } = this.data;
+    if (stops.length) return stops[stops.indexOf(value) + places];
+    const next = Number((min + roundTo(value - min + places * step, step)).toPrecision(12));
+    return next >= min && next <= max ? next : undefined;
+  }
+
+  show(value) {
+    const { input, data } = this;
+    const text = value.toLocaleString("en", { maximumSignificantDigits: value < 1e3 ? 4 : 15 });
+    this.value = value;
+    input.value = data.stops.length ? data.stops.findLastIndex((stop) => stop <= value) : value;
+    input.ariaValueText = text + data.unit;
+    const filled = (input.value - input.min) / (input.max - input.min) || 0;
+    input.style.setProperty("--filled", `${100 * filled}%`);
+    setText(this.find("output"), text + data.unit);
+  }
+
+  /** Hold the slider at a value. */
+  move(value) {
+    if (this.held && value === this.value) return;
+    this.held = true;
+    this.show(value);
+    if (this.data.live) this.channel.send(value, true);
+  }
+
+  release() {
+    if (!this.held) return;
+    this.held = false;
+    this.channel.send(this.value, false);
+  }
+
+  /** Sweep to the right end, from the left one if it is there already. */
+  play() {
+    const { input } = this;
+    const pause = (1000 * SWEEP_SECONDS * input.step) / (input.max - input.min);
+    let last = performance.now();
+    const advance = () => {
+      if (!this.root.isConnected) return this.pause();
+      if (this.channel.busy) return;
+      // A slow link skips positions, so that a sweep takes about as long as on a quick one.
+      const places = Math.min(Math.max(Math.round((performance.now() - last) / pause), 1), 3);
+      const next = this.beside(this.value, places) ?? this.beside(this.value, 1);
+      last = performance.now();
+      if (next === undefined) this.pause();
+      else this.move(next);
+    };
+    if (this.beside(this.value, 1) === undefined) this.move(this.data.min);
+    this.playing = setInterval(advance, Math.min(pause, 500));
+    this.find(".spr-play").ariaPressed = "true";
+  }
+
+  pause() {
+    if (!this.playing) return;
+    clearInterval(this.playing);
+    this.playing = null;
+    this.find(".spr-play").ariaPressed = "false";
+    if (this.root.isConnected) this.release();
+    else this.held = false;
+  }
+}
+
+export const mount = mounting(Slider);

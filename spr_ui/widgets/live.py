@@ -1,0 +1,111 @@
+"""The bridge to the browser modules in `assets/`, which draw in place and report gestures.
+
+Streamlit's own slider reports only on release, and its own chart is rebuilt at each change.
+"""
+
+import hashlib
+import json
+import secrets
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import plotly
+import streamlit as st
+from streamlit.components.v1 import declare_component
+
+from spr_ui.state.visit import current_visit
+
+ASSETS = Path(__file__).parent / "assets"
+_VERSION = hashlib.sha256(b"".join(map(Path.read_bytes, sorted(ASSETS.glob("*.js"))))).hexdigest()
+# A name changes with its folder's contents, so a browser may keep these files for ever.
+_FOLDERS = {
+    f"assets-{_VERSION[:10]}": ASSETS,
+    f"plotly-{plotly.__version__}": Path(plotly.__file__).parent / "package_data",
+}
+SERVED = {f"component/{__name__}.{name}": folder for name, folder in _FOLDERS.items()}
+
+_component = st.components.v2.component(
+    "spr_live", js=(ASSETS / "mount.js").read_text("utf-8"), isolate_styles=False
+)
+
+
+@dataclass(frozen=True)
+class Gesture:
+    """What the browser last reported from one control. `moving` means that it is still held."""
+
+    serial: object
+    value: Any
+    moving: bool
+
+
+@dataclass
+class _Heard:
+    """The last gesture taken from each control.
+
+    The token tells this visit's gestures from those that a browser replays to a new session.
+    """
+
+    token: str = field(default_factory=lambda: secrets.token_hex(4))
+    serials: dict[str, object] = field(default_factory=dict)
+
+
+def serve_assets() -> None:
+    """Have Streamlit serve the browser modules and Plotly, at the paths in `SERVED`."""
+    for name, folder in _FOLDERS.items():
+        declare_component(name, path=folder)
+
+
+def _latest(name: str) -> Gesture | None:
+    sent = (st.session_state.get(f"live-{name}") or {}).get("gesture")
+    if not isinstance(sent, dict) or sent.get("token") != current_visit().part(_Heard).token:
+        return None
+    return Gesture(sent.get("serial"), sent.get("value"), bool(sent.get("moving")))
+
+
+def new_gesture(name: str) -> Gesture | None:
+    """Return a control's gesture, until the control is next drawn."""
+    gesture, serials = _latest(name), current_visit().part(_Heard).serials
+    return gesture if gesture and gesture.serial != serials.get(name) else None
+
+
+def any_new_gesture() -> bool:
+    """Say whether this run was started by a live control."""
+    return any(map(new_gesture, list(current_visit().part(_Heard).serials)))
+
+
+def in_motion() -> bool:
+    """Say whether the visitor is still holding a control, so that slow work can wait."""
+    gestures = map(_latest, list(current_visit().part(_Heard).serials))
+    return any(gesture and gesture.moving for gesture in gestures)
+
+
+def to_json(value: object) -> str:
+    """Write JSON for a browser, with null for each number that is not finite."""
+    options: dict[str, Any] = {"separators": (",", ":"), "ensure_ascii": False}
+    try:
+        return json.dumps(value, allow_nan=False, default=_plain, **options)
+    except ValueError:
+        loose = json.dumps(value, default=_plain)
+        return json.dumps(json.loads(loose, parse_constant=lambda _: None), **options)
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, np.ndarray | np.generic | range):
+        return np.asarray(value).tolist()
+    raise TypeError(f"{type(value).__name__} cannot be sent to the browser.")
+
+
+def mount(
+    module: str, name: str, data: dict[str, Any], width: int | Literal["stretch"] = "stretch"
+) -> None:
+    """Hand data to a module of `assets/`, and tell it that its last gesture has been taken."""
+    heard, gesture = current_visit().part(_Heard), _latest(name)
+    serial = gesture and gesture.serial
+    assets, library = SERVED
+    envelope = {"module": f"{assets}/{module}.js", "plotly": f"{library}/plotly.min.js"}
+    text = to_json(data | envelope | {"name": name, "token": heard.token, "heard": serial})
+    # As bytes, because Streamlit would write a dictionary out twice more.
+    _component(key=f"live-{name}", data=text.encode(errors="replace"), width=width)
+    heard.serials[name] = serial
