@@ -77,8 +77,11 @@ def cloud_trace(points: Floats) -> Spec:
 
 def square_axes() -> tuple[Spec, Spec]:
     """Return the axes of the unit square."""
-    limits = {"range": [-0.04, 1.04], "dtick": 0.25}
-    return axis("P(report 1) under P₀", **limits), axis("P(report 1) under P₁", **limits)
+    limits = {"range": [-0.04, 1.04], "dtick": 0.25, "constrain": "domain", "showgrid": True}
+    return (
+        axis("P(report 1) under P₀", **limits),
+        axis("P(report 1) under P₁", scaleanchor="x", **limits),
+    )
 
 
 def region_traces(

@@ -11,6 +11,7 @@ from spr_core.design.mechanism import Mechanism
 from spr_core.design.region import JointRange, trace_region
 from spr_core.design.solver import optimum_at
 from spr_core.design.sweep import Sweep, epsilon_grid, sweep
+from spr_core.design.tolerance import least_favourable
 from spr_core.model.alphabet import Alphabet, sort_symbols
 from spr_core.model.hypotheses import Hypotheses
 from spr_core.objectives.catalogue import Objective
@@ -45,13 +46,23 @@ class Results:
         self, key: Hashable, compute: Callable[[Progress], _Result], cost: float, message: str
     ) -> _Result:
         """Cache a result about these hypotheses. `cost` decides whether it has to queue."""
-        return shared_cached((self.pair.digest, key), compute, message if cost > LIGHT else "")
+        shared = self.pair.digest, self.scenario.tolerance, key
+        return shared_cached(shared, compute, message if cost > LIGHT else "")
+
+    @cached_property
+    def nominal(self) -> Alphabet:
+        """The sorted symbols, as they were given."""
+        weights = self.pair.weights0, self.pair.weights1
+        message = "Sorting…" if len(weights[0]) > LIGHT else ""
+        return shared_cached(self.pair.digest, lambda _: sort_symbols(*weights), message)
 
     @cached_property
     def alphabet(self) -> Alphabet:
-        """The sorted symbols."""
-        weights = self.pair.weights0, self.pair.weights1
-        return self.once("alphabet", lambda _: sort_symbols(*weights), len(weights[0]), "Sorting…")
+        """The symbols to design for: with a tolerance, those of the least favourable pair."""
+        if not self.scenario.tolerance:
+            return self.nominal
+        nominal, tolerance = self.nominal, self.scenario.tolerance
+        return self.once("alphabet", lambda _: least_favourable(nominal, tolerance), 0, "")
 
     def cost(self, objective: Objective | None = None) -> float:
         """Estimate the work of one search."""
@@ -68,7 +79,7 @@ class Results:
             self.cost(objective),
             "Searching for the best blocks…",
         )
-        return Mechanism(value, epsilon, str(objective), alphabet, cuts)
+        return Mechanism(value, epsilon, str(objective), alphabet, cuts, budget)
 
     @cached_property
     def best(self) -> Mechanism:

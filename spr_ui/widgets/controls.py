@@ -5,6 +5,7 @@ its state instead would race with the stale value that a slow browser is still s
 """
 
 from collections.abc import Callable, Mapping
+from itertools import count
 from typing import Any, TypeVar, cast
 
 import streamlit as st
@@ -39,8 +40,17 @@ def _draw(name: str, value: _Value, widget: Callable[[str, _Value], Any]) -> _Va
 def entry(
     widget: Callable[..., Any], label: str, name: str, value: _Value, **options: Any
 ) -> _Value:
-    """Draw a slider, a number, a text box or a toggle."""
+    """Draw a number, a text box or a toggle."""
     return _draw(name, value, lambda key, start: widget(label, value=start, key=key, **options))
+
+
+def _distinct(titles: Mapping[_Value, str]) -> dict[_Value, str]:
+    """Number the repeats, because Streamlit tells options apart by the text that they show."""
+    owners: dict[str, _Value] = {}
+    for value, title in titles.items():
+        numbered = (f"{title} ({n})" if n > 1 else title for n in count(1))
+        owners[next(text for text in numbered if text not in owners)] = value
+    return {value: text for text, value in owners.items()}
 
 
 def choice(
@@ -52,7 +62,7 @@ def choice(
     **options: Any,
 ) -> _Value:
     """Draw a select box, or radio buttons. A value that is not offered leaves it empty."""
-    values = list(titles)
+    values, titles = list(titles), _distinct(titles)
 
     def draw(key: str, start: _Value) -> Any:
         index = values.index(start) if start in titles else None

@@ -57,6 +57,7 @@ def show(
     step: float = 0,
     steers: str = "",
     zoom: bool = True,
+    **_: object,
 ) -> None:
     """Draw a chart with its title, caption and downloads. A later run changes it in place.
 

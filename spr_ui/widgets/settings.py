@@ -45,12 +45,13 @@ def _epsilon_controls(visit: Visit) -> None:
     settings = visit.part(_Settings)
     end = settings.slider_end = max(settings.slider_end, 50 * (epsilon > 10))
     slider(
-        "Privacy ε (smaller is more private)",
+        "Privacy ε",
         "epsilon",
         epsilon,
         max_value=min(end, LIMITS.epsilon),
         step=0.1,
-        help="No report is more than e^ε times as likely for one answer as for another.",
+        help="Smaller is more private. No report is more than e^ε times as likely for one answer "
+        "as for another.",
         note=f"One report shifts anyone's odds by at most × {number(math.exp(epsilon), 3)}.",
         live=is_quick(visit.scenario),
         play=True,

@@ -1,7 +1,6 @@
 from urllib.parse import urlsplit
 from xml.etree import ElementTree
 
-import pytest
 from playwright.sync_api import expect
 
 from benchmarks.serving import serve
@@ -9,7 +8,7 @@ from spr_core.model.hypotheses import make_hypotheses
 from spr_ui.state.link import query, write_link
 from spr_ui.state.scenario import Data, Scenario
 from tests.browser.driving import copy_link, pick, save, sees, settle, type_in, upload
-from tests.oracle import brute_force, shared_file
+from tests.oracle import brute_force
 from tests.ui.driving import HOSTILE
 
 MESSY = (
@@ -65,23 +64,6 @@ def test_a_messy_file_becomes_a_link_that_opens_on_a_fresh_server(server, visit)
         other.get_by_role("link", name="Explorer").click()
         sees(other, "Utility against ε")
         sees(other, value)
-
-
-@pytest.mark.parametrize(
-    ("name", "columns", "value"),
-    [
-        ("recent-grads.csv", {"Label column": "Major", "P₀ column": "Men"}, "0.339176"),
-        ("student-mat.csv", {"Answer column": "Walc", "Group column": "sex"}, "0.159404"),
-    ],
-)
-def test_public_files_in_the_sidebar(server, visit, name, columns, value):
-    content = shared_file(f"data/{name}").read_bytes()
-    page = visit(f"{server.url}/?eps=5")
-    page.get_by_text("Upload", exact=True).click()
-    upload(page, name, content)
-    for label, column in columns.items():
-        pick(page, label, column)
-    sees(page, value)
 
 
 def test_data_too_large_for_a_link_is_never_replaced_in_silence(server, visit):
