@@ -6,14 +6,20 @@ The names listed here are the public interface. Submodules may change between re
 from spr_core.compare.auditing import Audit, audit
 from spr_core.compare.baselines import baseline_curve, no_privacy_value
 from spr_core.compare.linear_program import linear_program_value
+from spr_core.datasets.lookup import example
 from spr_core.design.mechanism import Mechanism
 from spr_core.design.reference import solve_reference
 from spr_core.design.region import JointRange, joint_range
 from spr_core.design.solver import solve, utility_curve
 from spr_core.inference.power import sample_size
 from spr_core.model.hypotheses import Hypotheses
+from spr_core.reading.adjust import put_in_bins, smooth
 from spr_core.reading.files import read_hypotheses
-from spr_core.support.errors import InputError
+from spr_core.saving.files import load_mechanism, load_scenario, save_mechanism, save_scenario
+from spr_core.saving.scenario import Scenario
+from spr_core.support.errors import InputError, TimeLimitError
+
+__version__ = "0.2.0"
 
 __all__ = [
     "Audit",
@@ -21,13 +27,22 @@ __all__ = [
     "InputError",
     "JointRange",
     "Mechanism",
+    "Scenario",
+    "TimeLimitError",
     "audit",
     "baseline_curve",
+    "example",
     "joint_range",
     "linear_program_value",
+    "load_mechanism",
+    "load_scenario",
     "no_privacy_value",
+    "put_in_bins",
     "read_hypotheses",
     "sample_size",
+    "save_mechanism",
+    "save_scenario",
+    "smooth",
     "solve",
     "solve_reference",
     "utility_curve",

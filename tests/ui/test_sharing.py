@@ -42,6 +42,7 @@ def facts(scenario):
         scenario.epsilon,
         scenario.budget,
         scenario.objective,
+        scenario.tolerance,
     )
 
 
@@ -51,7 +52,12 @@ def reopen(text):
 
 @pytest.mark.parametrize(
     "scenario",
-    [Scenario(), awkward(), Scenario(FamilyChoice.starting("dirichlet", 5000).data())],
+    [
+        Scenario(),
+        Scenario(tolerance=1 / 30),
+        awkward(),
+        Scenario(FamilyChoice.starting("dirichlet", 5000).data()),
+    ],
 )
 def test_a_link_reopens_the_same_scenario(scenario):
     parameters = write_link(scenario)
@@ -89,6 +95,7 @@ def test_released_links_keep_their_meaning(link, p0):
     [
         *((f"eps={bad}", "“eps”") for bad in ("51", "nan", "", "1_0")),
         *((f"ell={bad}", "“ell”") for bad in ("0", "2.5", "1e999")),
+        *((f"tol={bad}", "“tol”") for bad in ("-0.1", "2", "x")),
         ("f=klx", "“f”"),
         ("p0=1,2", "“p1” is missing"),
         ("p0=1,-2&p1=1,2", "“p0”"),
@@ -142,7 +149,8 @@ def test_a_file_of_each_released_version_opens(name):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"version": 2}, "version 2"),
+        ({"version": 3}, "version 3"),
+        ({"version": 2}, "no “tolerance”"),
         ({"p0": [1, "2"]}, "“p0”"),
         ({"epsilon": 99}, "99"),
         ({"labels": 3}, "“labels”"),
