@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,8 +16,16 @@ from spr_core.model.response import log_ratio
 from spr_core.objectives.catalogue import Objective, parse_objective
 from spr_core.support.arrays import Flags, Floats, frozen
 from spr_core.support.checks import as_floats
-from spr_core.support.errors import InputError
-from spr_core.support.labels import Weights
+from spr_core.support.errors import InputError, quote
+from spr_core.support.labels import (
+    Labels,
+    Weights,
+    has_default_index,
+    is_pandas,
+    label_key,
+    places_of,
+    warn,
+)
 from spr_core.support.limits import LIMITS
 
 _ROUNDING = 0.5e-4  # of each entry, when a matrix is printed to four decimals
@@ -43,6 +52,11 @@ class Audit:
     better: Mechanism
     matrix: Floats
     notes: tuple[str, ...]
+
+    @property
+    def labels(self) -> Labels:
+        """The label of each row of `matrix`, or its position if the weights had no labels."""
+        return self.better.labels
 
 
 def true_epsilon(matrix: Floats) -> float:
@@ -109,10 +123,14 @@ def audit(matrix: ArrayLike, p0: Weights, p1: Weights, objective: str = "kl") ->
 
     Args:
         matrix: Q(report | answer), with a row for each symbol. Rows must sum to 1, give or take
-            rounding to four decimals.
+            rounding to four decimals. If the hypotheses have labels, a DataFrame's rows are
+            matched to them by its index. Any other matrix has its rows in the order of p0.
         p0: Counts or probabilities of each symbol under the first hypothesis.
-        p1: The same under the second.
+        p1: The same under the second. Two pandas Series or two dicts are paired by label.
         objective: What to measure, as in `solve`.
+
+    Returns:
+        The matrix's true ε and value, beside the optimum and the mechanism that reaches it.
 
     Raises:
         InputError: The matrix is not a mechanism for these symbols, or an argument is bad.
@@ -121,7 +139,30 @@ def audit(matrix: ArrayLike, p0: Weights, p1: Weights, objective: str = "kl") ->
     >>> round(report.epsilon, 4), round(report.value, 4), round(report.optimum, 4)
     (1.0986, 0.3, 0.35)
     """
-    return examine(matrix, sort_symbols(p0, p1), parse_objective(objective))
+    alphabet = sort_symbols(p0, p1)
+    numbered = all(is_pandas(p, "Series") and has_default_index(p) for p in (p0, p1))
+    if is_pandas(matrix, "DataFrame") and alphabet.given.labels and not numbered:
+        matrix = _rows_by_label(matrix, alphabet.given.labels)
+    return examine(matrix, alphabet, parse_objective(objective))
+
+
+def _rows_by_label(frame: Any, labels: Labels) -> Any:
+    """Put a DataFrame's rows in the order of the labels, unless its index says nothing of them."""
+    keys, own = list(map(label_key, labels)), list(map(label_key, frame.index))
+    if own == keys or set(own).isdisjoint(keys):
+        if own != keys and not has_default_index(frame):
+            warn("The matrix shares no label with p0 and p1, so its rows were taken in order.")
+        return frame
+    if has_default_index(frame) and set(own) != set(keys):
+        return frame
+    places = places_of(own, "The matrix")
+    for label, key in zip(labels, keys, strict=True):
+        if key not in places:
+            raise InputError(f"The matrix has no row for the answer {quote(label)}.")
+    if len(own) > len(keys):  # such a row counts toward ε, so it cannot be dropped
+        stray = next(key for key in own if key not in set(keys))
+        raise InputError(f"The matrix has a row {quote(stray)}. Give p0 that label, with weight 0.")
+    return frame.iloc[[places[key] for key in keys]]
 
 
 def examine(matrix: ArrayLike, alphabet: Alphabet, objective: Objective) -> Audit:
@@ -131,6 +172,8 @@ def examine(matrix: ArrayLike, alphabet: Alphabet, objective: Objective) -> Audi
     epsilon, outputs = true_epsilon(entries), int(entries.any(axis=0).sum())
     better = design(alphabet, min(epsilon, LIMITS.epsilon), objective, outputs)
     value, optimum = objective.divergence.measure(alphabet.masses.through(entries)), better.value
+    if math.isnan(value):
+        notes.append("The value is unknown: f's limit at an impossible report could not be found.")
     if epsilon > LIMITS.epsilon and alphabet.classes > 1:
         optimum = max(value, _past_the_limit(alphabet, epsilon, objective, better, outputs))
         if not (epsilon == math.inf and outputs >= alphabet.classes):

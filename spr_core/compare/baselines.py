@@ -12,7 +12,7 @@ from spr_core.objectives.catalogue import Objective, parse_objective
 from spr_core.support.arrays import Floats
 from spr_core.support.checks import check_epsilons
 from spr_core.support.errors import InputError, listing, quote
-from spr_core.support.labels import Weights
+from spr_core.support.labels import Weights, warn
 
 
 def binary_value(alphabet: Alphabet, epsilon: float, objective: Objective) -> float:
@@ -32,7 +32,25 @@ BASELINES = {"binary": binary_value, "randomized-response": randomized_response_
 def baseline_curve(
     p0: Weights, p1: Weights, epsilons: ArrayLike, mechanism: str, objective: str = "kl"
 ) -> Floats:
-    """Return the value of the `binary` or the `randomized-response` mechanism at each ε."""
+    """Return the value of the `binary` or the `randomized-response` mechanism at each ε.
+
+    Args:
+        p0: Counts or probabilities of each symbol under the first hypothesis.
+        p1: The same under the second. Two pandas Series or two dicts are paired by label.
+        epsilons: The privacy levels, each from 0 to 50.
+        mechanism: `binary` is randomized response on whether P0 ≥ P1. `randomized-response` is
+            randomized response on the answer itself.
+        objective: What to measure, as in `solve`.
+
+    Returns:
+        The value at each level.
+
+    Raises:
+        InputError: An argument is out of range or of the wrong form.
+
+    >>> baseline_curve([3, 1], [1, 3], [0, math.log(3)], "binary", "tv").round(6).tolist()
+    [0.0, 0.25]
+    """
     if not isinstance(mechanism, str) or mechanism not in BASELINES:
         raise InputError(f"Unknown mechanism {quote(mechanism)}. Use {listing(list(BASELINES))}.")
     epsilons, goal = check_epsilons(epsilons), parse_objective(objective)
@@ -41,8 +59,31 @@ def baseline_curve(
 
 
 def no_privacy_value(p0: Weights, p1: Weights, objective: str = "kl") -> float:
-    """Return the value that no mechanism can pass at any ε. It may be 0 or infinite."""
-    return parse_objective(objective).divergence.ceiling(sort_symbols(p0, p1).masses)
+    """Return the value that no mechanism can pass at any ε.
+
+    Args:
+        p0: Counts or probabilities of each symbol under the first hypothesis.
+        p1: The same under the second. Two pandas Series or two dicts are paired by label.
+        objective: What to measure, as in `solve`.
+
+    Returns:
+        The objective on the answers themselves, which may be 0 or infinite. For `lr:r` it is
+        2^(1/r) times the total variation, since merging answers can raise a norm. For a typed f it
+        can be unknown, and is then NaN, with a warning.
+
+    Raises:
+        InputError: An argument is out of range or of the wrong form.
+
+    >>> round(no_privacy_value([0.5, 0.3, 0.2], [0.2, 0.8, 0], "f:-t^0.95"), 4)
+    0.2073
+    """
+    value = parse_objective(objective).divergence.ceiling(sort_symbols(p0, p1).masses)
+    if math.isnan(value):
+        warn(
+            "The value without privacy is unknown: f is not finite and convex at every ratio of "
+            "these answers, or its limit at an impossible answer could not be found."
+        )
+    return value
 
 
 def share_kept(value: float, ceiling: float) -> float | None:

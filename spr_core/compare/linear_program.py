@@ -18,8 +18,20 @@ from spr_core.support.limits import LIMITS
 def linear_program_value(p0: Weights, p1: Weights, epsilon: float, objective: str = "kl") -> float:
     """Return the optimum with no budget, assuming nothing about sorting or blocks.
 
+    Args:
+        p0: Counts or probabilities of each symbol under the first hypothesis.
+        p1: The same under the second. Two pandas Series or two dicts are paired by label.
+        epsilon: The privacy level, from 0 to 50.
+        objective: What to maximise, as in `solve`, but not `chernoff`.
+
+    Returns:
+        The value of the linear program over all 2^k staircase columns.
+
     Raises:
         InputError: There are more than 14 symbols, or an argument of `solve` is bad.
+
+    >>> round(linear_program_value([4, 9, 22, 47, 18], [25, 49, 13, 10, 3], epsilon=2), 6)
+    0.456257
     """
     from scipy.optimize import linprog  # noqa: PLC0415 (half a second that few callers need)
 

@@ -73,7 +73,7 @@ class Mechanism:
         """The caller's label of each symbol, or its position if the weights had no labels."""
         if self._hypotheses is not None:
             return self._hypotheses.labels
-        return self._alphabet.given.labels or range(self._alphabet.symbols)
+        return self._alphabet.labels
 
     @cached_property
     def labelled_blocks(self) -> list[list[Hashable]]:

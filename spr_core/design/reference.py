@@ -19,7 +19,24 @@ def solve_reference(
     objective: str = "kl",
     max_outputs: int | None = None,
 ) -> Mechanism:
-    """Do what `solve` does by the paper's O(ℓk²) dynamic program, for up to 2,000 ratios."""
+    """Do what `solve` does by the paper's O(ℓk²) dynamic program, for up to 2,000 ratios.
+
+    Args:
+        p0: Counts or probabilities of each symbol under the first hypothesis.
+        p1: The same under the second. Two pandas Series or two dicts are paired by label.
+        epsilon: The privacy level, from 0 to 50.
+        objective: What to maximise, as in `solve`, but not `chernoff`.
+        max_outputs: The most outputs that the mechanism may have, or None for any number.
+
+    Returns:
+        The optimal mechanism.
+
+    Raises:
+        InputError: There are too many distinct ratios, or an argument of `solve` is bad.
+
+    >>> solve_reference([4, 9, 22, 47, 18], [25, 49, 13, 10, 3], epsilon=2).labelled_blocks
+    [[0, 1], [2, 3, 4]]
+    """
     epsilon, goal = check_epsilon(epsilon), parse_objective(objective)
     budget, alphabet, expm1_eps = (
         check_budget(max_outputs),

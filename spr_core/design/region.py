@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from spr_core.model.alphabet import Alphabet, sort_symbols
 from spr_core.support.arrays import Flags, Floats, Indices, frozen
 from spr_core.support.checks import check_epsilon
-from spr_core.support.labels import Weights
+from spr_core.support.labels import Labels, Weights
 from spr_core.support.lazy import cached_property
 
 # A point this close to the line through its neighbours is on it: e^ε itself is rounded.
@@ -28,6 +28,7 @@ class JointRange:
         cuts: For each candidate, how many symbols of `order` lie below its cut.
         favours_high: Whether the symbols above the cut are the ones that favour the first output.
             The mechanisms at (0, 0) and (1, 1) have their cut at the top and ignore the answer.
+        labels: The caller's label of each symbol, or its position if the weights had no labels.
     """
 
     points: Floats
@@ -35,6 +36,7 @@ class JointRange:
     order: Indices
     cuts: Indices
     favours_high: Flags
+    labels: Labels = field(default=(), repr=False)
 
     @cached_property
     def polygon(self) -> Floats:
@@ -48,6 +50,17 @@ class JointRange:
 
 def joint_range(p0: Weights, p1: Weights, epsilon: float) -> JointRange:
     """Return the polygon that two-output ε-LDP mechanisms fill.
+
+    Args:
+        p0: Counts or probabilities of each symbol under the first hypothesis.
+        p1: The same under the second. Two pandas Series or two dicts are paired by label.
+        epsilon: The privacy level, from 0 to 50.
+
+    Returns:
+        Every candidate for a corner, and which of them are corners.
+
+    Raises:
+        InputError: An argument is out of range or of the wrong form.
 
     >>> region = joint_range([4, 9, 22, 47, 18], [25, 49, 13, 10, 3], epsilon=2)
     >>> len(region.points), int(region.extreme.sum())
@@ -79,4 +92,5 @@ def trace_region(alphabet: Alphabet, epsilon: float) -> JointRange:
         order=frozen(alphabet.order.view()),
         cuts=frozen(np.tile(alphabet.starts[:0:-1], 2)),
         favours_high=frozen(np.repeat([True, False], alphabet.classes)),
+        labels=alphabet.labels,
     )

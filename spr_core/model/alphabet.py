@@ -8,7 +8,7 @@ import numpy as np
 from spr_core.compiled.sums import TIE, merge_ties, normalise
 from spr_core.support.arrays import Floats, Indices
 from spr_core.support.checks import Paired, pair_weights
-from spr_core.support.labels import Weights
+from spr_core.support.labels import Labels, Weights
 from spr_core.support.lazy import cached_property
 
 
@@ -74,6 +74,11 @@ class Alphabet:
             for part, total in zip(masses, totals, strict=True):
                 part[symbols] = shares * total
         return masses
+
+    @property
+    def labels(self) -> Labels:
+        """The caller's label of each symbol, or its position if the weights had no labels."""
+        return self.given.labels or range(self.symbols)
 
     @property
     def symbols(self) -> int:

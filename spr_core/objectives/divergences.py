@@ -30,7 +30,7 @@ class Divergence(ABC):
 
     @abstractmethod
     def measure(self, masses: Masses) -> float:
-        """Return the divergence, which may be infinite but is never negative or NaN."""
+        """Return the divergence, which may be infinite but is never negative."""
 
     @abstractmethod
     def column_scores(self, columns: Masses, alphabet: Alphabet, expm1_eps: float) -> Floats:

@@ -1,16 +1,19 @@
 """Σ M1·f(M0/M1) for a typed f."""
 
 import math
+from decimal import Decimal
 
 import numpy as np
 
 from spr_core.compiled.search import reach
 from spr_core.model.alphabet import Alphabet, Masses
+from spr_core.objectives.asymptotes import Tails
 from spr_core.objectives.divergences import Divergence, Optimum
 from spr_core.objectives.dynamic_program import best_partition, block_scores
 from spr_core.objectives.grammar import near_one, on_floats, parse_formula
 from spr_core.support.arrays import Floats, Indices
 from spr_core.support.errors import InputError, quote
+from spr_core.support.lazy import cached_property
 
 _NEAR = 1e-3
 _GRID = 2_001
@@ -26,6 +29,7 @@ class Formula(Divergence):
         self._slope, self._kink, rests = near_one(self._tree, offsets)
         if not (math.isfinite(self._at_one) and math.isfinite(self._slope)):
             raise InputError(f"The formula {quote(text)} is not finite at and around t = 1.")
+        self._tails = Tails(self._tree, self._at_one, self._slope)
         if abs(self._at_one) > 1e-15:
             self.notes = (
                 f"f(1) = {self._at_one:.6g} was subtracted from f, so that equal pairs score 0.",
@@ -40,6 +44,14 @@ class Formula(Divergence):
                 np.polyval(series, offsets / _NEAR), curvatures, 1e-10, 1e-12 * abs(self._kink)
             ):
                 self._series = series
+
+    @cached_property
+    def _at_zero(self) -> float:
+        return self._tails.limit(-1)
+
+    @cached_property
+    def _final_slope(self) -> float:
+        return self._tails.limit(1)
 
     def values(self, t: Floats) -> Floats:
         """Return f as it was typed."""
@@ -95,14 +107,16 @@ class Formula(Divergence):
         with np.errstate(all="ignore"):
             t = u / v
             rest = self._centred(t, gap / v)
-            rest[np.isnan(rest) & (t == 0)] = self._centred(np.array([1e-300]), -np.ones(1))[0]
+            if (undefined := np.isnan(rest) & (t == 0)).any():
+                rest[undefined] = self._at_zero
             scores = np.maximum(v * rest, 0.0)
-            if (unbounded := t > 1e150).any():  # the limit of f(t)/t, if it has settled
-                far = np.array([1e75, 1e150])
-                slopes = self._centred(far, far) / far
-                scores[unbounded] = u[unbounded] * (
-                    max(slopes[1], 0) if np.isclose(*slopes) else math.inf
-                )
+            for at in np.flatnonzero((t > 1e150) & (v > 0) & ~np.isfinite(scores)).tolist():
+                ratio = Decimal(float(u.flat[at])) / Decimal(float(v.flat[at]))
+                scores.flat[at] = u.flat[at] * max(float(self._tails.at(ratio, 60)), 0)
+            if (impossible := (v == 0) & (u > 0)).any():
+                scores[impossible] = u[impossible] * self._final_slope
+            # Where f is undefined at a ratio that occurs, it counts as infinite.
+            scores[np.isnan(scores) & (u > 0) & (v > 0)] = math.inf
         scores[(u == 0) & (v == 0)] = 0.0
         return scores
 
@@ -110,8 +124,10 @@ class Formula(Divergence):
         return classes**2 / 5 + 1_500
 
     def measure(self, masses: Masses) -> float:
+        """Return NaN if an output is impossible on one side, and f's limit there is unknown."""
+        scores = self._scores(masses)
         with np.errstate(over="ignore"):
-            return float(np.nan_to_num(self._scores(masses).sum(), nan=math.inf, posinf=math.inf))
+            return math.inf if np.isinf(scores).any() else float(scores.sum())
 
     def ceiling(self, masses: Masses) -> float:
         """Return NaN if f is not convex at the ratios that are reached without privacy."""

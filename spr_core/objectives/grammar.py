@@ -114,6 +114,11 @@ def on_floats(tree: Tree, t: Floats) -> Floats:
         return np.asarray(_evaluate(tree, t) + np.zeros_like(t))
 
 
+def on_decimals(tree: Tree, t: Decimal) -> Decimal:
+    """Evaluate in the current decimal context."""
+    return Decimal(_evaluate(tree, t))
+
+
 def near_one(tree: Tree, offsets: Floats) -> tuple[float, float, Floats]:
     """Write f(1 + δ) − f(1) as slope·δ + kink·|δ| + rest, in 70-digit arithmetic.
 

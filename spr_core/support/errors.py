@@ -4,7 +4,15 @@ from collections.abc import Sequence
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the cause and says what to do."""
+    """Input that cannot be used. The message names the cause and says what to do.
+
+    >>> from spr_core import solve
+    >>> try:
+    ...     solve([1, 2], [1, 2, 3], epsilon=1)
+    ... except InputError as error:
+    ...     print(error)
+    p0 and p1 differ in length: 2 and 3. Give both one weight for each symbol.
+    """
 
 
 class TimeLimitError(InputError):

@@ -5,8 +5,10 @@ import pytest
 
 from spr_core import InputError, no_privacy_value, solve, solve_reference
 from spr_core.model.alphabet import sort_symbols
+from spr_core.objectives.asymptotes import Tails
 from spr_core.objectives.chernoff import _secant_bound
 from spr_core.objectives.divergences import Optimum, Renyi
+from spr_core.objectives.grammar import parse_formula
 from tests import oracle
 from tests.oracle import KINDS, PAPER, any_epsilon, close, hard_pair
 
@@ -95,7 +97,64 @@ def test_only_the_range_in_use_must_be_convex():
     assert solve(*PAPER, 0.5, objective).value > 0
     with pytest.raises(InputError, match="not convex"):
         solve(*PAPER, 5, objective)
-    assert math.isnan(no_privacy_value(*PAPER, objective))
+    with pytest.warns(UserWarning, match="unknown"):
+        assert math.isnan(no_privacy_value(*PAPER, objective))
+
+
+def with_limit(f, slope):
+    """The divergence of (0.5, 0.3, 0.2) from (0.2, 0.8, 0), given the limit of f(t)/t."""
+    return 0.2 * f(2.5) + 0.8 * f(0.375) + 0.2 * slope - f(1)
+
+
+@pytest.mark.parametrize(
+    ("formula", "f", "slope"),
+    [
+        *((f"-t^{a}", lambda t, a=a: -(t**a), 0) for a in (0.5, 0.95, 0.999, 0.99999)),
+        ("3*t - t^0.99", lambda t: 3 * t - t**0.99, 3),
+        ("-(t+9)/log(t+9)", lambda t: -(t + 9) / math.log(t + 9), 0),
+        ("-(t+9)/sqrt(log(t+9))", lambda t: -(t + 9) / math.log(t + 9) ** 0.5, 0),
+        ("sqrt(t^2+1)", lambda t: math.hypot(t, 1), 1),
+        ("(t-1)^2/(t+1)", lambda t: (t - 1) ** 2 / (t + 1), 1),
+        (
+            "t*log(t) - (t+1)*log((t+1)/2)",
+            lambda t: t * math.log(t) - (t + 1) * math.log((t + 1) / 2),
+            math.log(2),
+        ),
+        ("max(t-1e200, 0) + abs(t-1)", lambda t: abs(t - 1), 2),
+        *(
+            (diverging, abs, math.inf)
+            for diverging in ("t^1.00001", "t*log(log(t+9))", "1e-12*t*log(t) - sqrt(t)", "t^9")
+        ),
+    ],
+)
+def test_the_limit_of_f_over_t_however_slowly_it_is_reached(formula, f, slope):
+    found = no_privacy_value([0.5, 0.3, 0.2], [0.2, 0.8, 0], f"f:{formula}")
+    assert found == close(with_limit(f, slope), 1e-8)
+
+
+def test_the_limit_at_zero_and_ratios_past_floats():
+    # This is −t^0.001, written so that floats cannot evaluate it at 0.
+    found = no_privacy_value([0.2, 0.8, 0], [0.5, 0.3, 0.2], "f:-t/t^0.999")
+    assert found == close(1 - 0.5 * 0.4**0.001 - 0.3 * (8 / 3) ** 0.001)
+    assert no_privacy_value([1, 1], [1, 1e-200], "f:-t^0.999") == close(
+        1 - 0.5**0.999 * (1 + 1e-200**0.001)
+    )
+    assert no_privacy_value([1, 1], [1, 1e-307], "f:t*log(t)") == close(
+        math.log(0.5) + 0.5 * 307 * math.log(10)
+    )
+
+
+@pytest.mark.parametrize(
+    ("formula", "limit"), [("t^2*log(1+1/t)", 1), ("(t+1)^2 - t^2", 2), ("log(1+exp(t))", 1)]
+)
+def test_a_limit_survives_terms_that_cancel_or_overflow(formula, limit):
+    assert Tails(parse_formula(formula), 0, 0).limit(1) == close(limit)
+
+
+def test_a_limit_that_cannot_be_found_is_called_unknown():
+    with pytest.warns(UserWarning, match="unknown"):
+        found = no_privacy_value([5, 3, 2], [2, 8, 0], "f:-(t+99)/log(log(t+99))")
+    assert math.isnan(found)
 
 
 @pytest.mark.parametrize(
