@@ -1,0 +1,73 @@
+"""Scripts and styles, compressed once for each process. Streamlit sends its own as they are."""
+
+import asyncio
+import gzip
+import re
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cache
+from pathlib import Path
+
+import streamlit
+from starlette.datastructures import Headers
+from starlette.responses import FileResponse, Response
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from spr_ui.server.paths import app_path
+from spr_ui.widgets.live import SERVED
+
+_STREAMLIT = Path(streamlit.__file__).parent / "static"
+_TYPES = {".js": "text/javascript", ".css": "text/css", ".wasm": "application/wasm"}
+# Each file's name holds a hash or a version, so a browser need never ask for it again.
+_HEADERS = {"Cache-Control": "public, immutable, max-age=31536000", "Vary": "Accept-Encoding"}
+
+# Two threads, so that the small files that draw the page do not wait for Plotly's large one.
+_workers = ThreadPoolExecutor(2, "compress")
+
+
+@cache
+def _files() -> dict[str, Path]:
+    """List what is served by its address, so that no request's path reaches the disk."""
+    return {
+        f"{path}/{file.relative_to(folder).as_posix()}": file
+        for path, folder in {**SERVED, "static": _STREAMLIT / "static"}.items()
+        for file in folder.rglob("*")
+        if file.suffix in _TYPES
+    }
+
+
+@cache
+def _compressed(path: str) -> Future[bytes]:
+    return _workers.submit(lambda: gzip.compress(_files()[path].read_bytes(), 6, mtime=0))
+
+
+def compress_ahead() -> None:
+    """Begin on the files that every first visit needs, in the background."""
+    named = re.findall(r'"\./(static/[^"]+)"', (_STREAMLIT / "index.html").read_text("utf-8"))
+    for path in _files():
+        if path in named or path.endswith("/plotly.min.js"):
+            _compressed(path)
+
+
+def _accepts_gzip(scope: Scope) -> bool:
+    offers = Headers(scope=scope).get("accept-encoding", "").lower().replace(" ", "").split(",")
+    return any(re.fullmatch(r"gzip(;q=(?![0.]+$).+)?", offer) for offer in offers)
+
+
+class StaticFiles:
+    """Middleware that answers for Streamlit's scripts and styles, for ours and for Plotly's."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self.app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        path = app_path(scope) if scope.get("method") in ("GET", "HEAD") else ""
+        file = _files().get(path)
+        answer = self.app
+        if file and _accepts_gzip(scope):
+            # Shielded, or one abandoned request would cancel the work for all later ones.
+            content = await asyncio.shield(asyncio.wrap_future(_compressed(path)))
+            headers = _HEADERS | {"Content-Encoding": "gzip"}
+            answer = Response(content, headers=headers, media_type=_TYPES[file.suffix])
+        elif file:
+            answer = FileResponse(file, headers=_HEADERS, media_type=_TYPES[file.suffix])
+        await answer(scope, receive, send)
