@@ -11,6 +11,12 @@ from spr_ui.state.scenario import Scenario
 from spr_ui.text import exact
 
 _LISTED_BLOCKS, _LISTED_ANSWERS = 200, 200
+# The buttons are named, because Plotly's own choice has one that sends the chart to its cloud.
+_CONFIG = {
+    "displaylogo": False,
+    "responsive": True,
+    "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
+}
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 70rem; margin: 2rem auto; padding: 0 1rem }
 main { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(28rem, 100%), 1fr)) }
@@ -60,7 +66,7 @@ def html_report(
         f"<figure><h2>{escape(chart.title)}</h2>"
         + plotly.io.to_html(
             chart.spec,
-            {"displaylogo": False, "responsive": True},
+            _CONFIG,
             include_plotlyjs=place == 0,
             full_html=False,
             validate=False,
