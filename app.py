@@ -8,8 +8,13 @@ import streamlit as st
 
 if __name__ == "__main__":
     from spr_ui.runtime.navigation import navigate
+    from spr_ui.runtime.resuming import rerun_on_reconnecting
+    from spr_ui.widgets.files import within_upload_limit
 
-    navigate().run()
+    page = navigate()
+    rerun_on_reconnecting()
+    with within_upload_limit():
+        page.run()
 else:
     from spr_ui.server.assembly import lifespan, middleware, routes
 

@@ -1,5 +1,8 @@
 """Start a dashboard on loopback, for the load benchmark and the browser tests."""
 
+import os
+import re
+import shutil
 import socket
 import subprocess
 import sys
@@ -8,12 +11,13 @@ import time
 import urllib.request
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 LAUNCHER = (sys.executable, "-m", "spr_ui.runtime.launcher")
+_DATABASE = "SPR_POLL_DATABASE"
 
 
 @dataclass(frozen=True)
@@ -71,13 +75,50 @@ def running(command: Sequence[object], port: int, health: str, **options: Any) -
 
 @contextmanager
 def serve(
-    *flags: str, command: Sequence[object] = LAUNCHER, base: str = "", **options: Any
+    *flags: str,
+    command: Sequence[object] = LAUNCHER,
+    base: str = "",
+    port: int = 0,
+    **options: Any,
 ) -> Iterator[Server]:
-    """Serve the dashboard on a free port, under the path `base`."""
-    port = free_port()
+    """Serve the dashboard under the path `base`, on a free port unless one is given.
+
+    Polls go to a temporary database, unless `env` names one.
+    """
+    port = port or free_port()
     settings = (f"--server.port={port}", "--server.headless=true", f"--server.baseUrlPath={base}")
-    health = f"{base}/_stcore/health"
-    with running(
-        [*command, *settings, *flags], port, health, **({"cwd": ROOT} | options)
-    ) as server:
-        yield server
+    inherited = {name: text for name, text in os.environ.items() if name != _DATABASE}
+    with tempfile.TemporaryDirectory() as folder:
+        environment = {_DATABASE: f"{folder}/polls.sqlite3", **options.get("env", inherited)}
+        options = {"cwd": ROOT} | options | {"env": environment}
+        health = f"{base}/_stcore/health"
+        with running([*command, *settings, *flags], port, health, **options) as server:
+            yield server
+
+
+@contextmanager
+def behind_nginx(replicas: Sequence[Server], beside: str = "") -> Iterator[Server]:
+    """Run the shipped nginx.conf before two replicas, with only its ports and its log moved.
+
+    The replicas must serve under /spr. The result's `log` gets the access log and the error log.
+    `beside` is a further site, which comes first and also has its port 80 moved.
+    """
+    port = free_port()
+    site = beside + (ROOT / "deploy" / "nginx.conf").read_text()
+    site = re.sub(r"listen \[::\]:80\b.*", "", site)
+    site = re.sub(r"listen 80\b", f"listen 127.0.0.1:{port}", site)
+    for shipped, replica in zip((8501, 8502), replicas, strict=True):
+        site = site.replace(f":{shipped};", f":{replica.port};")
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder, "nginx.log")
+        kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+        paths = "".join(f"{kind}_temp_path {folder}/{kind};" for kind in kinds)
+        Path(folder, "nginx.conf").write_text(
+            f"daemon off; pid {folder}/pid; error_log {log}; worker_rlimit_nofile 4096;"
+            f"events {{ worker_connections 4096; }} http {{ access_log {log}; {paths}\n"
+            f"{site.replace('/var/log/nginx/spr.log', str(log))} }}"
+        )
+        nginx = shutil.which("nginx") or "/usr/sbin/nginx"
+        command = [nginx, "-e", "stderr", "-p", folder, "-c", f"{folder}/nginx.conf"]
+        with running(command, port, "/spr/_stcore/health") as front:
+            yield replace(front, log=log)

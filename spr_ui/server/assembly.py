@@ -7,7 +7,11 @@ import streamlit as st
 from starlette.middleware import Middleware
 from starlette.routing import BaseRoute
 
+from spr_core.design.warm_up import compile_in_background
+from spr_ui.server.gate import UploadGate
 from spr_ui.server.opening import open_browser
+from spr_ui.server.static import StaticFiles, compress_ahead
+from spr_ui.server.sweeping import sweeping
 
 
 def routes() -> list[BaseRoute]:
@@ -17,12 +21,15 @@ def routes() -> list[BaseRoute]:
 
 def middleware() -> list[Middleware]:
     """Return what every request passes through, outermost first."""
-    return []
+    return [Middleware(StaticFiles), Middleware(UploadGate)]
 
 
 @asynccontextmanager
 async def lifespan(_: st.App) -> AsyncIterator[None]:
     """Start what lives as long as the process. No request is answered until this yields."""
-    async with AsyncExitStack():
+    async with AsyncExitStack() as stack:
+        compress_ahead()
+        compile_in_background()
+        await stack.enter_async_context(sweeping())
         open_browser()
         yield

@@ -1,13 +1,24 @@
-"""An uploader whose file outlasts a change of tab or page, as Streamlit's own does not."""
+"""An uploader whose file outlasts a change of tab or page, within the server's room for uploads."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.typing import UploadedFile
 
-from spr_core.reading.decoding import read_bytes
 from spr_core.support.limits import LIMITS
-from spr_ui.state.visit import current_visit
+from spr_ui.runtime import uploads
+from spr_ui.runtime.sessions import current_session
+from spr_ui.runtime.sizing import Scales
+from spr_ui.state.undo import mark
+from spr_ui.state.visit import Visit, current_visit
 from spr_ui.text import markdown, shorten
+from spr_ui.widgets.live import in_motion
+
+# A visit may grow by this much in one run on a full server, as it does with any change of ε.
+_SLACK_BYTES = 2**20
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,24 +32,108 @@ class HeldFile:
 
 @dataclass
 class HeldFiles:
-    """A visitor's uploads, by the key of their uploader."""
+    """A visitor's uploads, by the name of their uploader.
+
+    Attributes:
+        files: The latest file of each uploader.
+        refusals: Why an uploader's latest file was not kept.
+        resets: How often each uploader was emptied. Only a new key does that.
+        drawn: The uploaders of this run that hold a file.
+        arrived: The identities of the files that are not yet in the charge.
+        charge: What the visit takes of the room that all uploads share.
+    """
 
     files: dict[str, HeldFile] = field(default_factory=dict)
+    refusals: dict[str, str] = field(default_factory=dict)
+    resets: dict[str, int] = field(default_factory=dict)
+    drawn: set[str] = field(default_factory=set)
+    arrived: list[str] = field(default_factory=list)
+    charge: uploads.Charge = field(default_factory=uploads.Charge)
+    scales: Scales = field(default_factory=Scales)
 
 
 def held_file(label: str, name: str, meaning: str) -> HeldFile | None:
     """Draw an uploader, and return its latest file until the visitor removes it."""
-    files, key = current_visit().part(HeldFiles).files, f"{name}-file"
-
-    def forget() -> None:
-        files.pop(key, None)
-
+    visit, session = current_visit(), current_session()
+    state = visit.part(HeldFiles)
     file = st.file_uploader(
-        label, key=key, max_upload_size=LIMITS.upload_mb, help=meaning, on_change=forget
+        label,
+        key=f"{name}-file" + (f"-{state.resets[name]}" if name in state.resets else ""),
+        max_upload_size=LIMITS.upload_mb,
+        help=meaning,
+        on_change=lambda: _forget(current_visit(), name),
     )
-    held = files.get(key)
+    held = state.files.get(name)
     if file is not None and (held is None or held.identity != file.file_id):
-        files[key] = held = HeldFile(file.file_id, shorten(file.name, 60), read_bytes(file))
+        if reason := uploads.claim(session, file.file_id):
+            uploads.discard(session, file.file_id)
+            _refuse(visit, name, reason)
+            st.rerun()
+        state.arrived.append(file.file_id)
+        state.files[name] = held = HeldFile(file.file_id, shorten(file.name, 60), _content(file))
+    if name in state.refusals:
+        st.error(markdown(f"{state.refusals[name]} The results on screen have not changed."))
+    if held:
+        state.drawn.add(name)
     if held and file is None:
-        st.button(markdown(f"Remove {held.name}"), key=f"remove-{name}", on_click=forget)
+        st.button(
+            markdown(f"Remove {held.name}"),
+            key=f"remove-{name}",
+            on_click=lambda: _forget(current_visit(), name),
+        )
     return held
+
+
+def _content(file: UploadedFile) -> bytes:
+    """Share the bytes that Streamlit stores. The uploader returns a fresh copy at each run."""
+    context = get_script_run_ctx()
+    stored = context and context.uploaded_file_mgr.get_files(context.session_id, [file.file_id])
+    return stored[0].data if stored else file.getvalue()
+
+
+def _forget(visit: Visit, name: str) -> None:
+    """Let go of an uploader's file, and of the results that were worked out from it."""
+    state = visit.part(HeldFiles)
+    state.refusals.pop(name, None)
+    if held := state.files.pop(name, None):
+        uploads.discard(current_session(), held.identity)
+        visit.results = {
+            title: kept for title, kept in visit.results.items() if not _mentions(kept[0], held)
+        }
+
+
+def _mentions(key: object, held: HeldFile) -> bool:
+    if isinstance(key, tuple):
+        return any(_mentions(part, held) for part in key[:20])  # a longer one is of labels
+    return key is held or key is held.content or (isinstance(key, str) and held.identity in key)
+
+
+def _refuse(visit: Visit, name: str, reason: str) -> None:
+    _forget(visit, name)
+    state = visit.part(HeldFiles)
+    state.refusals[name], state.resets[name] = reason, state.resets.get(name, 0) + 1
+
+
+@contextmanager
+def within_upload_limit() -> Iterator[None]:
+    """Weigh a visit with uploads after a run, and undo a run that read more than there is room for.
+
+    Only then is it known what a file costs: a small workbook can hold a very large table.
+    """
+    visit, session = current_visit(), current_session()
+    state = visit.part(HeldFiles)
+    state.drawn.clear()
+    undo, address, moving = mark(visit, but=state), st.query_params.to_dict(), in_motion()
+    try:
+        yield
+    finally:
+        if state.arrived or (state.charge.size and not moving):
+            arrived, state.arrived, was = state.arrived, [], state.charge.size
+            reason = uploads.settle(state.charge, state.scales.weigh(visit), session, arrived)
+            if reason and state.drawn and (arrived or state.charge.size > was + _SLACK_BYTES):
+                undo()
+                new = [name for name, held in state.files.items() if held.identity in arrived]
+                for name in new or state.drawn:
+                    _refuse(visit, name, reason)
+                st.query_params.from_dict(address)
+                st.rerun()
