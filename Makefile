@@ -1,17 +1,25 @@
 PYTHON ?= python3
 VENV ?= .venv
+CONSTRAINTS ?= constraints.txt
 BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --constraint $(CONSTRAINTS)
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: run test test-slow lint lint-js benchmark
+.PHONY: run test test-slow test-lowest lint lint-js benchmark constraints
 
 run: $(VENV)/.run
 	$(BIN)/python -m spr_ui.runtime.launcher $(FLAGS)
 
 test: $(VENV)/.test
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal -m "not slow" $(FLAGS)
+	$(PYTEST) -m "not slow" $(FLAGS)
 
 test-slow: $(VENV)/.test
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal -m slow $(FLAGS)
+	$(PYTEST) -m slow $(FLAGS)
+
+test-lowest:
+	mkdir -p build
+	sed -E 's/>=([0-9.]+)(,<[0-9.]+)?/==\1/' requirements.txt > build/lowest.txt
+	$(MAKE) test VENV=build/lowest CONSTRAINTS=build/lowest.txt
 
 lint: $(VENV)/.test
 	$(BIN)/ruff check .
@@ -27,17 +35,17 @@ node_modules: package.json
 	touch $@
 
 benchmark: $(VENV)/.test
-	$(BIN)/python -m pip install --quiet kmeans1d
+	$(INSTALL) --quiet kmeans1d
 	$(BIN)/python -m benchmarks $(FLAGS)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Name one, as in: make run PYTHON=python3.12")'
 	$(PYTHON) -m venv $(VENV) || { rm -f $@; exit 1; }
 
-$(VENV)/.run: requirements.txt | $(BIN)/python
-	$(BIN)/python -m pip install --requirement requirements.txt
+$(VENV)/.run: requirements.txt $(CONSTRAINTS) | $(BIN)/python
+	$(INSTALL) --requirement requirements.txt
 	touch $@
 
-$(VENV)/.test: requirements.txt requirements-dev.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --requirement requirements-dev.txt
+$(VENV)/.test: requirements.txt requirements-dev.txt $(CONSTRAINTS) | $(BIN)/python
+	$(INSTALL) --quiet --requirement requirements-dev.txt
 	touch $@ $(VENV)/.run

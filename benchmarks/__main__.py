@@ -7,6 +7,7 @@ from benchmarks import library, load
 SUITES = {
     suite.__name__: suite
     for suite in (
+        library.start,
         library.search,
         library.reading,
         library.running,

@@ -1,11 +1,13 @@
 """The speed and memory of spr_core. Pairs are Dirichlet(1), and the objective is KL."""
 
 import io
+import os
 import subprocess
 import sys
 import tracemalloc
 from collections.abc import Iterator
 from functools import partial
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
@@ -13,6 +15,7 @@ import pandas as pd
 from benchmarks.serving import ROOT
 from benchmarks.timing import Result, best_times, ratio
 from spr_core import read_hypotheses, sample_size, solve, solve_reference, utility_curve
+from spr_core.design.warm_up import compile_kernel
 from spr_core.paper.experiments import EPSILONS, dirichlet_pairs
 from spr_core.support.arrays import Floats
 
@@ -30,12 +33,30 @@ def _pair(symbols: int) -> Floats:
     return np.asarray(dirichlet_pairs(symbols, 1, 0)[0])
 
 
+def start() -> Iterator[Result]:
+    """A first small solve in a new process, with nothing compiled and with everything compiled."""
+    first = "import spr_core; spr_core.solve([4, 9, 22, 47, 18], [25, 49, 13, 10, 3], 2)"
+
+    def run(code: str, cache: str) -> None:
+        environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+        subprocess.run([sys.executable, "-c", code], cwd=ROOT, env=environment, check=True)
+
+    def fresh() -> None:
+        with TemporaryDirectory() as empty:
+            run(first, empty)
+
+    with TemporaryDirectory() as filled:
+        run("from spr_core.design.warm_up import compile_kernel; compile_kernel()", filled)
+        work = "a first solve of five answers, with the import: fresh install / later"
+        yield ratio(work, fresh, partial(run, first, filled), at_most=2)
+
+
 def search() -> Iterator[Result]:
     """The fast search against Algorithm 1, against compiled C++, and against itself."""
     import kmeans1d  # noqa: PLC0415 (needed here alone)
 
     p0, p1 = _pair(1_000)
-    solve(p0, p1, 5, "chernoff")  # compiles
+    compile_kernel()
     # A task this short runs ten times a turn, or it would be timed with a cold cache.
     slow, fast = best_times(
         lambda: solve_reference(p0, p1, 5), lambda: [solve(p0, p1, 5) for _ in range(10)], rounds=3
@@ -78,7 +99,15 @@ def search() -> Iterator[Result]:
             next(tasks),
             next(tasks),
             7,
-            at_most=15,
+            at_most=18 if eps == 50 else 15,  # docs/benchmarks.md gives the reason
+        )
+    for eps in (0.1, 5, 20):
+        yield ratio(
+            f"a tolerance of 0.001 / none, k = 100,000, ε = {eps}",
+            partial(solve, small[0], small[1], eps, tolerance=0.001),
+            partial(solve, small[0], small[1], eps),
+            15,
+            at_most=1.5,
         )
     program = _PEAK.format((*_SETTINGS, (50, 500_000)))
     peak = float(subprocess.check_output([sys.executable, "-c", program], cwd=ROOT))

@@ -1,15 +1,18 @@
 """The docs' Python examples run as doctests. These tests hold the rest of them to the product."""
 
+import inspect
 import re
 from dataclasses import fields
 from urllib.parse import urlsplit
 
 import pytest
 
+import spr_core
+import spr_ui.charts
 from spr_core.support.limits import Limits
 from spr_ui.widgets.address import NAMES
 from tests.oracle import ROOT
-from tests.ui.driving import open_app
+from tests.ui.driving import charts, open_app, words
 
 PAGES = {
     path: path.read_text("utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
@@ -26,7 +29,8 @@ LINKS = sorted(
 @pytest.mark.parametrize("link", LINKS)
 def test_each_link_to_the_app_opens(link):
     parts = urlsplit(link)
-    assert open_app(parts.path[1:] or "explorer", parts.query).get("plotly_chart")
+    assert words(app := open_app(parts.path[1:] or "explorer", parts.query))
+    assert charts(app) or parts.path == "/poll"
 
 
 def test_each_link_between_pages_has_its_target():
@@ -51,3 +55,24 @@ def test_every_limit_and_link_parameter_is_listed():
     for limit in fields(Limits):
         assert f"| `SPR_MAX_{limit.name.upper()}` | {limit.default} |" in TEXT
     assert all(f"`{name}`" in PAGES[ROOT / "docs" / "formats.md"] for name in NAMES)
+
+
+PUBLIC = {n: getattr(m, n) for m in (spr_core, spr_ui.charts) for n in m.__all__}
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_each_public_name_is_in_the_reference_and_has_its_help(name):
+    assert re.search(rf"`{name}\b", PAGES[ROOT / "docs" / "reference.md"])
+    value = PUBLIC[name]
+    text = inspect.getdoc(value)
+    if inspect.isfunction(value):
+        signature = inspect.signature(value)
+        assert len(str(signature)) < 100 + 60 * len(signature.parameters)
+        assert [p for p in signature.parameters if not re.search(rf"\b{p}(, \w+)*:", text)] == []
+        assert "Returns:" in text or signature.return_annotation == "None"
+        assert "Raises:" in text
+        assert ">>> " in text
+
+
+def test_the_citation_names_this_version():
+    assert f"\nversion: {spr_core.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")

@@ -13,6 +13,7 @@ from spr_core.support.arrays import Floats
 from spr_core.support.checks import check_epsilons
 from spr_core.support.errors import InputError, listing, quote
 from spr_core.support.labels import Weights, warn
+from spr_core.support.progress import Progress, ignore, reporting
 
 
 def binary_value(alphabet: Alphabet, epsilon: float, objective: Objective) -> float:
@@ -27,6 +28,17 @@ def randomized_response_value(alphabet: Alphabet, epsilon: float, objective: Obj
 
 
 BASELINES = {"binary": binary_value, "randomized-response": randomized_response_value}
+
+
+def baseline_values(
+    alphabet: Alphabet, epsilons: Floats, objective: Objective, progress: Progress = ignore
+) -> dict[str, Floats]:
+    """Return both baselines at each ε, under the names that charts give them."""
+    steps = reporting(epsilons.tolist(), len(epsilons), progress)
+    rows = np.array(
+        [[value(alphabet, x, objective) for value in BASELINES.values()] for x in steps]
+    )
+    return dict(zip(("binary", "k-ary RR"), rows.T, strict=True))
 
 
 def baseline_curve(

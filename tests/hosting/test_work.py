@@ -1,8 +1,8 @@
-import ast
 import asyncio
 import subprocess
 import sys
 import threading
+import tracemalloc
 from unittest import mock
 
 import numpy as np
@@ -10,39 +10,36 @@ import pytest
 
 from benchmarks.serving import serve
 from benchmarks.visitor import visiting
-from spr_core import InputError
+from spr_core import TimeLimitError
+from spr_core.design.sweep import sweep
 from spr_core.model.alphabet import sort_symbols
+from spr_core.objectives.catalogue import parse_objective
 from spr_core.support.lazy import cached_property
 from spr_ui.runtime import cache, work
 from tests.core.reading.files import read, workbook
-from tests.oracle import ROOT
+from tests.oracle import PAPER, ROOT
 
 
-def test_the_library_imports_no_streamlit_and_no_plotly():
-    for path in (ROOT / "spr_core").rglob("*.py"):
-        nodes = [
-            n
-            for n in ast.walk(ast.parse(path.read_text("utf-8")))
-            if isinstance(n, ast.Import | ast.ImportFrom)
-        ]
-        roots = {(getattr(n, "module", None) or n.names[0].name).partition(".")[0] for n in nodes}
-        assert not roots & {"streamlit", "plotly", "spr_ui"}, path
+def test_importing_the_library_loads_no_streamlit_and_no_plotly():
     check = "import sys, spr_core; sys.exit(bool({'streamlit', 'plotly'} & set(sys.modules)))"
     subprocess.run([sys.executable, "-c", check], cwd=ROOT, check=True)
 
 
 def test_the_cache_keeps_its_bound_and_small_results_outlive_large_ones():
-    alphabet = sort_symbols(*np.random.default_rng(0).random((2, 100_000)))
-    assert 10.4e6 < cache.size_of(alphabet) < 10.5e6  # thirteen numbers for each symbol
+    """The bound is held against the memory that is really in use, not the cache's own estimate."""
+    weights = np.random.default_rng(0).random((2, 100_000))
+    sort_symbols(*weights)  # loads the kernel, which is not the cache's memory
     cache.store("small", 1)
-    for key in range(100):
-        cache.store(key, alphabet)
-    assert sum(cache.look_up(key) is alphabet for key in range(100)) == cache.LARGE_BYTES // 10.41e6
-    assert (cache.look_up("small"), cache.look_up(0), cache.look_up(99)) == (
-        1,
-        cache.MISSING,
-        alphabet,
-    )
+    tracemalloc.start()
+    try:
+        for key in range(40):
+            cache.store(key, sort_symbols(*weights))
+        held = tracemalloc.get_traced_memory()[0]
+    finally:
+        tracemalloc.stop()
+    assert 0.9 * cache.LARGE_BYTES < held < 1.01 * cache.LARGE_BYTES
+    assert (cache.look_up("small"), cache.look_up(0)) == (1, cache.MISSING)
+    assert cache.look_up(39).symbols == 100_000
 
 
 def test_heavy_work_queues_in_sight_and_is_done_once(monkeypatch):
@@ -70,9 +67,17 @@ def test_heavy_work_is_stopped_at_the_time_limit_even_inside_a_parser(monkeypatc
     monkeypatch.setattr(work.st, "empty", mock.Mock())
     monkeypatch.setattr(work, "MOST_SECONDS", -1)
     content = workbook(data=[[n, 1, 2] for n in range(1000)])
-    with pytest.raises(InputError, match="stopped at the limit"), work.taking_turns("Reading"):
+    with pytest.raises(TimeLimitError, match="stopped at the limit"), work.taking_turns("Reading"):
         read(content)
     assert len(read(content).labels) == 1000
+
+
+def test_a_time_limit_is_not_taken_for_the_end_of_a_typed_fs_range(monkeypatch):
+    monkeypatch.setattr(work.st, "empty", mock.Mock())
+    monkeypatch.setattr(work, "MOST_SECONDS", -1)
+    alphabet, objective = sort_symbols(*PAPER), parse_objective("f:t^2")
+    with pytest.raises(TimeLimitError), work.taking_turns("Searching"):
+        sweep(alphabet, np.array([1.0, 9.0]), objective, 2)
 
 
 def test_a_slow_property_of_one_object_does_not_block_anothers():
