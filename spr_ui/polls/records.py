@@ -1,0 +1,62 @@
+"""What goes into the store and comes out of it."""
+
+from dataclasses import dataclass
+from datetime import date
+from enum import Enum, auto
+
+from spr_core.support.errors import InputError
+from spr_ui.polls.ballot import Ballot
+
+
+class UnavailableError(InputError):
+    """This server cannot serve or store polls. The message is fit for any visitor to see."""
+
+
+@dataclass(frozen=True)
+class Invitation:
+    """What a code opens: all that a phone may know of a poll."""
+
+    poll: str
+    ballot: Ballot
+    group: int
+    closed: bool
+
+
+@dataclass(frozen=True)
+class Poll:
+    """What the teacher's key opens.
+
+    Attributes:
+        ballot: The question and its mechanism.
+        codes: The code of each group.
+        arrivals: The number of reports from each group.
+        counts: Each group's tally of each report. None while the poll is open, for then each new
+            report could be watched arriving.
+        last_day: The poll is deleted after this day, by UTC.
+    """
+
+    ballot: Ballot
+    codes: tuple[str, ...]
+    arrivals: tuple[int, ...]
+    counts: tuple[tuple[int, ...], ...] | None
+    last_day: date
+
+
+@dataclass(frozen=True)
+class Vote:
+    """A report, numbered from 1, with the token by which a repeat of it is known."""
+
+    code: str
+    report: int
+    token: str
+
+
+class Outcome(Enum):
+    """What became of a vote."""
+
+    COUNTED = auto()
+    REPEATED = auto()
+    UNKNOWN = auto()
+    OUT_OF_RANGE = auto()
+    CLOSED = auto()
+    FULL = auto()

@@ -1,0 +1,159 @@
+"""Polls, their tallies, and apart from those the hashes of the tokens that were counted."""
+
+import json
+import secrets
+from collections.abc import Callable, Sequence
+from datetime import UTC, date, datetime, timedelta
+from typing import Any
+
+import sqlalchemy as sql
+
+from spr_core.support.errors import InputError, counted
+from spr_core.support.limits import LIMITS, Limits
+from spr_ui.polls.ballot import Ballot
+from spr_ui.polls.codes import digest, new_code, new_key
+from spr_ui.polls.database import CODES, POLLS, TOKENS, Database
+from spr_ui.polls.records import Invitation, Outcome, Poll, Vote
+
+
+def _today() -> date:
+    return datetime.now(UTC).date()
+
+
+class Store:
+    """Every use of the database. Any number of threads and processes may share one database.
+
+    Each method raises `UnavailableError` if the database fails, and then has changed nothing.
+    """
+
+    def __init__(
+        self, database: Database, limits: Limits = LIMITS, today: Callable[[], date] = _today
+    ) -> None:
+        self.database, self._limits, self._today = database, limits, today
+
+    def open(self, ballot: Ballot, days: int) -> str:
+        """Open a poll that lasts so many days, and return the teacher's key, which is not kept.
+
+        Raises:
+            InputError: The server holds its most polls, or keeps none for that long.
+        """
+        if not 1 <= days <= self._limits.poll_days:
+            raise InputError(f"A poll can last from 1 to {self._limits.poll_days} days.")
+        self.purge()
+        key, poll = new_key(), secrets.token_hex(8)
+        row = {
+            "id": poll,
+            "key_hash": digest(key),
+            "ballot": ballot.to_json(),
+            "counts": json.dumps([[0] * ballot.outputs for _ in ballot.groups]),
+            "closed": False,
+            "last_day": self._today() + timedelta(days),
+        }
+        with self.database.writing(alone=True) as connection:
+            held = connection.execute(sql.select(sql.func.count(POLLS.c.id))).scalar_one()
+            if held >= self._limits.polls:
+                raise InputError(
+                    f"This server holds its limit of {counted(self._limits.polls, 'poll')}. Delete "
+                    "one of yours, or wait until one expires."
+                )
+            connection.execute(POLLS.insert(), row)
+            for group in range(len(ballot.groups)):
+                code = new_code()
+                while connection.scalar(CODES.select().where(CODES.c.code == code)):
+                    code = new_code()
+                connection.execute(CODES.insert().values(code=code, poll=poll, group_index=group))
+        return key
+
+    def invitation(self, code: str) -> Invitation | None:
+        """Return what a code opens, if anything."""
+        with self.database.reading() as connection:
+            row = connection.execute(self._with_codes(CODES.c.code == code)).first()
+        if row is None:
+            return None
+        return Invitation(row.id, Ballot.from_json(row.ballot), row.group_index, row.closed)
+
+    def find(self, key: str) -> Poll | None:
+        """Return the poll of a teacher's key, if it still exists."""
+        query = self._with_codes(POLLS.c.key_hash == digest(key)).order_by(CODES.c.group_index)
+        with self.database.reading() as connection:
+            rows = connection.execute(query).all()
+        if not rows:
+            return None
+        first, counts = rows[0], tuple(map(tuple, json.loads(rows[0].counts)))
+        return Poll(
+            Ballot.from_json(first.ballot),
+            tuple(row.code for row in rows),
+            tuple(map(sum, counts)),
+            counts if first.closed else None,
+            first.last_day,
+        )
+
+    def count(self, votes: Sequence[Vote]) -> list[Outcome]:
+        """Count votes in one transaction, and return what became of each once it is on disk."""
+        # Every replica locks polls in the same order, so that none can wait on another for ever.
+        query = self._with_codes(CODES.c.code.in_({vote.code for vote in votes}))
+        query = query.order_by(POLLS.c.id).with_for_update(of=POLLS)
+        with self.database.writing() as connection:
+            rows = {row.code: row for row in connection.execute(query)}
+            outcomes = [Outcome.UNKNOWN] * len(votes)
+            for poll, row in {row.id: row for row in rows.values()}.items():
+                groups = {code: r.group_index for code, r in rows.items() if r.id == poll}
+                own = {at: vote for at, vote in enumerate(votes) if vote.code in groups}
+                results = self._count_in(connection, row, groups, list(own.values()))
+                for at, outcome in zip(own, results, strict=True):
+                    outcomes[at] = outcome
+        return outcomes
+
+    def _count_in(
+        self,
+        connection: sql.Connection,
+        poll: sql.Row[Any],
+        groups: dict[str, int],
+        votes: Sequence[Vote],
+    ) -> list[Outcome]:
+        hashes = [digest(poll.id, vote.token) for vote in votes]
+        known = TOKENS.c.poll == poll.id, TOKENS.c.token_hash.in_(hashes)
+        before = set(connection.scalars(sql.select(TOKENS.c.token_hash).where(*known)))
+        counts, outcomes = json.loads(poll.counts), []
+        added: set[bytes] = set()
+        room = self._limits.poll_reports - sum(map(sum, counts))
+        for vote, token in zip(votes, hashes, strict=True):
+            tallies = counts[groups[vote.code]]
+            if not 1 <= vote.report <= len(tallies):
+                outcomes.append(Outcome.OUT_OF_RANGE)
+            elif token in before or token in added:
+                outcomes.append(Outcome.REPEATED)
+            elif poll.closed or len(added) >= room:
+                outcomes.append(Outcome.CLOSED if poll.closed else Outcome.FULL)
+            else:
+                tallies[vote.report - 1] += 1
+                added.add(token)
+                outcomes.append(Outcome.COUNTED)
+        if added:
+            rows = [{"poll": poll.id, "token_hash": token} for token in sorted(added)]
+            connection.execute(TOKENS.insert(), rows)
+            connection.execute(
+                POLLS.update().where(POLLS.c.id == poll.id).values(counts=json.dumps(counts))
+            )
+        return outcomes
+
+    def close(self, key: str) -> None:
+        """Take no more reports, for good, and let `find` give the tallies."""
+        with self.database.writing() as connection:
+            connection.execute(
+                POLLS.update().where(POLLS.c.key_hash == digest(key)).values(closed=True)
+            )
+
+    def delete(self, key: str) -> None:
+        """Delete a poll with its codes, tallies and tokens."""
+        with self.database.writing() as connection:
+            connection.execute(POLLS.delete().where(POLLS.c.key_hash == digest(key)))
+
+    def purge(self) -> None:
+        """Delete the polls that have expired. Nothing finds them even before that."""
+        with self.database.writing(alone=True) as connection:
+            connection.execute(POLLS.delete().where(POLLS.c.last_day < self._today()))
+
+    def _with_codes(self, condition: sql.ColumnElement[bool]) -> sql.Select[Any]:
+        query = sql.select(POLLS, CODES.c.code, CODES.c.group_index).join_from(POLLS, CODES)
+        return query.where(condition, POLLS.c.last_day >= self._today())
