@@ -23,6 +23,7 @@ _HEADERS = {
     "Referrer-Policy": "no-referrer",
     "X-Content-Type-Options": "nosniff",
     "X-Robots-Tag": "noindex",
+    "X-SPR-Poll": "1",  # by this the teacher's page knows that no proxy keeps /vote from us
 }
 
 _UNKNOWN = 404, "No poll has this code", "Check the code. The poll may also have expired."

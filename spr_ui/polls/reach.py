@@ -1,0 +1,108 @@
+"""Work out the address at which phones can reach this server."""
+
+import ipaddress
+import os
+import re
+import socket
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from urllib.parse import urlsplit
+
+import psutil
+
+from spr_core.support.errors import InputError, quote
+
+_VIRTUAL = re.compile("docker|br-|bridge|veth|virbr|vmnet|vbox|u?tun|tap|tailscale|wg", re.I)
+_BY_NAME = "Open this page by the address that phones will use, or set SPR_PUBLIC_URL to it."
+
+
+@dataclass(frozen=True)
+class Reach:
+    """Where phones find the dashboard.
+
+    Attributes:
+        roots: Addresses of the dashboard with no slash at the end, the likeliest first.
+        warning: Why phones may fail to reach those, if they may.
+        command: The command that mends that, if one does.
+    """
+
+    roots: tuple[str, ...]
+    warning: str = ""
+    command: str = ""
+
+
+def network_addresses() -> list[str]:
+    """Return this machine's IPv4 addresses, with those of VPNs and virtual networks last."""
+    states = psutil.net_if_stats()
+    found = [
+        (bool(_VIRTUAL.match(name)), entry.address)
+        for name, entries in psutil.net_if_addrs().items()
+        for entry in entries
+        if entry.family == socket.AF_INET and name in states and states[name].isup
+    ]
+    unusable = "127.", "169.254."
+    return [address for _, address in sorted(found) if not address.startswith(unusable)]
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return f".{host}".endswith(".localhost")
+
+
+def _public_root(setting: str) -> str:
+    if not re.fullmatch(r"https?://[^\s/?#@]+(/[^\s?#]*)?", setting):
+        raise InputError(
+            f"SPR_PUBLIC_URL must be an address like https://example.org/spr, not {quote(setting)}."
+        )
+    return setting.rstrip("/")
+
+
+def find_reach(
+    page_url: str,
+    listens_on: str,
+    port: int,
+    public_url: str = "",
+    addresses: Callable[[], Sequence[str]] = network_addresses,
+) -> Reach:
+    """Return where phones should go.
+
+    The teacher's own address bar knows of every proxy and base path. It is of no use only when it
+    says localhost.
+
+    Args:
+        page_url: The address of /poll in the teacher's browser.
+        listens_on: The address that the server listens on, or "" for all.
+        port: The port that it listens on.
+        public_url: The host's word on where the dashboard is, which overrides the rest.
+        addresses: Returns the machine's addresses on its networks.
+
+    Raises:
+        InputError: `public_url` is not an address.
+
+    >>> find_reach("https://example.org/spr/poll", "localhost", 8501).roots
+    ('https://example.org/spr',)
+    """
+    if public_url:
+        return Reach((_public_root(public_url),))
+    page = urlsplit(page_url)
+    path, host = page.path.rstrip("/").removesuffix("/poll"), page.hostname or "localhost"
+    own = (f"{page.scheme}://{page.netloc.rpartition('@')[2]}{path}",)
+    if not (_is_loopback(host) or host in ("0.0.0.0", "::")):
+        return Reach(own)
+    if page.port != port:  # a proxy, a tunnel or a container's port lies between
+        return Reach(own, f"Phones cannot reach “{host}”, which means this machine. {_BY_NAME}")
+    if _is_loopback(listens_on):
+        return Reach(
+            own,
+            "Phones cannot reach this server, because it listens only on localhost. Stop it, and "
+            "start it with this command. A poll that is open will still be here.",
+            "spr-dashboard --server.address 0.0.0.0",
+        )
+    roots = tuple(f"{page.scheme}://{address}:{port}{path}" for address in addresses())
+    if not roots:
+        return Reach(own, f"Phones cannot reach this server at any address it knows. {_BY_NAME}")
+    if any(map(os.path.exists, ("/.dockerenv", "/run/.containerenv"))):
+        return Reach(roots, f"Phones may not reach this container's own address. {_BY_NAME}")
+    return Reach(roots)

@@ -1,0 +1,89 @@
+// Keeps a teacher's keys in this tab, so that a reload finds the poll, and hands out the recovery
+// link. No key is ever put on the screen or into the address.
+import { build, copyText, mounting } from "./parts.js";
+
+const CURRENT = "spr-poll-key"; // the recovery page writes this one too
+const ALL = "spr-poll-keys";
+
+/** @param {string} path @returns {string} An address beside /poll. */
+const beside = (path) => location.origin + location.pathname.replace(/poll\/?$/, path);
+
+/** @returns {{current: string, keys: string[]}} */
+function recall() {
+  try {
+    const keys = JSON.parse(sessionStorage.getItem(ALL)) ?? [];
+    return { current: sessionStorage.getItem(CURRENT) ?? "", keys };
+  } catch {
+    return { current: "", keys: [] };
+  }
+}
+
+/** @param {{current: string, keys: string[]}} held */
+function remember({ current, keys }) {
+  try {
+    sessionStorage.setItem(CURRENT, current);
+    sessionStorage.setItem(ALL, JSON.stringify(keys));
+  } catch {
+    // Storage is blocked, so only the recovery link outlasts a reload.
+  }
+}
+
+/** @returns {Promise<boolean>} False if a proxy or a platform answers /vote in the app's place. */
+async function passesVotes() {
+  try {
+    const { headers, status } = await fetch(beside("vote"), { method: "HEAD" });
+    return headers.has("X-SPR-Poll") || status >= 500;
+  } catch {
+    return true; // a dropped connection says nothing of the routes
+  }
+}
+
+class PollKey {
+  constructor() {
+    this.root = build(`<div class="spr-recovery">
+      <button class="spr-copy" type="button" aria-live="polite">Copy recovery link</button>
+      <button class="spr-copy" type="button">Save it as a file</button></div>`);
+    const [copy, save] = this.root.children;
+    copy.onclick = async () => {
+      copy.textContent = (await copyText(this.link, copy)) ? "Copied" : "Could not copy";
+      setTimeout(() => (copy.textContent = "Copy recovery link"), 2500);
+    };
+    save.onclick = () => this.save();
+  }
+
+  get link() {
+    return `${beside("vote/recover")}#${this.data.current}`;
+  }
+
+  /** @param {{current: string, keys: string[], greeted: boolean, token: string}} data */
+  update(data, report) {
+    Object.assign(this, { data, report });
+    this.root.hidden = !data.title;
+    if (data.greeted) remember(data);
+    else if (this.greeting !== data.token) this.greet(data.token);
+  }
+
+  /** Tell a new session what this tab holds. @param {string} token */
+  async greet(token) {
+    this.greeting = token;
+    const value = { ...recall(), served: await passesVotes() };
+    this.report({ token, serial: Date.now(), value, moving: false });
+    // If the session never hears it, say it again at its next run.
+    setTimeout(() => (this.greeting = null), 2000);
+  }
+
+  save() {
+    const page = document.implementation.createHTMLDocument("Recovery link");
+    const add = (tag, properties) =>
+      page.body.appendChild(Object.assign(page.createElement(tag), properties));
+    add("h1", { textContent: this.data.title });
+    add("p", { textContent: "Whoever has this file can close, export and delete the poll." });
+    add("a", { textContent: "Open the poll", href: this.link });
+    const text = `\ufeff<!doctype html>${page.documentElement.outerHTML}`;
+    const href = URL.createObjectURL(new Blob([text], { type: "text/html" }));
+    Object.assign(document.createElement("a"), { href, download: this.data.file }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  }
+}
+
+export const mount = mounting(PollKey);
