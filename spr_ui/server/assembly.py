@@ -8,6 +8,9 @@ from starlette.middleware import Middleware
 from starlette.routing import BaseRoute
 
 from spr_core.design.warm_up import compile_in_background
+from spr_ui.polls.routes import poll_routes
+from spr_ui.polls.service import serving_polls
+from spr_ui.runtime.site import base_path
 from spr_ui.server.gate import UploadGate
 from spr_ui.server.opening import open_browser
 from spr_ui.server.static import StaticFiles, compress_ahead
@@ -16,7 +19,7 @@ from spr_ui.server.sweeping import sweeping
 
 def routes() -> list[BaseRoute]:
     """Return the routes that are tried before Streamlit's. Each starts with `base_path()`."""
-    return []
+    return poll_routes(base_path())
 
 
 def middleware() -> list[Middleware]:
@@ -31,5 +34,6 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
         compress_ahead()
         compile_in_background()
         await stack.enter_async_context(sweeping())
+        await stack.enter_async_context(serving_polls())
         open_browser()
         yield

@@ -39,7 +39,9 @@ def test_an_acknowledged_report_survives_kill_9(place, connect):
     assert len(acknowledged) < 300
 
     with serve(env=environment) as server, ThreadPoolExecutor(8) as pool:
-        again = dict(zip(votes, pool.map(lambda v: vote(server.port, code, *v), votes), strict=True))
+        again = dict(
+            zip(votes, pool.map(lambda v: vote(server.port, code, *v), votes), strict=True)
+        )
         log = server.log.read_text()
     assert all(again[own] == (200, {"status": "repeated"}) for own in acknowledged)
     store.close(key)
