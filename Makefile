@@ -21,6 +21,15 @@ test-lowest:
 	sed -E 's/>=([0-9.]+)(,<[0-9.]+)?/==\1/' requirements.txt > build/lowest.txt
 	$(MAKE) test VENV=build/lowest CONSTRAINTS=build/lowest.txt
 
+# Numba has no wheel for Intel Macs after 0.62, so pip chooses these three there.
+constraints:
+	$(PYTHON) -m venv --clear build/newest
+	build/newest/bin/python -m pip install --quiet --requirement requirements-dev.txt
+	{ echo "# The versions that were tested. Written by: make constraints"; \
+	  build/newest/bin/python -m pip freeze | sed -E \
+	  's/^(numba|llvmlite|numpy)==.*/&; sys_platform != "darwin" or platform_machine != "x86_64"/'; \
+	} > constraints.txt
+
 lint: $(VENV)/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .

@@ -65,5 +65,8 @@ def linear_program_value(p0: Weights, p1: Weights, epsilon: float, objective: st
     if result.x is None:
         raise ArithmeticError(f"HiGHS did not solve the linear program: {result.message}")
     used = result.x > 1e-12
-    weights = result.x[used] / (result.x[used] @ (1 + expm1_eps * high[0, used]))
+    # HiGHS leaves more rounding in the weights in some versions, and one correction removes it.
+    weights, basis = result.x[used], rows[:, used]
+    weights += np.linalg.lstsq(basis, np.eye(size)[0] - basis @ weights)[0]
+    weights /= weights @ (1 + expm1_eps * high[0, used])
     return divergence.ceiling(Masses(*(part[used] * weights for part in columns)))
