@@ -18,7 +18,8 @@ Labels: TypeAlias = Sequence[Hashable]
 
 def is_pandas(value: object, kind: str) -> bool:
     """Say whether a value is of this pandas class, without the cost of importing pandas."""
-    return "pandas" in sys.modules and isinstance(value, getattr(sys.modules["pandas"], kind))
+    # Another thread may be halfway through that import, so the class can be missing too.
+    return isinstance(value, getattr(sys.modules.get("pandas"), kind, ()))
 
 
 def has_default_index(values: Any) -> bool:

@@ -1,6 +1,8 @@
 """Series and dicts pair by label. Each expected value comes from lists that were paired by eye."""
 
+import sys
 import warnings
+from types import ModuleType
 
 import numpy as np
 import pandas as pd
@@ -140,3 +142,8 @@ def test_a_mechanism_prints_briefly_and_its_labels_stay_text():
     large = solve(*np.random.default_rng(0).random((2, 5_000)), 20)
     assert f"… {large.outputs - 6:,} more blocks …" in repr(large)
     assert max(len(repr(large)), len(large._repr_html_())) < 1_500
+
+
+def test_solving_while_another_thread_imports_pandas(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pandas", ModuleType("pandas"))
+    assert solve(*PAIRED, 2).value == close(brute_force(*PAIRED, 2, "kl"))
