@@ -2,47 +2,34 @@
 
 import streamlit as st
 
-from spr_ui.charts.curve import Series, curve_chart, plain_series
-from spr_ui.charts.heatmap import mechanism_chart
-from spr_ui.charts.partition import partition_chart
-from spr_ui.charts.region import region_chart
-from spr_ui.widgets.display import lead, show, show_figures, show_notes, show_row
+from spr_ui.views.explorer.board import await_curve, curve_is_due, draw_board, take_dragged_bar
+from spr_ui.views.explorer.picture import four_charts
+from spr_ui.views.explorer.welcome import masthead, ways_in
+from spr_ui.views.explorer.working import working_panel
+from spr_ui.widgets.display import show_notes
 from spr_ui.widgets.frame import open_page
-from spr_ui.widgets.sharing import data_line, downloads_panel, link_panel
-from spr_ui.widgets.summary import headline, key_figures
+from spr_ui.widgets.sharing import downloads_panel, link_panel
 
+take_dragged_bar()
 with open_page() as results:
-    scenario, pair = results.scenario, results.pair
+    scenario, pair, with_curve = results.scenario, results.pair, curve_is_due(results)
 
-    with st.container(gap="xxsmall"):
-        best = results.best
-        lead(headline(results))
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            with st.container(gap="xxsmall"):
-                data_line(scenario)
-                show_figures(key_figures(results))
-            sharing = st.container(horizontal=True, width=240, gap="xxsmall")
+    with st.container(key="screen"):
+        with st.container(key="masthead", horizontal=True, vertical_alignment="center"):
+            masthead()
+            menus = st.container(horizontal=True, vertical_alignment="center", width="content")
+        ways_in(scenario)
+        # Progress has a place of its own, so that the old picture stays where it is meanwhile.
+        progress = st.container(key="progress")
+        with progress:
+            charts = four_charts(results, with_curve)
+        draw_board(results, charts)
 
-    charts = [partition_chart(pair, results.alphabet, best), mechanism_chart(pair, best)]
-    show_row(*charts)
-
-    left, right = st.columns(2, gap="medium")
-    with right:
-        region = region_chart(pair, results.region, best, results.best_of_two)
-        show(region)
-    with left:
-        with st.container():
-            name = "optimum" if scenario.budget is None else f"optimum, ℓ = {scenario.budget}"
-            found = results.curve(scenario.budget)
-            optimum, others = (
-                Series(name, found.epsilons, found.values),
-                plain_series(found.epsilons, results.baseline_curves()),
-            )
-        current = scenario.epsilon, best.value
-        curve = curve_chart(optimum, others, current, results.ceiling, scenario.objective)
-        show(curve)
-
-    with sharing:
-        downloads_panel(results, [*charts, curve, region])
+    with menus:
+        working_panel(results)
+        downloads_panel(results, charts)
         link_panel(scenario)
     show_notes([note for note in pair.notes if note not in pair.warnings])
+    if not with_curve:
+        with progress:
+            await_curve(results)

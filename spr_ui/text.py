@@ -50,6 +50,15 @@ def number(value: float, digits: int = 4) -> str:
     return f"{value:#.{digits}g}".removesuffix(".")
 
 
+def chance(value: float) -> str:
+    """Write a probability to three digits, without rounding it to certainty.
+
+    >>> chance(0.88079), chance(1 - 1e-9), chance(1)
+    ('0.881', 'over 0.999', '1.00')
+    """
+    return "over 0.999" if 0.9995 <= value < 1 else number(value, 3)
+
+
 def exact(value: float) -> str:
     """Write the shortest text that reads back as the same float."""
     return repr(float(value)).removesuffix(".0").replace("e+", "e")

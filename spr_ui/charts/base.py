@@ -20,7 +20,7 @@ Numbers = Mapping[str, ArrayLike | Sequence[str]]
 PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#B8A900", "#8C8C8C")
 # These two mark what is not a block, and show on light and on dark.
 ACCENT, NEUTRAL = "#8A63E8", "#858B96"
-COMPACT = 236  # the height at which four charts fit the screen of a laptop
+COMPACT = 236  # the height of a chart that shares the screen of a laptop with others
 NOWHERE: Any = [None]  # the data of a trace that is only there for its entry in the legend
 DASHES = ("dash", "dot", "dashdot", "longdash", "longdashdot")
 
@@ -57,7 +57,7 @@ def tint(colour: str, opacity: float) -> str:
 
 def axis(title: str, **options: Any) -> Spec:
     """Return a titled axis."""
-    heading = {"text": title, "standoff": 12}
+    heading = {"text": title, "standoff": 8}
     return {"title": heading, "automargin": True, "zeroline": False, **options}
 
 
@@ -71,11 +71,25 @@ def ticks(places: ArrayLike, texts: Sequence[str]) -> Spec:
     }
 
 
+def margins(left: float, right: float, top: float, bottom: float) -> Spec:
+    """Return margins for text of 12 pixels. Ample ones keep the axes still, and draw sooner."""
+    return {"l": left, "r": right, "t": top, "b": bottom}
+
+
+def spot(block: int, **where: object) -> Spec:
+    """Return a block's place in a chart, for the list `layout.meta.spots`.
+
+    Pointing at one lights that block's places in every chart of the page. A place is a span of `x`,
+    a span of `y`, or a list of `points`. One that is `passive` is lit, but cannot be pointed at.
+    """
+    return {"block": block, "colour": block_colour(block), **where}
+
+
 def plot(traces: Sequence[Spec], x: Spec, y: Spec, height: int = 300, **layout: Any) -> Spec:
     """Return a figure. The legend, if any trace asks for one, runs along the top."""
     common = {
         "height": height,
-        "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
+        "margin": margins(8, 8, 8, 8),
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
         "hovermode": "closest",
         "dragmode": False,  # so that a finger scrolls the page

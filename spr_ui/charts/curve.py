@@ -1,13 +1,18 @@
 """Utility against ε."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
-from spr_core.objectives.catalogue import Objective
+from spr_core.design.mechanism import Mechanism
+from spr_core.design.sweep import MOST_EDGES, Sweep
+from spr_core.objectives.catalogue import Objective, parse_objective
 from spr_core.support.arrays import Floats
+from spr_core.support.errors import counted
 from spr_core.support.limits import LIMITS
 from spr_ui.charts.base import (
     ACCENT,
@@ -16,14 +21,19 @@ from spr_ui.charts.base import (
     NEUTRAL,
     Chart,
     Numbers,
+    Spec,
     axis,
     dots,
     epsilon_axis,
     line,
+    margins,
     plot,
-    rule,
+    spot,
+    tint,
     value_axis,
 )
+
+_MOST_STRETCHES = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,18 +77,25 @@ def curve_chart(
     y = np.append(current[1], optimum.values)[first] * scale
     shown = x <= x_axis["range"][1]
     traces.insert(0, line(optimum.name, x[shown], y[shown], ACCENT, width=3.5))
-    caption = "The dot is your ε, on the best curve that your budget allows."
+    caption, notes = "The dot is your ε.", []
     if ceiling < math.inf:
-        traces.append(line("no privacy", x_axis["range"], [ceiling * scale] * 2, NEUTRAL, width=1))
+        level = [ceiling * scale] * 2
+        traces.append(
+            line("no privacy", x_axis["range"], level, NEUTRAL, width=1, showlegend=False)
+        )
+        notes.append(_note("no privacy", 0, level[0], xanchor="left", yanchor="top"))
     elif ceiling == math.inf:
         caption += " Without privacy the value is infinite."
-    traces.append(dots("", [current[0]], [current[1] * scale], ACCENT, size=13, cliponaxis=False))
-    caption += " Binary cuts once, at P₀ = P₁; k-ary RR randomizes the answer with no grouping."
+    here, height_here = current[0], current[1] * scale
+    traces.append(line("", [here, here], [0, height_here], ACCENT, "dot", 1.5, hoverinfo="skip"))
+    traces.append(dots("", [here], [height_here], ACCENT, size=13, cliponaxis=False))
+    caption += " Binary cuts once, at P₀ = P₁; k-ary RR randomizes with no grouping."
     if optimum.epsilons[-1] < LIMITS.epsilon:
         caption += " The curves end where your f stops being convex and finite."
     if len(optimum.epsilons) < 50:
         caption += f" Lines join {np.count_nonzero(shown)} exact points."
-    y_axis = value_axis(objective)
+    highest = max(ceiling if ceiling < math.inf else 0, *(max(t["y"], default=0) for t in traces))
+    y_axis = value_axis(objective, **({"range": [0, 1.05 * highest]} if highest > 0 else {}))
     if as_share:
         y_axis = axis("Share of the no-privacy value", tickformat=".0%", range=[0, 1.03])
 
@@ -94,5 +111,84 @@ def curve_chart(
             "no_privacy": np.full(sum(len(series.epsilons) for series in every), ceiling),
         }
 
-    spec = plot(traces, x_axis, y_axis, height, shapes=[rule(current[0])])
+    spec = plot(traces, x_axis, y_axis, height, margin=margins(52, 8, 26, 42), annotations=notes)
     return Chart("curve", "Utility against ε", spec, caption + remark, numbers)
+
+
+def _note(text: str, x: float, y: float, **options: object) -> Spec:
+    return {"text": text, "x": x, "y": y, "showarrow": False, "opacity": 0.8, **options}
+
+
+def optimum_chart(
+    found: Sweep, baselines: Mapping[str, Floats], best: Mechanism, ceiling: float
+) -> Chart:
+    """Draw the optimum's curve over the baselines, with where along ε its blocks are in use."""
+    name = "optimum" if best.max_outputs is None else f"optimum, ℓ = {best.max_outputs}"
+    remark = ""
+    if best.max_outputs is not None and best.max_outputs < len(best.order):
+        remark = " It needs more than ℓ outputs."
+    if best.tolerance:
+        remark += " Values are for the least favourable pair."
+    chart = curve_chart(
+        Series(name, found.epsilons, found.values),
+        plain_series(found.epsilons, baselines),
+        (best.epsilon, best.value),
+        ceiling,
+        parse_objective(best.objective),
+        remark=remark,
+    )
+    layout = chart.spec["layout"]
+    layout["meta"] = {"spots": _lifetimes(found, best)}
+    if len(found.epsilons) >= 50:
+        _add_block_counts(layout, found)
+    return chart
+
+
+def pending_chart(best: Mechanism) -> Chart:
+    """Draw the current optimum alone, while its curve is computed."""
+    point = dots("", [best.epsilon], [best.value], ACCENT, size=13, cliponaxis=False)
+    axes = epsilon_axis(best.epsilon, [LIMITS.epsilon]), value_axis(parse_objective(best.objective))
+    spec = plot([point], *axes, COMPACT, margin=margins(52, 8, 26, 42))
+    numbers = {"epsilon": [best.epsilon], "value": [best.value]}
+    caption = "The dot is your ε. The rest of the curve is on its way."
+    return Chart("curve", "Utility against ε", spec, caption, lambda: numbers)
+
+
+def _lifetimes(found: Sweep, best: Mechanism) -> list[Spec]:
+    """Return the stretch of ε around the current one over which each block stays as it is."""
+    if best.outputs > MOST_EDGES:
+        return []
+    epsilons, spots = found.epsilons.tolist(), []
+    blocks = [set(pairwise(edges.tolist())) for edges in found.edges]
+    below, above = bisect_left(epsilons, best.epsilon), bisect_right(epsilons, best.epsilon)
+    for number, block in enumerate(pairwise(best.edges.tolist())):
+        ends = [best.epsilon, best.epsilon]
+        for end, places in enumerate((range(below - 1, -1, -1), range(above, len(epsilons)))):
+            for place in places:
+                if block not in blocks[place]:
+                    break
+                ends[end] = epsilons[place]
+        label = "block {} is kept from ε = {:g} to {:g}".format(number + 1, *ends)
+        spots.append(spot(number, x=ends, passive=True, label=label))
+    return spots
+
+
+def _add_block_counts(layout: Spec, found: Sweep) -> None:
+    """Put a strip under the curve that gives the number of blocks along ε."""
+    end, top = layout["xaxis"]["range"][1], layout["yaxis"].get("range", [0, 0])[1]
+    shown = (found.epsilons > 0) & (found.epsilons <= end)
+    epsilons, counts = found.epsilons[shown], found.counts[shown]
+    turns = np.flatnonzero(np.diff(counts))
+    if not top or len(turns) > _MOST_STRETCHES:
+        return
+    depth, borders = -0.15 * top, [0, *((epsilons[turns] + epsilons[turns + 1]) / 2).tolist(), end]
+    layout["yaxis"]["range"] = [depth, top]
+    layout["shapes"] = []
+    for place, (left, right) in enumerate(pairwise(borders)):
+        blocks, length = int(counts[[*turns, -1][place]]), (right - left) / end
+        text = counted(blocks, "block") if length > 0.2 else str(blocks) * (length > 0.035)
+        layout["shapes"].append(
+            {"type": "rect", "x0": left, "x1": right, "y0": depth, "y1": 0, "layer": "below"}
+            | {"fillcolor": tint(ACCENT, 0.24 if place % 2 else 0.1), "line": {"width": 0}}
+            | {"label": {"text": text}}
+        )

@@ -10,9 +10,9 @@ from spr_core.model.hypotheses import Hypotheses, Numbered
 from spr_core.model.response import response_matrix
 from spr_core.saving.tables import matrix_table
 from spr_core.support.arrays import Floats
-from spr_ui.charts.base import COMPACT, PALETTE, Chart, Spec, axis, plot, ticks, tint
+from spr_ui.charts.base import COMPACT, PALETTE, Chart, Spec, axis, margins, plot, spot, ticks, tint
 from spr_ui.charts.partition import span_name
-from spr_ui.text import chart_text, number
+from spr_ui.text import chance, chart_text, number
 
 _ROWS, _COLUMNS = 12, 24
 _MOST = 48
@@ -41,8 +41,12 @@ def matrix_plot(
     colours: Sequence[int] | None = None,
     by_column: bool = False,
     height: int = COMPACT,
+    peaks_only: bool = False,
 ) -> Spec:
-    """Draw a matrix, darker where it is larger, overall or within a column. Names come escaped."""
+    """Draw a matrix, darker where it is larger, overall or within a column. Names come escaped.
+
+    `peaks_only` writes just each row's largest number, which may then overflow a narrow cell.
+    """
     hues = np.asarray(range(len(columns)) if colours is None else colours) % len(PALETTE)
     values, darkest = matrix.tolist(), matrix.max(axis=0 if by_column else None)
     trace = {
@@ -64,12 +68,14 @@ def matrix_plot(
         ],
     }
     traces = [trace]
-    if len(columns) <= 10 and len(rows) * 15 <= height - 50:
+    if len(columns) <= 10 + 2 * peaks_only and len(rows) * 15 <= height - 50:
         # A text trace takes the theme's colour; a heatmap's own text would guess it from the cell.
-        y, x = np.indices(matrix.shape).reshape(2, -1).tolist()
-        text = [_cell(value) for row in values for value in row]
+        written = matrix >= peaks_only * matrix.max(axis=1, keepdims=True)
+        y, x = np.argwhere(written).T.tolist()
+        text = list(map(_cell, matrix[written].tolist()))
         traces.append(
             {"type": "scatter", "mode": "text", "x": x, "y": y, "text": text, "hoverinfo": "skip"}
+            | {"cliponaxis": False}
         )
     across, down = (
         -(-len(columns) // (12 if len(columns[-1]) < 4 else 6)),
@@ -79,9 +85,10 @@ def matrix_plot(
     y_axis = axis(titles[1], **ticks(range(0, len(rows), down), rows[::down]))
     return plot(
         traces,
-        x_axis | {"range": [-0.5, len(columns) - 0.5], "showgrid": False},
-        y_axis | {"range": [len(rows) - 0.5, -0.5], "showgrid": False},
+        x_axis | {"range": [-0.5, len(columns) - 0.5], "showgrid": False, "ticks": ""},
+        y_axis | {"range": [len(rows) - 0.5, -0.5], "showgrid": False, "ticks": ""},
         height,
+        margin=margins(34 + 5.6 * min(max(map(len, rows)), 18), 8, 6, 42),
         showlegend=False,
     )
 
@@ -126,23 +133,30 @@ def matrix_chart(
 def mechanism_chart(pair: Hypotheses, best: Mechanism, name: str = "heatmap") -> Chart:
     """Draw Q(report | answer), by answer if they are few, and otherwise by block."""
     truth, lie, count = best.truth_probability, best.lie_probability, best.outputs
-    caption = (
-        f"A person reports their own block with chance {number(truth)}; any one other block, "
-        f"{number(lie)}."
-        if count > 1
-        else "Everyone sends the same report."
-    )
+    caption = "Everyone sends the same report."
+    if count > 1:
+        own = chance(min(truth, 1 - 1e-12))
+        other = "the other" if count == 2 else "each other one"
+        caption = (
+            f"A person reports their own block with chance {own}, and {other} with {chance(lie)}."
+        )
     reports = [str(block) for block in range(1, min(count, _COLUMNS) + 1)]
     if len(best.order) <= _ROWS:
         labels = [pair.labels[at] for at in best.order.tolist()]
         rows, details = ([chart_text(text, width) for text in labels] for width in (18, 60))
-        spec = matrix_plot(best.matrix[best.order], rows, reports, row_details=details)
+        spec = matrix_plot(
+            best.matrix[best.order], rows, reports, row_details=details, peaks_only=count > 4
+        )
+        spans = list(pairwise(best.edges.tolist()))
     elif count <= _COLUMNS:
         rows = [f"{n} ({len(block):,})" for n, block in enumerate(best.blocks, 1)]
         details = [span_name(pair, block) for block in best.blocks]
         matrix = response_matrix(np.arange(count), count, truth, lie)
-        spec = matrix_plot(matrix, rows, reports, ("Report", "Block (its answers)"), details)
-        caption += " Answers in one block have the same row, so each block is drawn once."
+        spec = matrix_plot(
+            matrix, rows, reports, ("Report", "Block (size)"), details, peaks_only=count > 4
+        )
+        spans = list(pairwise(range(count + 1)))
+        caption += " A block's answers share one row."
     else:
         ends = np.linspace(0, count, _COLUMNS + 1).round().astype(int)
         rows = [f"{a + 1:,}" + (f"–{b:,}" if b > a + 1 else "") for a, b in pairwise(ends.tolist())]
@@ -151,6 +165,9 @@ def mechanism_chart(pair: Hypotheses, best: Mechanism, name: str = "heatmap") ->
         titles = "Reports from", "Blocks from"
         spec = matrix_plot(matrix, firsts, firsts, titles, rows, ends[:-1].tolist())
         caption += f" The {count:,} blocks are drawn in {_COLUMNS} groups."
+        spans = []
+    spots = [spot(block, y=[start - 0.5, end - 0.5]) for block, (start, end) in enumerate(spans)]
+    spec["layout"]["meta"] = {"spots": spots}
     return Chart(
         name, "Randomize: Q(report | answer)", spec, caption, lambda: matrix_table(pair, best)
     )

@@ -13,7 +13,7 @@ from spr_core.model.alphabet import Alphabet
 from spr_core.objectives.catalogue import parse_objective
 from spr_core.support.errors import InputError, quote
 from spr_ui.charts.base import Chart
-from spr_ui.charts.curve import Series, curve_chart, plain_series
+from spr_ui.charts.curve import optimum_chart
 from spr_ui.charts.heatmap import mechanism_chart
 from spr_ui.charts.partition import partition_chart
 from spr_ui.charts.region import region_chart
@@ -102,14 +102,9 @@ def curve_figure(mechanism: Mechanism) -> Figure:
     alphabet, objective = _alphabet(mechanism), parse_objective(mechanism.objective)
     grid = epsilon_grid(objective.divergence.cost(alphabet.classes))
     found = sweep(alphabet, grid, objective, mechanism.max_outputs)
-    chart = curve_chart(
-        Series("optimum", found.epsilons, found.values),
-        plain_series(found.epsilons, baseline_values(alphabet, found.epsilons, objective)),
-        (mechanism.epsilon, mechanism.value),
-        objective.divergence.ceiling(alphabet.masses),
-        objective,
-    )
-    return _figure(chart)
+    baselines = baseline_values(alphabet, found.epsilons, objective)
+    ceiling = objective.divergence.ceiling(alphabet.masses)
+    return _figure(optimum_chart(found, baselines, mechanism, ceiling))
 
 
 def region_figure(mechanism: Mechanism) -> Figure:

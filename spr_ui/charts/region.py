@@ -8,7 +8,6 @@ from spr_core.model.hypotheses import Hypotheses
 from spr_core.support.arrays import Floats, Indices
 from spr_ui.charts.base import (
     ACCENT,
-    COMPACT,
     NEUTRAL,
     NOWHERE,
     Chart,
@@ -18,7 +17,9 @@ from spr_ui.charts.base import (
     block_colour,
     dots,
     line,
+    margins,
     plot,
+    spot,
     tint,
 )
 from spr_ui.text import block_words, chart_text, number
@@ -84,6 +85,13 @@ def square_axes() -> tuple[Spec, Spec]:
     )
 
 
+def _blocks(region: JointRange, indices: Indices, best: Mechanism) -> Indices:
+    """Return the block of the answer that last joined each candidate's favoured side, or −1."""
+    cuts = region.cuts[indices]
+    blocks = best.edges.searchsorted(cuts - ~region.favours_high[indices], "right") - 1
+    return np.where(cuts == len(region.order), -1, blocks)
+
+
 def region_traces(
     pair: Hypotheses,
     region: JointRange,
@@ -99,13 +107,8 @@ def region_traces(
         ("extreme", "circle", shown[region.extreme[shown]]),
         ("dominated", "circle-open", shown[~region.extreme[shown]]),
     ):
-        cuts, points = region.cuts[indices], region.points[indices]
-        # A candidate takes the colour of the answer that last joined the favoured side.
-        blocks = best.edges.searchsorted(cuts - ~region.favours_high[indices], "right") - 1
-        colours = [
-            NEUTRAL if cut == len(region.order) else block_colour(block)
-            for cut, block in zip(cuts.tolist(), blocks.tolist(), strict=True)
-        ]
+        points, blocks = region.points[indices], _blocks(region, indices, best).tolist()
+        colours = [NEUTRAL if block < 0 else block_colour(block) for block in blocks]
         hover = [
             f"{chart_text(describe(pair, region, index), 130)}<br>{name}: ({number(x)}, "
             f"{number(y)})"
@@ -119,7 +122,7 @@ def region_traces(
         both = region.points[[winner, winner + len(region.points) // 2]]
         traces.append(
             dots(
-                "best",
+                "best" if best.outputs == 2 else "best of these",
                 both[:, 0],
                 both[:, 1],
                 ACCENT,
@@ -134,10 +137,13 @@ def region_traces(
 
 def region_caption(region: JointRange, most: int = _POINTS) -> str:
     """Count the corners."""
-    total = len(region.points)
+    total, corners = len(region.points), int(region.extreme.sum())
+    if total == 2:
+        return "The two hypotheses give the same reports, so every mechanism lands on the diagonal."
+    count = f"All {total:,}" if corners == total else f"{corners:,} of the {total:,}"
     return (
-        f"Every two-output mechanism lands in the polygon. {int(region.extreme.sum()):,} of the "
-        f"{total:,} candidates are extreme points, and the best is always one of them."
+        f"Every two-output mechanism lands in the polygon. {count} candidates are corners "
+        "(extreme points), and no point beats the best corner."
     ) + (f" About {2 * most} are drawn." if total > 2 * most else "")
 
 
@@ -156,6 +162,23 @@ def region_chart(
     pair: Hypotheses, region: JointRange, best: Mechanism, best_of_two: Mechanism
 ) -> Chart:
     """Draw the polygon with its extreme points filled and the dominated ones hollow."""
-    spec = plot(region_traces(pair, region, best, best_of_two), *square_axes(), COMPACT)
+    shown = visible_points(region, region.index_of(int(best_of_two.edges[1])))
+    blocks, points = _blocks(region, shown, best), region.points[shown].round(5)
+    spots = [
+        spot(block, points=points[blocks == block].tolist())
+        for block in np.unique(blocks[blocks >= 0]).tolist()
+    ]
+    x_axis, y_axis = square_axes()
+    spec = plot(
+        region_traces(pair, region, best, best_of_two),
+        x_axis,
+        y_axis | {"constraintoward": "top"},
+        420,
+        margin=margins(52, 8, 28, 42),
+        meta={"spots": spots},
+    )
+    caption = region_caption(region)
+    if best.tolerance:
+        caption += " It is drawn for the least favourable pair."
     title = "Two-output joint range"
-    return Chart("joint-range", title, spec, region_caption(region), lambda: region_numbers(region))
+    return Chart("joint-range", title, spec, caption, lambda: region_numbers(region))

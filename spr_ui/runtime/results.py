@@ -4,9 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import TypeVar
 
-import numpy as np
-
-from spr_core.compare.baselines import BASELINES, share_kept
+from spr_core.compare.baselines import baseline_values, share_kept
 from spr_core.design.mechanism import Mechanism
 from spr_core.design.region import JointRange, trace_region
 from spr_core.design.solver import optimum_at
@@ -17,13 +15,14 @@ from spr_core.model.hypotheses import Hypotheses
 from spr_core.objectives.catalogue import Objective
 from spr_core.support.arrays import Floats
 from spr_core.support.lazy import cached_property
-from spr_core.support.progress import Progress, reporting
-from spr_ui.runtime.work import LIGHT, shared_cached, taking_turns
+from spr_core.support.progress import Progress
+from spr_ui.runtime import cache
+from spr_ui.runtime.work import LIGHT, await_kernel, shared_cached, taking_turns
 from spr_ui.state.scenario import Scenario
 
 _Result = TypeVar("_Result")
 
-_SIMPLE = {"binary": "binary", "randomized-response": "k-ary RR"}
+_SWEEP = len(epsilon_grid(0))
 
 
 def is_quick(scenario: Scenario, searches: int = 1) -> bool:
@@ -46,13 +45,16 @@ class Results:
         self, key: Hashable, compute: Callable[[Progress], _Result], cost: float, message: str
     ) -> _Result:
         """Cache a result about these hypotheses. `cost` decides whether it has to queue."""
-        shared = self.pair.digest, self.scenario.tolerance, key
-        return shared_cached(shared, compute, message if cost > LIGHT else "")
+        return shared_cached(self._shared(key), compute, message if cost > LIGHT else "")
+
+    def _shared(self, key: Hashable) -> Hashable:
+        return self.pair.digest, self.scenario.tolerance, key
 
     @cached_property
     def nominal(self) -> Alphabet:
         """The sorted symbols, as they were given."""
         weights = self.pair.weights0, self.pair.weights1
+        await_kernel(len(weights[0]))
         message = "Sorting…" if len(weights[0]) > LIGHT else ""
         return shared_cached(self.pair.digest, lambda _: sort_symbols(*weights), message)
 
@@ -124,15 +126,18 @@ class Results:
             "Computing the optimum at each ε…",
         )
 
+    def curve_is_ready(self) -> bool:
+        """Say whether the scenario's own curve can be had without a wait."""
+        key = self._shared(("curve", self.scenario.objective, self.scenario.budget))
+        return is_quick(self.scenario, _SWEEP) or cache.look_up(key) is not cache.MISSING
+
     def baseline_curves(self) -> dict[str, Floats]:
         """Return the curves of the binary mechanism and of k-ary randomized response."""
         alphabet, objective = self.alphabet, self.scenario.objective
         epsilons = self.curve(self.scenario.budget).epsilons
 
         def compute(progress: Progress) -> dict[str, Floats]:
-            steps = reporting(epsilons.tolist(), len(epsilons), progress)
-            rows = [[BASELINES[name](alphabet, x, objective) for name in _SIMPLE] for x in steps]
-            return dict(zip(_SIMPLE.values(), np.array(rows).T, strict=True))
+            return baseline_values(alphabet, epsilons, objective, progress)
 
         cost = alphabet.symbols * len(epsilons) / 20
         return self.once(("simple", objective), compute, cost, "Scoring the simple mechanisms…")

@@ -9,7 +9,7 @@ from typing import TypeVar, cast
 
 import streamlit as st
 
-from spr_core import solve
+from spr_core.design.warm_up import compile_kernel, must_wait
 from spr_core.support.errors import InputError, TimeLimitError
 from spr_core.support.progress import LISTENER, Progress, ignore
 from spr_ui.runtime import cache
@@ -23,8 +23,6 @@ MOST_SECONDS = 90
 _turn = threading.Condition()
 _queue: deque[object] = deque()
 _drawing: set[object] = set()
-_compiling = threading.Lock()
-_compiled = threading.Event()
 
 
 def shared_cached(
@@ -124,16 +122,8 @@ def _wait(ticket: object) -> int:
         return _queue.index(ticket)
 
 
-def compile_kernel() -> None:
-    """Compile the search, or load it from disk."""
-    with _compiling:
-        if not _compiled.is_set():
-            solve([1, 2, 4], [4, 2, 1], 1, "renyi:2")
-            _compiled.set()
-
-
-def await_kernel() -> None:
-    """Say why the first visitor has to wait."""
-    if not _compiled.is_set():
+def await_kernel(symbols: int) -> None:
+    """Say why the first large alphabet has to wait."""
+    if must_wait(symbols):
         with st.spinner("Compiling the search. This happens once, and takes about ten seconds."):
             compile_kernel()

@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 import streamlit as st
 
 from spr_core.support.errors import InputError
+from spr_ui.runtime.resuming import key_in_browser
 from spr_ui.runtime.work import LIGHT
 from spr_ui.state.visit import current_visit
 
@@ -28,7 +29,7 @@ def edited(name: str, value: _Value) -> _Value:
 
 def _draw(name: str, value: _Value, widget: Callable[[str, _Value], Any]) -> _Value:
     visit = current_visit()
-    key, shown = visit.widgets.get(name, (f"{name}-0", value))
+    key, shown = visit.widgets.get(name) or (key_in_browser(name) or f"{name}-0", value)
     value = edited(name, value)
     if st.session_state.get(key, shown) != value:
         key = f"{name}-{int(key.rpartition('-')[2]) + 1}"

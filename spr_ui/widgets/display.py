@@ -57,6 +57,7 @@ def show(
     step: float = 0,
     steers: str = "",
     zoom: bool = True,
+    hint: str = "",
     **_: object,
 ) -> None:
     """Draw a chart with its title, caption and downloads. A later run changes it in place.
@@ -68,10 +69,11 @@ def show(
         step: What the coordinates of a touch are rounded to, if anything.
         steers: The name of a slider that a press on the chart moves to that x.
         zoom: Whether to offer Plotly's buttons for zooming.
+        hint: A few words beside the title, on what the hand can do here.
     """
     with st.container(key=f"chart-{chart.name}", gap=None):
         words = {"file": chart.name, "title": chart.title, "caption": chart.caption}
-        hand = {"touch": touch, "step": step, "steers": steers, "zoom": zoom}
+        hand = {"touch": touch, "step": step, "steers": steers, "zoom": zoom, "hint": hint}
         mount("chart", f"plot-{chart.name}", words | hand | {"spec": chart.spec})
         download(
             "CSV",

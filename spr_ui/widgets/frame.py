@@ -8,13 +8,14 @@ import streamlit as st
 
 from spr_ui.runtime.navigation import navigate
 from spr_ui.runtime.results import Results
-from spr_ui.runtime.work import await_kernel, drawing_page
+from spr_ui.runtime.work import drawing_page
 from spr_ui.state.visit import current_visit
 from spr_ui.text import markdown
 from spr_ui.widgets.address import follow_address, update_address
 from spr_ui.widgets.display import reported
-from spr_ui.widgets.live import ASSETS, mount, serve_assets
-from spr_ui.widgets.settings import formula_panel, settings_panel
+from spr_ui.widgets.live import ASSETS, mount
+from spr_ui.widgets.preview import forget_previews
+from spr_ui.widgets.settings import docked_slider, formula_panel, settings_panel
 from spr_ui.widgets.sources.panel import source_panel
 
 _LOG = logging.getLogger(__name__)
@@ -49,11 +50,11 @@ def open_page(settings: bool = True, source: bool = True) -> Iterator[Results]:
 def _set_up(settings: bool, source: bool) -> Results:
     st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide")
     st.html(_STYLE)
-    serve_assets()
     # One slot for all that comes and goes, so that what follows keeps its place on the page.
     top = st.container(key="page-top")
     visit = current_visit()
     follow_address(visit)
+    forget_previews()
     if settings:
         with st.sidebar:
             settings_panel(visit)
@@ -66,9 +67,9 @@ def _set_up(settings: bool, source: bool) -> Results:
         mount("page", "page", {})
         for problem in visit.problems:
             st.error(markdown(problem))
-        await_kernel()
     results = Results(visit.scenario)
     if settings:
+        docked_slider(visit)
         with formula:
             formula_panel(results)
     return results

@@ -13,18 +13,16 @@ from typing import Any, Literal
 import numpy as np
 import plotly
 import streamlit as st
-from streamlit.components.v1 import declare_component
 
 from spr_ui.state.visit import current_visit
 
 ASSETS = Path(__file__).parent / "assets"
 _VERSION = hashlib.sha256(b"".join(map(Path.read_bytes, sorted(ASSETS.glob("*.js"))))).hexdigest()
-# A name changes with its folder's contents, so a browser may keep these files for ever.
-_FOLDERS = {
-    f"assets-{_VERSION[:10]}": ASSETS,
-    f"plotly-{plotly.__version__}": Path(plotly.__file__).parent / "package_data",
+# The server sends these folders' scripts. A path changes with its contents, so it can be cached.
+SERVED = {
+    f"component/spr-{_VERSION[:10]}": ASSETS,
+    f"component/plotly-{plotly.__version__}": Path(plotly.__file__).parent / "package_data",
 }
-SERVED = {f"component/{__name__}.{name}": folder for name, folder in _FOLDERS.items()}
 
 _component = st.components.v2.component(
     "spr_live", js=(ASSETS / "mount.js").read_text("utf-8"), isolate_styles=False
@@ -49,12 +47,6 @@ class _Heard:
 
     token: str = field(default_factory=lambda: secrets.token_hex(4))
     serials: dict[str, object] = field(default_factory=dict)
-
-
-def serve_assets() -> None:
-    """Have Streamlit serve the browser modules and Plotly, at the paths in `SERVED`."""
-    for name, folder in _FOLDERS.items():
-        declare_component(name, path=folder)
 
 
 def _latest(name: str) -> Gesture | None:

@@ -1,7 +1,8 @@
-"""The controls for ε, ℓ and the objective."""
+"""The controls for ε, ℓ, the objective and the tolerance."""
 
 import math
 from dataclasses import dataclass, field
+from typing import Any
 
 import streamlit as st
 
@@ -9,15 +10,18 @@ from spr_core.objectives.catalogue import KINDS, Objective, parse_objective
 from spr_core.objectives.formula import Formula, ratio_range
 from spr_core.support.errors import InputError, quote
 from spr_core.support.limits import LIMITS
+from spr_ui.charts.base import Chart
 from spr_ui.charts.formula import formula_chart
 from spr_ui.runtime.results import Results, is_quick
 from spr_ui.state.visit import Visit
 from spr_ui.text import markdown, number
 from spr_ui.widgets.controls import choice, edited, entry
 from spr_ui.widgets.display import reported, show
+from spr_ui.widgets.preview import offer_setting
 from spr_ui.widgets.slider import slid, slider
 
 _TITLES = {name: kind.heading for name, kind in KINDS.items()}
+_DOCKED = "epsilon-docked"
 
 
 @dataclass
@@ -34,28 +38,54 @@ def settings_panel(visit: Visit) -> None:
         _epsilon_controls(visit)
     with st.container(gap="xsmall"), reported():
         _objective_controls(visit)
+    _tolerance_control(visit)
+
+
+def odds_note(epsilon: float) -> str:
+    """Say what ε means for one person."""
+    return f"One report shifts anyone's odds by at most × {number(math.exp(epsilon), 3)}."
+
+
+def _epsilon_slider(visit: Visit, label: str, name: str, **words: Any) -> None:
+    scenario, settings = visit.scenario, visit.part(_Settings)
+    # Once it is long, the slider stays long, so that it does not rescale under the pointer.
+    settings.slider_end = max(settings.slider_end, 50 * (scenario.epsilon > 10))
+    end, live = min(settings.slider_end, LIMITS.epsilon), is_quick(scenario)
+    slider(label, name, scenario.epsilon, 0, end, 0.1, live=live, play=True, **words)
+    offer_setting(name, "epsilon")
+
+
+def docked_slider(visit: Visit) -> None:
+    """Draw ε again at the foot of the screen, where it shows while the sidebar is closed."""
+    _epsilon_slider(visit, "ε", _DOCKED)
+
+
+def _tolerance_control(visit: Visit) -> None:
+    visit.change(tolerance=slid("tolerance", visit.scenario.tolerance))
+    slider(
+        "Tolerance δ",
+        "tolerance",
+        visit.scenario.tolerance,
+        max_value=max(0.5, visit.scenario.tolerance),
+        step=0.005,
+        help="For P₀ and P₁ that are only roughly known. Each may be wrong by this much in total "
+        "variation, and the design is the one whose worst case is best.",
+        live=is_quick(visit.scenario, searches=20),
+    )
+    offer_setting("tolerance", "tolerance")
 
 
 def _epsilon_controls(visit: Visit) -> None:
     """Draw ε as a slider and as a number, with the budget beside it."""
     typed = edited("exact-epsilon", visit.scenario.epsilon)
     epsilon = slid("epsilon", visit.scenario.epsilon if typed is None else typed)
+    epsilon = slid(_DOCKED, epsilon)
     visit.change(epsilon=epsilon)
-    # Once it is long, the slider stays long, so that it does not rescale under the pointer.
-    settings = visit.part(_Settings)
-    end = settings.slider_end = max(settings.slider_end, 50 * (epsilon > 10))
-    slider(
-        "Privacy ε",
-        "epsilon",
-        epsilon,
-        max_value=min(end, LIMITS.epsilon),
-        step=0.1,
-        help="Smaller is more private. No report is more than e^ε times as likely for one answer "
-        "as for another.",
-        note=f"One report shifts anyone's odds by at most × {number(math.exp(epsilon), 3)}.",
-        live=is_quick(visit.scenario),
-        play=True,
+    meaning = (
+        "Smaller is more private. No report is more than e^ε times as likely for one answer as for "
+        "another."
     )
+    _epsilon_slider(visit, "Privacy ε", "epsilon", help=meaning, note=odds_note(epsilon))
     with st.container(horizontal=True, wrap=False):
         entry(
             st.number_input,
@@ -114,12 +144,16 @@ def _objective_controls(visit: Visit) -> None:
     visit.change(objective=parse_objective(f"{name}:{argument}"))
 
 
+def typed_chart(results: Results) -> Chart | None:
+    """Return the chart of a typed f, if the objective is one."""
+    formula = results.scenario.objective.divergence
+    if not isinstance(formula, Formula):
+        return None
+    ratios = ratio_range(results.alphabet, math.expm1(results.scenario.epsilon))
+    return formula_chart(formula, *ratios)
+
+
 def formula_panel(results: Results) -> None:
     """Draw a typed f."""
-    formula = results.scenario.objective.divergence
-    if isinstance(formula, Formula):
-        show(
-            formula_chart(
-                formula, *ratio_range(results.alphabet, math.expm1(results.scenario.epsilon))
-            )
-        )
+    if chart := typed_chart(results):
+        show(chart, zoom=False)

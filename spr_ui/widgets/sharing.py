@@ -53,7 +53,8 @@ def link_panel(scenario: Scenario, **extra: str) -> None:
             f'<button class="spr-copy" data-query="{text}" aria-live="polite">Copy link</button>',
             width="content",
         )
-        st.caption("The link holds the numbers themselves.")
+        if not scenario.data.recipe:
+            st.caption("The link holds the numbers themselves.", width="content")
 
 
 def link_row(scenario: Scenario, **extra: str) -> None:

@@ -1,8 +1,10 @@
 """The result in plain words."""
 
 import math
+from typing import NamedTuple
 
 from spr_core.compare.auditing import Audit
+from spr_core.design.tolerance import meeting_tolerance
 from spr_core.support.errors import counted
 from spr_core.support.limits import LIMITS
 from spr_ui.runtime.results import Results
@@ -21,8 +23,13 @@ def headline(results: Results) -> str:
     symbols, title = results.alphabet.symbols, scenario.objective.title
     at = f"At ε = {exact(scenario.epsilon)}"
     if best.outputs == 1:
-        if results.alphabet.classes == 1:
+        if results.nominal.classes == 1:
             return "P₀ and P₁ are the same, so no mechanism can tell them apart. The optimum is 0."
+        if results.alphabet.classes == 1:
+            return (
+                f"Within δ = {exact(scenario.tolerance)}, P₀ and P₁ could be the same, so nothing "
+                f"is guaranteed. They meet at δ = {number(meeting_tolerance(results.nominal), 3)}."
+            )
         if scenario.epsilon == 0:
             return f"{at}, a report may not depend on the answer, so it keeps nothing. Raise ε."
         if scenario.budget == 1:
@@ -34,11 +41,12 @@ def headline(results: Results) -> str:
         action = f"give each of the {symbols:,} answers a block of its own"
     else:
         action = f"group the {symbols:,} answers into {counted(best.outputs, 'block')}"
+    if scenario.tolerance:
+        return f"{at}, {action}. That guarantees a {title} of {amount(results, best.value)}."
     if results.share is None:
         return (
             f"{at}, {action}. That gives a {title} of {amount(results, best.value)}. Without "
-            f"privacy it is {number(results.ceiling).replace('∞', 'infinite')}, so no share can "
-            "be given."
+            f"privacy it is {number(results.ceiling).replace('∞', 'infinite')}."
         )
     return f"{at}, {action}. That keeps {percent(results.share)} of the {title}."
 
@@ -59,23 +67,43 @@ def next_step(results: Results) -> str:
     return "{} raises the share of the {} that is kept from {} to {}.".format(step, title, *shares)
 
 
-def key_figures(results: Results) -> list[tuple[str, str, str]]:
-    """Return the label, value and explanation of the figures beside the headline."""
-    best, objective = results.best, results.scenario.objective
+class Figure(NamedTuple):
+    """A labelled number, as it is shown, with a line of help and a few more of its digits."""
+
+    label: str
+    text: str
+    meaning: str
+    detail: str = ""
+
+
+def key_figures(results: Results) -> list[Figure]:
+    """Return the figures beside the headline."""
+    best, objective, ceiling = results.best, results.scenario.objective, results.ceiling
+    score = f"The {objective.title} of one report. {objective.kind.meaning}"
+    limit = f"The {objective.title} of a true answer. No mechanism can pass it."
+    if best.tolerance:
+        score += " It is at least this for every pair within δ of P₀ and P₁."
+        limit = f"The {objective.title} of a true answer, in the worst case within δ."
     return [
-        ("Best possible", amount(results, best.value, 6), f"The {objective.title} of a report."),
-        ("Without privacy", amount(results, results.ceiling, 6), "No mechanism can pass this."),
-        (
-            "Report is the true block",
+        Figure(
+            "Reports that are true",
             percent(min(best.truth_probability, 1 - 1e-12) if best.outputs > 1 else 1.0),
-            "Otherwise it is one of the other blocks, each as likely as the next.",
+            "The chance that a report is the block of the person's answer. Otherwise it is one of "
+            "the other blocks, each as likely as the next.",
         ),
-        (
+        Figure(
             "Odds shift at most",
             f"× {number(math.exp(best.achieved_epsilon), 3)}",
             "Whatever someone believed about your answer, one report multiplies their odds by "
             "at most this.",
         ),
+        Figure(
+            "Best possible guarantee" if best.tolerance else "Best possible evidence",
+            amount(results, best.value),
+            score,
+            number(best.value, 6),
+        ),
+        Figure("Without privacy", amount(results, ceiling), limit, number(ceiling, 6)),
     ]
 
 

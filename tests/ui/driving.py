@@ -86,7 +86,14 @@ def change(widgets, label, value, errors=False):
 
 
 def figure(app, label="Best possible"):
-    return float(find(app.metric, label).value.split()[0].replace(",", ""))
+    shown = [(metric.label, metric.value) for metric in app.metric]
+    shown += [(row[0], row[3] or row[1]) for part in live(app, "figures") for row in part.figures]
+    text = next(text for name, text in shown if name.startswith(label))
+    return float(text.split()[0].replace(",", ""))
+
+
+def heading(app):
+    return [*(part.text for part in live(app, "heading")), *(each.value for each in app.title)][0]
 
 
 def words(app):
@@ -102,5 +109,6 @@ def words(app):
     )
     text = "\n".join(element.value for kind in kinds for element in kind)
     drawn = [f"{each.title}\n{each.caption}" for each in charts(app)]
+    drawn += [part.text for part in live(app, "heading")]
     text = "\n".join([text.replace("\\", ""), *drawn, *(each.note for each in sliders(app))])
     return text.replace("\xa0", " ").replace("\u2060", "")

@@ -8,7 +8,7 @@ from spr_ui.runtime.navigation import PAGES
 from spr_ui.state import importing
 from spr_ui.views.data.reading import TEMPLATES
 from tests.oracle import PAPER, ROOT, brute_force, close
-from tests.ui.driving import change, charts, figure, find, open_app, run, sliders, words
+from tests.ui.driving import change, charts, figure, find, heading, open_app, run, sliders, words
 
 CSV = b"drink,old,new,other\ntea,10,1,5\nmilk,3,7,9\nwater,1,20,2\n"
 
@@ -27,7 +27,7 @@ def test_the_first_screen_answers_with_four_charts():
 @pytest.mark.parametrize("page", PAGES)
 def test_every_page_stands_alone(page):
     app = run(AppTest.from_file(ROOT / "pages" / f"{page}.py", default_timeout=120))
-    assert app.title
+    assert heading(app)
 
 
 def test_each_control_changes_the_result_and_the_address():
@@ -63,7 +63,7 @@ def test_every_objective_and_family_can_be_chosen():
 def test_sliders_start_from_what_is_on_screen():
     app = change(open_app().radio, "P₀ and P₁", "sliders")
     assert figure(app) == 0.456257
-    change(app.slider, "P₀ of 1", 0.5)
+    change(sliders(app), "P₀ of 1", 0.5)
     assert figure(app) == close(brute_force([0.5, *PAPER[0][1:]], PAPER[1], 2, "kl"), 1e-5)
     change(app.number_input, "Number of answers", 2)
     assert figure(app) == close(brute_force([0.5, 0.09], [0.25, 0.49], 2, "kl"), 1e-5)

@@ -30,7 +30,9 @@ def test_each_figure_draws_for_any_mechanism(draw):
 
 def test_the_figures_hold_the_mechanisms_own_numbers():
     best = solve(*(dict(zip("abcde", side, strict=True)) for side in PAPER), 5, max_outputs=2)
-    optimum = next(trace for trace in charts.curve_figure(best).data if trace.name == "optimum")
+    optimum = next(
+        trace for trace in charts.curve_figure(best).data if trace.name == "optimum, ℓ = 2"
+    )
     curve = dict(zip(optimum.x, optimum.y, strict=True))
     assert [curve[x] for x in (1, 8)] == close(
         [brute_force(*PAPER, x, "kl", 2) for x in (1, 8)], 1e-4

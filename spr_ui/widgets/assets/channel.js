@@ -23,15 +23,24 @@ export class Channel {
     return waiting.has(this);
   }
 
+  /** Whether the server has yet to begin its answer. */
+  get unheard() {
+    return this.busy && this.heard !== this.sent;
+  }
+
   /**
    * Take the server's word on which gesture it has heard.
    * @param {{token: string, heard: number | null}} data
    * @param {(gesture: object) => void} report
    */
   update({ token, heard }, report) {
-    // A new session never hears what was meant for the old one.
-    this.heard = token === this.token ? heard : this.sent;
-    Object.assign(this, { token, report });
+    // A new session ignores what was meant for the old one, so that is sent again.
+    const lost = this.busy && token !== this.token && (this.next ?? this.last);
+    Object.assign(this, { token, heard, report });
+    if (lost) {
+      this.forget();
+      this.send(lost.value, lost.moving);
+    }
     this.check();
   }
 
@@ -41,9 +50,10 @@ export class Channel {
    * @param {boolean} moving
    */
   send(value, moving) {
-    this.next = moving && this.busy ? { value } : null;
+    this.next = moving && this.busy ? { value, moving } : null;
     if (this.next) return;
     this.sent = ++serial;
+    this.last = { value, moving };
     waiting.add(this);
     this.report({ token: this.token, serial, value, moving });
   }
@@ -55,7 +65,7 @@ export class Channel {
   }
 
   check() {
-    if (!this.busy || this.heard !== this.sent || isRunning()) return;
+    if (!this.busy || this.unheard || isRunning()) return;
     waiting.delete(this);
     if (this.next) this.send(this.next.value, true);
     else this.onIdle();

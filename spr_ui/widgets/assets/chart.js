@@ -1,69 +1,93 @@
 // A Plotly chart with its title and caption, which later runs change in place.
-import { Channel } from "./channel.js";
+import { Control } from "./control.js";
+import { lightOnPointing, veil } from "./light.js";
 import { build, mounting, same, setText } from "./parts.js";
 import { draw, loadPlotly, lookOf } from "./plotting.js";
 import { listen } from "./touch.js";
 
-class Chart {
+const STEPS = "①②③";
+
+/** Write a title, with each circled digit as a badge: few fonts have those characters. */
+function writeTitle(heading, title) {
+  const pieces = title.split(new RegExp(`([${STEPS}])`)).map((piece, at) => {
+    if (at % 2 === 0) return piece;
+    return build(`<span class="spr-step">${STEPS.indexOf(piece) + 1}</span>`);
+  });
+  heading.replaceChildren(...pieces);
+}
+
+class Chart extends Control {
+  root = build(`<figure class="spr-chart">
+    <div class="spr-bar"><h3></h3><i></i>
+      <button type="button" value="svg">SVG</button><button type="button" value="png">PNG</button>
+    </div>
+    <div class="spr-plot" role="img"><div></div></div>
+    <figcaption></figcaption></figure>`);
+  box = this.root.querySelector(".spr-plot");
+  plot = this.box.firstElementChild;
+  buttons = this.root.querySelectorAll("button");
+
   constructor() {
-    this.root = build(`<figure class="spr-chart">
-      <div class="spr-bar"><h3></h3>
-        <button type="button" value="svg">SVG</button><button type="button" value="png">PNG</button>
-      </div>
-      <div class="spr-plot" role="img"><div></div></div>
-      <figcaption></figcaption></figure>`);
-    this.box = this.root.querySelector(".spr-plot");
-    this.plot = this.box.firstElementChild;
-    this.buttons = this.root.querySelectorAll("button");
-    this.channel = new Channel(() => {});
+    super();
     for (const button of this.buttons) button.onclick = () => this.save(button.value);
-    new ResizeObserver(() => this.redraw()).observe(this.box);
+    new ResizeObserver(() => this.restyle()).observe(this.box);
     listen(this);
+    lightOnPointing(this);
   }
 
   update(data, report) {
-    if (this.parent !== this.root.parentNode) this.channel.forget();
-    this.parent = this.root.parentNode;
-    this.data = data;
-    this.channel.update(data, report);
+    if (data.title !== this.data?.title) writeTitle(this.root.querySelector("h3"), data.title);
+    super.update(data, report);
+    setText(this.root.querySelector("i"), data.hint);
     this.box.classList.toggle("steers", Boolean(data.steers));
     this.box.style.setProperty("--height", `${data.spec.layout.height ?? 300}px`);
-    setText(this.root.querySelector("h3"), data.title);
+    if (data.spec.layout.meta?.spots) this.box.tabIndex = 0;
     for (const button of this.buttons) {
       button.ariaLabel = `Save ${data.title} as ${button.textContent}`;
     }
-    this.show(data);
+    this.look = null; // the theme may have changed
     if (window.Plotly) return;
     loadPlotly(data.plotly).then(
-      () => this.redraw(),
+      () => this.restyle(),
       () => setText(this.root.lastElementChild, "The chart did not load. Reload the page."),
     );
   }
 
   /** @param {{spec: object, caption: string}} picture */
   show({ spec, caption }) {
-    this.spec = spec;
+    // The axis of a bar in hand holds still, or the bar would slip from under the pointer.
+    const still = this.held && { yaxis: this.spec.layout.yaxis };
+    this.spec = still ? { ...spec, layout: { ...spec.layout, ...still } } : spec;
     setText(this.root.lastElementChild, caption);
     this.box.ariaLabel = `${this.data.title}. ${caption}`;
     this.redraw();
   }
 
+  restyle() {
+    this.look = null;
+    this.redraw();
+  }
+
   redraw() {
-    if (!(window.Plotly && this.box.clientWidth)) return;
-    draw(this.plot, this.spec, lookOf(this.box), this.data.zoom);
+    if (!(window.Plotly && this.spec)) return;
+    this.look ??= lookOf(this.box);
+    if (!(this.look.width && this.look.height)) return;
+    draw(this.plot, this.spec, this.look, this.data.zoom);
+    veil(this);
   }
 
-  /** Report a point that is being dragged. */
-  move(touch) {
-    if (same(touch, this.held)) return;
-    this.held = touch;
-    this.channel.send(touch, true);
+  hold(touch) {
+    if (!same(touch, this.held?.value)) super.hold(touch);
   }
 
-  /** Report a click, or the end of a drag. */
-  release(touch = this.held) {
-    this.held = null;
-    if (touch) this.channel.send(touch, false);
+  /** Return the touch so many steps higher, for previews. */
+  beside() {
+    return undefined;
+  }
+
+  /** Report a click, or the end of a drag that the page did not follow. */
+  tap(touch) {
+    this.channel.send(touch, false);
   }
 
   save(format) {

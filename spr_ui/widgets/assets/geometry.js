@@ -12,6 +12,7 @@ export function axesOf(plot, trace = {}) {
     return {
       start,
       end: start + length,
+      roof: plot._fullLayout._size.t, // the top of the highest subplot
       pixel: (value) => start + axis.d2p(value),
       value: (pixel) => axis.l2c((pixel - start - shift) / slope),
     };

@@ -1,20 +1,12 @@
 // What every page needs of the browser: copying a link.
 
+import { copyText } from "./parts.js";
+
 /** @param {HTMLButtonElement} button */
 async function copyLink(button) {
-  const link = `${location.origin}${location.pathname}?${button.dataset.query}`;
-  let copied = true;
-  try {
-    await navigator.clipboard.writeText(link);
-  } catch {
-    // Plain http on a classroom network has no clipboard API.
-    const box = Object.assign(document.createElement("textarea"), { value: link });
-    button.after(box);
-    box.select();
-    copied = document.execCommand("copy");
-    box.remove();
-    button.focus();
-  }
+  // Streamlit's Community Cloud shows the app in a frame, under a path that is not for visitors.
+  const path = location.pathname.replace(/^\/~\/\+(?=\/|$)/, "") || "/";
+  const copied = await copyText(`${location.origin}${path}?${button.dataset.query}`, button);
   button.textContent = copied ? "Copied" : "Copy the address bar";
   setTimeout(() => (button.textContent = "Copy link"), 2500);
 }

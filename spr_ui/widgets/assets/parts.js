@@ -3,6 +3,23 @@
 /** @type {Map<string, any>} */
 export const parts = new Map();
 
+/** Whether the parts show the page's last run, or previews for the control that is the `owner`. */
+export const stage = {
+  owner: null,
+
+  /** Say whether the previews are newer than what the page is sending. */
+  isAhead() {
+    const { owner } = this;
+    return Boolean(owner?.root.isConnected && (owner.held || owner.channel.unheard));
+  },
+
+  /** Go back to the page's last run. */
+  clear() {
+    this.owner = null;
+    for (const part of parts.values()) if (part.root.isConnected) part.show?.(part.data);
+  },
+};
+
 /**
  * Return the `mount` of a module whose parts are of this class. A part outlives its place in the
  * page, so that one which Streamlit moves is put back as it was, and never drawn from nothing.
@@ -12,8 +29,10 @@ export function mounting(Part) {
   return (parent, data, report) => {
     if (!(parts.get(data.name) instanceof Part)) parts.set(data.name, new Part());
     const part = parts.get(data.name);
-    if (part.root.parentNode !== parent) parent.append(part.root);
+    const arriving = part.root.parentNode !== parent;
+    if (arriving) parent.append(part.root);
     part.update(data, report);
+    if (arriving || !stage.isAhead()) part.show?.(data);
   };
 }
 
@@ -51,4 +70,28 @@ export function same(a, b) {
   if (!(a && b && typeof a === "object" && typeof b === "object")) return false;
   const keys = Object.keys(a);
   return keys.length === Object.keys(b).length && keys.every((key) => same(a[key], b[key]));
+}
+
+/**
+ * Put text on the clipboard, and say whether that worked.
+ * @param {string} text
+ * @param {HTMLElement} button What was pressed.
+ * @returns {Promise<boolean>}
+ */
+export async function copyText(text, button) {
+  try {
+    await navigator.clipboard.writeText(text);
+    return true;
+  } catch {
+    // Plain http on a classroom network has no clipboard API.
+    const box = Object.assign(build('<textarea style="position: fixed; opacity: 0">'), {
+      value: text,
+    });
+    button.after(box);
+    box.select();
+    const copied = document.execCommand("copy");
+    box.remove();
+    button.focus();
+    return copied;
+  }
 }

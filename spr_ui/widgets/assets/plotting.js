@@ -32,14 +32,15 @@ export function lookOf(box) {
   };
 }
 
-function themed(layout, { width, height, font, paper }) {
+function themed(given, { width, height, font, paper }) {
+  const layout = width < 40 * font.size ? { ...given, ...given.meta?.narrow } : given;
   const axis = { gridcolor: "rgba(133,139,150,0.2)", zerolinecolor: "rgba(133,139,150,0.5)" };
   const template = {
     font,
     paper_bgcolor: paper,
     plot_bgcolor: paper,
     xaxis: { ...axis, showgrid: false, title: { font } },
-    yaxis: { ...axis, title: { font } },
+    yaxis: { ...axis, ticklabelstandoff: 4, title: { font } },
     legend: { bgcolor: "rgba(0,0,0,0)" },
     hoverlabel: { bgcolor: paper, bordercolor: "#858b96", font },
     modebar: { bgcolor: paper, color: "#858b96", activecolor: font.color },

@@ -1,12 +1,13 @@
 // A native range input that reports while it moves, with a button that sweeps it.
-import { Channel } from "./channel.js";
+import { Control } from "./control.js";
 import { build, mounting, roundTo, setText } from "./parts.js";
 
 const SWEEP_SECONDS = 9;
 let count = 0;
 
-class Slider {
+class Slider extends Control {
   constructor() {
+    super();
     const id = `spr-slider-${++count}`;
     this.root = build(`<div class="spr-slider">
       <div><label for="${id}"></label><button class="spr-help" type="button">?</button>
@@ -16,7 +17,6 @@ class Slider {
         <input id="${id}" type="range" aria-describedby="${id}-help"></div>
       <small></small></div>`);
     this.input = this.find("input");
-    this.channel = new Channel(() => this.rest());
     const { input } = this;
     for (const start of ["pointerdown", "keydown"]) {
       input.addEventListener(start, () => {
@@ -31,7 +31,7 @@ class Slider {
       });
     }
     input.addEventListener("input", () => {
-      this.move(this.valueAt(input.valueAsNumber));
+      this.hold(this.valueAt(input.valueAsNumber));
       if (!this.pressed) this.release(); // a screen reader sets the value with no press
     });
     this.find(".spr-play").onclick = () => (this.playing ? this.pause() : this.play());
@@ -42,9 +42,6 @@ class Slider {
   }
 
   update(data, report) {
-    if (this.parent !== this.root.parentNode && !this.held) this.channel.forget();
-    this.parent = this.root.parentNode;
-    this.data = data;
     const { stops, min, max, step } = data;
     Object.assign(
       this.input,
@@ -55,20 +52,16 @@ class Slider {
     this.find(".spr-help").hidden = !data.help;
     this.find(".spr-help").ariaLabel = `Help for ${data.label}`;
     this.find(".spr-play").hidden = !(data.play && data.live);
-    if (!this.held) this.setNote(data.note);
-    this.channel.update(data, report);
-    this.rest();
+    super.update(data, report);
   }
 
-  /** Show the server's value, unless the hand is ahead of it. */
-  rest() {
-    if (this.held || this.channel.busy) return;
-    this.show(this.data.value);
-    this.setNote(this.data.note);
-  }
-
-  setNote(note) {
+  /**
+   * Show the note, and the server's value unless the hand is ahead of it.
+   * @param {{note: string, value?: number}} picture
+   */
+  show({ note, value }) {
     setText(this.find("small"), note);
+    if (value !== undefined && !this.held && !this.channel.unheard) this.place(value);
   }
 
   valueAt(position) {
@@ -83,7 +76,7 @@ class Slider {
     return next >= min && next <= max ? next : undefined;
   }
 
-  show(value) {
+  place(value) {
     const { input, data } = this;
     const text = value.toLocaleString("en", { maximumSignificantDigits: value < 1e3 ? 4 : 15 });
     this.value = value;
@@ -94,18 +87,10 @@ class Slider {
     setText(this.find("output"), text + data.unit);
   }
 
-  /** Hold the slider at a value. */
-  move(value) {
-    if (this.held && value === this.value) return;
-    this.held = true;
-    this.show(value);
-    if (this.data.live) this.channel.send(value, true);
-  }
-
-  release() {
-    if (!this.held) return;
-    this.held = false;
-    this.channel.send(this.value, false);
+  hold(value) {
+    if (value === this.held?.value) return;
+    this.place(value);
+    super.hold(value);
   }
 
   /** Sweep to the right end, from the left one if it is there already. */
@@ -115,15 +100,15 @@ class Slider {
     let last = performance.now();
     const advance = () => {
       if (!this.root.isConnected) return this.pause();
-      if (this.channel.busy) return;
+      if (this.behind) return;
       // A slow link skips positions, so that a sweep takes about as long as on a quick one.
       const places = Math.min(Math.max(Math.round((performance.now() - last) / pause), 1), 3);
       const next = this.beside(this.value, places) ?? this.beside(this.value, 1);
       last = performance.now();
       if (next === undefined) this.pause();
-      else this.move(next);
+      else this.hold(next);
     };
-    if (this.beside(this.value, 1) === undefined) this.move(this.data.min);
+    if (this.beside(this.value, 1) === undefined) this.hold(this.data.min);
     this.playing = setInterval(advance, Math.min(pause, 500));
     this.find(".spr-play").ariaPressed = "true";
   }
@@ -133,8 +118,7 @@ class Slider {
     clearInterval(this.playing);
     this.playing = null;
     this.find(".spr-play").ariaPressed = "false";
-    if (this.root.isConnected) this.release();
-    else this.held = false;
+    this.release();
   }
 }
 

@@ -35,6 +35,12 @@ function nearest(plot, [x, y], finger, clicking) {
   return found;
 }
 
+/** Return a slider, or its docked twin while that is the one on screen. */
+function sliderNamed(name) {
+  const docked = parts.get(`${name}-docked`);
+  return docked?.root.checkVisibility?.() ? docked : parts.get(name);
+}
+
 /** Return what a press at this place would take hold of. */
 function target({ plot, data }, event, finger) {
   const zooming = plot.layout?.dragmode;
@@ -43,7 +49,7 @@ function target({ plot, data }, event, finger) {
   if (data.steers) {
     const axes = axesOf(plot);
     const inside = axes.every(({ start, end }, n) => place[n] > start - 8 && place[n] < end + 8);
-    return inside ? { axes, cursor: "ew-resize", slider: parts.get(data.steers) } : null;
+    return inside ? { axes, cursor: "ew-resize", slider: sliderNamed(data.steers) } : null;
   }
   const found = data.touch && nearest(plot, place, finger, data.touch === "click");
   const cursor = data.touch === "click" ? "pointer" : found?.isBar ? "ns-resize" : "grab";
@@ -52,7 +58,7 @@ function target({ plot, data }, event, finger) {
 
 /**
  * Make a chart answer to the hand.
- * @param {{box: HTMLElement, plot: HTMLElement, data: object, move: Function, release: Function}} chart
+ * @param {{box: HTMLElement, plot: HTMLElement, data: object, hold: Function, release: Function, tap: Function}} chart
  */
 export function listen(chart) {
   const { box, plot } = chart;
@@ -60,10 +66,10 @@ export function listen(chart) {
   let held = null;
 
   const touchAt = (event, { point, axes, offset }) => {
-    const place = placeOf(plot, event);
-    const [x, y] = axes.map((axis, n) =>
-      roundTo(axis.value(place[n] + offset[n]), chart.data.step),
+    const place = placeOf(plot, event).map((pixel, n) =>
+      Math.min(Math.max(pixel + offset[n], axes[n].start), axes[n].end),
     );
+    const [x, y] = axes.map((axis, n) => roundTo(axis.value(place[n]), chart.data.step));
     return { point, x, y };
   };
 
@@ -72,13 +78,13 @@ export function listen(chart) {
     held.moved = true;
     if (held.slider) {
       const { min, max, step } = held.slider.data;
-      held.slider.move(Math.min(Math.max(roundTo(held.axes[0].value(x), step), min), max));
+      held.slider.hold(Math.min(Math.max(roundTo(held.axes[0].value(x), step), min), max));
       return;
     }
     held.last = touchAt(event, held);
     if (chart.data.touch === "drag") {
       // A bar only goes up and down, so a move to the side is no new value.
-      chart.move(held.isBar ? { ...held.last, x: 0 } : held.last);
+      chart.hold(held.isBar ? { ...held.last, x: 0 } : held.last);
     } else {
       Object.assign(ring.style, { left: `${x}px`, top: `${y}px` });
       box.append(ring);
@@ -92,7 +98,7 @@ export function listen(chart) {
       if (finished) follow(event);
       held.slider.release();
     } else if (chart.data.touch === "drag") chart.release();
-    else if (finished && held.last) chart.release(held.last);
+    else if (finished && held.last) chart.tap(held.last);
     ring.remove();
     held = null;
   };
@@ -133,7 +139,7 @@ export function listen(chart) {
     if (!found || press.button) return;
     const click = (event) => {
       const distance = Math.hypot(event.clientX - press.clientX, event.clientY - press.clientY);
-      if (distance < 8) chart.release(touchAt(press, found));
+      if (distance < 8) chart.tap(touchAt(press, found));
     };
     addEventListener("pointerup", click, { once: true });
   });

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product
 
 import streamlit as st
 
@@ -9,11 +11,15 @@ from spr_core.datasets.families import FAMILIES, check_parameters, family_pair
 from spr_core.model.hypotheses import DEFAULT_NAMES, check_size
 from spr_core.support.errors import InputError, quote
 from spr_core.support.limits import LIMITS
+from spr_ui.runtime.results import is_quick
 from spr_ui.state.link import read_choice, read_decimal, read_decimals, take, write_decimals
-from spr_ui.state.scenario import Data
+from spr_ui.state.scenario import Data, Scenario
 from spr_ui.state.visit import SourceState, Visit
-from spr_ui.widgets.controls import choice, entry
+from spr_ui.widgets.controls import choice
+from spr_ui.widgets.preview import offer_preview
+from spr_ui.widgets.slider import slid, slider, within
 
+_SIZE, _MOST_PREVIEWED = "family-size", 3_000
 _SIZES = [
     *range(2, 31),
     40,
@@ -60,6 +66,20 @@ class FamilyChoice:
         thetas = {"theta0": write_decimals(self.first), "theta1": write_decimals(self.second)}
         return {"family": self.name, "k": str(self.size)} | thetas
 
+    def knob(self, side: int, at: int) -> str:
+        """Name the slider of one parameter of one hypothesis."""
+        return f"{self.name}-{FAMILIES[self.name].parameters[at].title}-{side}"
+
+    def value(self, side: int, at: int) -> float:
+        """Return that parameter."""
+        return float((self.first, self.second)[side][at])
+
+    def turned(self, side: int, at: int, value: float) -> "FamilyChoice":
+        """Return the choice with that parameter changed."""
+        sides = [list(self.first), list(self.second)]
+        sides[side][at] = value
+        return replace(self, first=tuple(sides[0]), second=tuple(sides[1]))
+
     def data(self) -> Data:
         """Work out the two members."""
         pair = family_pair(self.name, self.size, self.first, self.second)
@@ -82,38 +102,40 @@ def family_controls(visit: Visit) -> None:
     name = choice("Family", "family", chosen.name, titles, help="P₀ and P₁ are two of its members.")
     if name != chosen.name:
         chosen = FamilyChoice.starting(name, chosen.size)
-    size = entry(
-        st.select_slider,
-        "Number of answers k",
-        "family-size",
-        chosen.size,
-        options=sorted({chosen.size, 1, *(size for size in _SIZES if size <= LIMITS.symbols)}),
-        format_func="{:,}".format,
-        help="The size of the alphabet.",
-    )
-    sides = []
-    for side, column in enumerate(st.columns(2)):
-        values = []
-        for parameter, value in zip(
-            FAMILIES[name].parameters, (chosen.first, chosen.second)[side], strict=True
-        ):
-            limits = {
-                "min_value": parameter.least,
-                "max_value": parameter.most,
-                "step": parameter.step,
-            }
-            values.append(
-                entry(
-                    column.slider,
-                    f"{DEFAULT_NAMES[side]} {parameter.title}",
-                    f"{name}-{parameter.title}-{side}",
-                    float(value),
-                    format="%g",
-                    help=parameter.meaning,
-                    **{option: float(limit) for option, limit in limits.items()},
-                )
-            )
-        sides.append(tuple(values))
-    chosen = replace(chosen, size=size, first=sides[0], second=sides[1])
+    sizes = sorted({chosen.size, 1, *(size for size in _SIZES if size <= LIMITS.symbols)})
+    knobs = list(product((0, 1), range(len(chosen.first))))
+    chosen = replace(chosen, size=slid(_SIZE, chosen.size))
+    for side, at in knobs:
+        chosen = chosen.turned(side, at, slid(chosen.knob(side, at), chosen.value(side, at)))
     if chosen.recipe != visit.scenario.data.recipe:
         visit.change(data=chosen.data())
+    live = is_quick(visit.scenario, searches=20)
+    slider("Number of answers k", _SIZE, chosen.size, stops=sizes, live=live)
+    offer_preview(_SIZE, partial(_resized, chosen))
+    columns = st.columns(2)
+    for side, at in knobs:
+        parameter = FAMILIES[name].parameters[at]
+        with columns[side]:
+            slider(
+                f"{DEFAULT_NAMES[side]} {parameter.title}",
+                chosen.knob(side, at),
+                chosen.value(side, at),
+                parameter.least,
+                parameter.most,
+                parameter.step,
+                help=parameter.meaning,
+                live=live,
+            )
+        offer_preview(chosen.knob(side, at), partial(_turned, chosen, side, at))
+
+
+def _resized(chosen: FamilyChoice, scenario: Scenario, sent: object) -> Scenario | None:
+    size = within(_SIZE, sent, chosen.size)
+    if size > _MOST_PREVIEWED:
+        return None
+    return replace(scenario, data=replace(chosen, size=size).data())
+
+
+def _turned(chosen: FamilyChoice, side: int, at: int, scenario: Scenario, sent: object) -> Scenario:
+    value = within(chosen.knob(side, at), sent, chosen.value(side, at))
+    return replace(scenario, data=chosen.turned(side, at, value).data())

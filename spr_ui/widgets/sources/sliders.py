@@ -1,14 +1,23 @@
 """A slider for each answer."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 import streamlit as st
 
-from spr_core.model.hypotheses import DEFAULT_NAMES, make_hypotheses
+from spr_core.model.hypotheses import DEFAULT_NAMES, Hypotheses, make_hypotheses
+from spr_core.support.arrays import Floats
 from spr_core.support.limits import LIMITS
-from spr_ui.state.scenario import Data
+from spr_ui.runtime.results import is_quick
+from spr_ui.state.scenario import Data, Scenario
 from spr_ui.state.visit import Visit
-from spr_ui.text import markdown, shorten
+from spr_ui.text import shorten
 from spr_ui.widgets.controls import entry
+from spr_ui.widgets.display import reported
+from spr_ui.widgets.preview import offer_preview
+from spr_ui.widgets.slider import slid, slider, within
 
 MOST_SLIDERS = 12
 
@@ -22,8 +31,6 @@ def slider_controls(visit: Visit) -> None:
         visit.change(data=Data.of_example("paper"))
         st.rerun()
     pair = visit.scenario.pair
-    sides = zip((pair.weights0, pair.weights1), (pair.p0, pair.p1), strict=True)
-    before = np.array([weights if weights.max() <= 1 else shares for weights, shares in sides])
     size = entry(
         st.number_input,
         "Number of answers k",
@@ -34,22 +41,49 @@ def slider_controls(visit: Visit) -> None:
         help="For more answers than this allows, use a family or a file.",
     )
     spare = (str(n) for n in range(len(pair.labels) + 1, 99) if str(n) not in pair.labels)
-    labels = [*pair.labels, *spare][:size]
+    labels, before = [*pair.labels, *spare][:size], _weights(pair)
     weights = np.hstack((before, np.full((2, size), 0.1)))[:, :size]
+    for (side, at), weight in np.ndenumerate(weights):
+        weights[side, at] = slid(_name(side, at), float(weight))
+    with reported():
+        if not np.array_equal(weights, before):
+            visit.change(data=_data(weights, labels, pair))
+    if len(visit.scenario.pair.labels) != size:
+        return
+    live = is_quick(visit.scenario, searches=20)
     for side, column in enumerate(st.columns(2)):
         with column, st.container(gap="xxsmall"):
             for at, label in enumerate(labels):
-                weights[side, at] = entry(
-                    st.slider,
-                    f"{DEFAULT_NAMES[side]} of {markdown(shorten(label, 11))}",
-                    f"weight-{side}-{at}",
-                    float(weights[side, at]),
-                    min_value=0.0,
-                    max_value=1.0,
-                    step=0.01,
-                    help="How common this answer is, relative to the others on its side.",
-                )
-    st.caption("Each side is rescaled to add up to 1.")
-    if not np.array_equal(weights, before):
-        changed = make_hypotheses(weights[0], weights[1], labels, pair.names)
-        visit.change(data=Data(changed, "Set with sliders"))
+                title, name = f"{DEFAULT_NAMES[side]} of {shorten(label, 11)}", _name(side, at)
+                slider(title, name, float(weights[side, at]), step=0.01, live=live)
+                offer_preview(name, partial(_with_weight, side, at))
+    st.caption("How common each answer is. Each side is rescaled to add up to 1.")
+
+
+def _name(side: int, at: int) -> str:
+    return f"weight-{side}-{at}"
+
+
+def _weights(pair: Hypotheses) -> Floats:
+    sides = zip((pair.weights0, pair.weights1), (pair.p0, pair.p1), strict=True)
+    return np.array([weights if weights.max() <= 1 else shares for weights, shares in sides])
+
+
+def _data(weights: Floats, labels: Sequence[str], like: Hypotheses) -> Data:
+    return Data(make_hypotheses(weights[0], weights[1], labels, like.names), "Set by hand")
+
+
+def _with_weight(side: int, at: int, scenario: Scenario, sent: object) -> Scenario:
+    pair, weights = scenario.pair, _weights(scenario.pair)
+    weights[side, at] = within(_name(side, at), sent, float(weights[side, at]))
+    return replace(scenario, data=_data(weights, pair.labels, pair))
+
+
+def with_probability(pair: Hypotheses, side: int, at: int, probability: float) -> Data:
+    """Give one answer a probability, and rescale the others of its side to take up the rest."""
+    weights, rest = _weights(pair), np.delete((pair.p0, pair.p1)[side], at)
+    rest = rest / rest.sum() if rest.any() else np.ones_like(rest) / len(rest)
+    # Four digits are more than the hand can tell, and keep the link short.
+    others = [float(f"{share:.4g}") for share in (rest * (1 - probability)).tolist()]
+    weights[side] = np.insert(others, at, probability)
+    return _data(weights, pair.labels, pair)

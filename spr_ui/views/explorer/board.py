@@ -1,0 +1,78 @@
+"""The sentence, the figures and the four charts, and what the hand does to them."""
+
+from dataclasses import dataclass, replace
+
+import streamlit as st
+
+from spr_ui.charts.base import Chart
+from spr_ui.charts.partition import MOST_LABELLED
+from spr_ui.runtime.results import Results, is_quick
+from spr_ui.state.scenario import Scenario
+from spr_ui.state.visit import SourceState, current_visit
+from spr_ui.views.explorer.picture import picture_of
+from spr_ui.widgets.display import Touch, show, touched
+from spr_ui.widgets.live import in_motion, mount
+from spr_ui.widgets.preview import offer_preview, serve_previews
+from spr_ui.widgets.sources.sliders import with_probability
+from spr_ui.widgets.summary import headline, key_figures
+
+
+@dataclass
+class _Awaited:
+    """The scenario whose curve was last computed after the rest of the page."""
+
+    scenario: Scenario | None = None
+
+
+def _has_handles(scenario: Scenario) -> bool:
+    return 1 < len(scenario.pair.labels) <= MOST_LABELLED
+
+
+def _dragged(scenario: Scenario, touch: Touch | None) -> Scenario | None:
+    """Return the scenario in which a bar has the height that it was dragged to."""
+    if not (touch and _has_handles(scenario)):
+        return None
+    match touch.point:
+        case [int(side), int(at)] if side in (0, 1) and 0 <= at < len(scenario.pair.labels):
+            data = with_probability(scenario.pair, side, at, min(max(touch.y, 0), 1))
+            return replace(scenario, data=data)
+    return None
+
+
+def take_dragged_bar() -> None:
+    """Put a dragged bar into the scenario. It comes before the sidebar, which shows the result."""
+    visit = current_visit()
+    if changed := _dragged(visit.scenario, touched("partition")):
+        visit.scenario, visit.part(SourceState).chosen = changed, None
+
+
+def curve_is_due(results: Results) -> bool:
+    """Say whether to draw the curve with the rest. If not, call `await_curve` at the end."""
+    return results.curve_is_ready() or current_visit().part(_Awaited).scenario is results.scenario
+
+
+def await_curve(results: Results) -> None:
+    """Compute a slow curve while the rest is already on screen, and then draw the page again."""
+    if in_motion():
+        return
+    results.baseline_curves()
+    current_visit().part(_Awaited).scenario = results.scenario
+    st.rerun()
+
+
+def draw_board(results: Results, charts: list[Chart]) -> None:
+    """Draw the result, in the grid that explorer.css lays out."""
+    scenario, (partition, matrix, curve, region) = results.scenario, charts
+    mount("heading", "heading", {"text": headline(results)})
+    with st.container(key="board"):
+        if _has_handles(scenario):
+            show(partition, "drag", step=0.01, zoom=False, hint="drag a bar")
+            offer_preview("plot-partition", lambda base, sent: _dragged(base, Touch.read(sent)))
+        else:
+            show(partition, zoom=False)
+        show(matrix, zoom=False)
+        show(curve, steers="epsilon", zoom=False, hint="click to set ε")
+        mount("figures", "figures", {"figures": key_figures(results)})
+        show(region, zoom=False)
+    if is_quick(scenario):
+        serve_previews(scenario, picture_of)

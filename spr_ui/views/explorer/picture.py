@@ -1,0 +1,50 @@
+"""Everything on the explorer that follows the hand, as values."""
+
+from dataclasses import replace
+
+from spr_ui.charts.base import Chart
+from spr_ui.charts.curve import optimum_chart, pending_chart
+from spr_ui.charts.heatmap import mechanism_chart
+from spr_ui.charts.partition import partition_chart
+from spr_ui.charts.region import region_chart
+from spr_ui.runtime.results import Results, is_quick
+from spr_ui.state.scenario import Scenario
+from spr_ui.widgets.preview import Picture
+from spr_ui.widgets.settings import odds_note, typed_chart
+from spr_ui.widgets.summary import headline, key_figures
+
+
+def four_charts(results: Results, with_curve: bool = True) -> list[Chart]:
+    """Return the partition, the matrix, the curve and the joint range."""
+    pair, best = results.pair, results.best
+    if with_curve:
+        found = results.curve(results.scenario.budget)
+        curve = optimum_chart(found, results.baseline_curves(), best, results.ceiling)
+    else:
+        curve = pending_chart(best)
+    return [
+        replace(
+            partition_chart(pair, results.alphabet, best),
+            title="① Sort the answers ② Partition them into blocks",
+        ),
+        replace(mechanism_chart(pair, best), title="③ Randomize"),
+        curve,
+        region_chart(pair, results.region, best, results.best_of_two),
+    ]
+
+
+def picture_of(scenario: Scenario) -> Picture | None:
+    """Return what each live part would show, unless that is too slow to follow the hand."""
+    if not is_quick(scenario):
+        return None
+    results = Results(scenario)
+    charts = [*four_charts(results, results.curve_is_ready()), typed_chart(results)]
+    return {
+        "heading": {"text": headline(results)},
+        "figures": {"figures": key_figures(results)},
+        "epsilon": {"note": odds_note(scenario.epsilon)},
+    } | {
+        f"plot-{chart.name}": {"spec": chart.spec, "caption": chart.caption}
+        for chart in charts
+        if chart
+    }

@@ -1,0 +1,64 @@
+"""The formulas behind the figures, with this scenario's numbers in them."""
+
+import math
+
+import streamlit as st
+
+from spr_ui.runtime.results import Results
+from spr_ui.text import block_words, markdown, number
+from spr_ui.widgets.display import show_table
+
+_MOST_ROWS = 12
+# An objective that is not listed is shown by its name alone.
+_FORMULAS = {
+    "kl": r"\sum M_0 \ln\frac{M_0}{M_1}",
+    "reverse-kl": r"\sum M_1 \ln\frac{M_1}{M_0}",
+    "hellinger": r"1 - \sum \sqrt{M_0 M_1}",
+    "chi2": r"\sum \frac{(M_0 - M_1)^2}{M_1}",
+    "js": r"\tfrac12 \sum M_0 \ln\frac{2 M_0}{M_0 + M_1} + M_1 \ln\frac{2 M_1}{M_0 + M_1}",
+    "renyi": r"\frac{1}{\alpha - 1} \ln \sum M_0^\alpha M_1^{1 - \alpha}",
+    "tv": r"\tfrac12 \sum |M_0 - M_1|",
+    "hockey-stick": r"\sum \max(M_0 - \gamma M_1, 0)",
+    "lr": r"\lVert M_0 - M_1 \rVert_r",
+    "chernoff": r"\max_\alpha \, -\ln \sum M_0^\alpha M_1^{1 - \alpha}",
+    "fisher": r"\sum \frac{(M_1 - M_0)^2}{(1 - \theta) M_0 + \theta M_1}",
+    "f": r"\sum M_1 f(M_0 / M_1) - f(1)",
+}
+
+
+def _latex(value: float) -> str:
+    digits, _, power = number(value).replace(",", "{,}").partition("e")
+    return rf"{digits} \cdot 10^{{{int(power)}}}" if power else digits
+
+
+def working_panel(results: Results) -> None:
+    """Offer the sums. They are drawn only while their menu is open."""
+    menu = st.popover("The sums", key="working", on_change="rerun")
+    if not menu.open:
+        return
+    best, objective = results.best, results.scenario.objective
+    odds, shown = _latex(math.exp(best.epsilon)), best.blocks[:_MOST_ROWS]
+    with menu:
+        st.markdown(f"With $s = {best.outputs}$, a person reports their own block with chance")
+        st.latex(
+            rf"\frac{{e^\varepsilon}}{{e^\varepsilon + s - 1}} = "
+            rf"\frac{{{odds}}}{{{odds} + {best.outputs - 1}}} = {_latex(best.truth_probability)}"
+        )
+        st.markdown("So a block that holds a share $P$ of the answers is reported with chance")
+        st.latex(r"M = \frac{1 + (e^\varepsilon - 1) P}{e^\varepsilon + s - 1}")
+        first, second, _ = results.alphabet.masses
+        columns = {
+            "P₀": [first[block].sum() for block in shown],
+            "P₁": [second[block].sum() for block in shown],
+            "M₀": best.m0[:_MOST_ROWS].tolist(),
+            "M₁": best.m1[:_MOST_ROWS].tolist(),
+        }
+        names = [f"{n}: {block_words(results.pair, b, 14)}" for n, b in enumerate(shown, 1)]
+        show_table({"Block": names} | {k: list(map(number, v)) for k, v in columns.items()})
+        if best.outputs > _MOST_ROWS:
+            st.caption(f"These are the first {_MOST_ROWS} of {best.outputs:,} blocks.")
+        if best.tolerance:
+            st.caption("P₀ and P₁ here are the least favourable pair within δ.")
+        st.markdown(markdown(f"Over all the reports, the {objective.title} is"))
+        formula = _FORMULAS.get("kl" if str(objective) == "renyi:1" else objective.name)
+        st.latex(" = ".join(filter(None, (formula, _latex(best.value)))))

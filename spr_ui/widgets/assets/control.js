@@ -1,0 +1,51 @@
+// What sliders and charts share: taking a value from the hand to the server.
+import { Channel } from "./channel.js";
+import { parts, stage } from "./parts.js";
+
+export class Control {
+  channel = new Channel(() => this.answered());
+
+  update(data, report) {
+    if (this.parent !== this.root.parentNode && !this.held) this.channel.forget();
+    this.parent = this.root.parentNode;
+    this.data = data;
+    this.channel.update(data, report);
+  }
+
+  /** The previews of this control, if the page has them. */
+  get previews() {
+    return parts.get("preview")?.serves(this) ? parts.get("preview") : null;
+  }
+
+  /** Whether the page has yet to show the value in hand. */
+  get behind() {
+    return this.previews ? this.previews.behind : this.channel.busy;
+  }
+
+  /** Report a value that is still held. */
+  hold(value) {
+    this.held = { value };
+    this.root.classList.add("held");
+    if (this.data.live === false) return;
+    if (this.previews) this.previews.hold(this, value);
+    else this.channel.send(value, true);
+  }
+
+  /** Report the value that was held as the last. */
+  release() {
+    if (!this.held) return;
+    const { value } = this.held;
+    this.held = null;
+    parts.get("preview")?.letGo();
+    if (this.root.isConnected) this.channel.send(value, false);
+    else this.answered();
+  }
+
+  /** The server has caught up, so its word holds again. */
+  answered() {
+    if (this.held) return;
+    this.root.classList.remove("held");
+    if (stage.owner === this) stage.clear();
+    else if (!stage.owner) this.show(this.data);
+  }
+}
