@@ -1,0 +1,53 @@
+"""Sentences that several pages share, worded to claim no more than was computed."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import streamlit as st
+
+from spr_core.support.arrays import Floats, Indices
+from spr_core.support.errors import counted
+from spr_ui.runtime.results import Results
+from spr_ui.text import exact, number
+
+_MOST_CHANGES = 6
+
+
+def without_tolerance(results: Results) -> Results:
+    """Return the results for P0 and P1 as they were given."""
+    return Results(replace(results.scenario, tolerance=0.0))
+
+
+def tolerance_caveat(given: Results, subject: str = "This page") -> None:
+    """Say that the visitor's tolerance is not used, if there is one."""
+    if tolerance := given.scenario.tolerance:
+        st.caption(
+            f"{subject} takes P₀ and P₁ as exact: your tolerance of {exact(tolerance)} is not used."
+        )
+
+
+def epsilon_text(epsilon: float) -> str:
+    """Write a measured ε to four digits, rounded up, so that it never looks more private.
+
+    >>> [epsilon_text(x) for x in (1.00001, 2.0000000000000004, 0.0123401, 0, math.inf)]
+    ['1.001', '2', '0.01235', '0', '∞']
+    """
+    if not 0 < epsilon < math.inf:
+        return number(epsilon)
+    unit = 10.0 ** (math.floor(math.log10(epsilon)) - 3)
+    return f"{math.ceil(epsilon / unit * (1 - 1e-12)) * unit:.4g}"
+
+
+def count_story(noun: str, epsilons: Floats, counts: Indices) -> str:
+    """Say how a count changes along a grid of ε that starts at 0, if that is a short story.
+
+    >>> count_story("block", np.arange(5.0), np.array([1, 2, 2, 3, 5]))
+    ' It starts with 2 blocks, and has 3 by ε = 3, 5 by 4.'
+    """
+    changes = np.flatnonzero(np.diff(counts[1:])) + 2
+    if not 0 < len(changes) <= _MOST_CHANGES:
+        return ""
+    steps = ", ".join(f"{counts[at]:,} by {exact(epsilons[at])}" for at in changes)
+    first = counted(int(counts[1]), noun)
+    return f" It starts with {first}, and has {steps.replace(' by ', ' by ε = ', 1)}."
