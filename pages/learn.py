@@ -2,47 +2,32 @@
 
 import streamlit as st
 
-from spr_core.support.errors import quote
 from spr_ui.runtime.navigation import page_file
 from spr_ui.state.visit import current_visit
 from spr_ui.text import markdown
-from spr_ui.views.learn.parts import lesson_results
+from spr_ui.views.learn.parts import left_out, lesson_results
 from spr_ui.views.learn.steps import STEPS
 from spr_ui.widgets.address import update_address
-from spr_ui.widgets.controls import buttons, choice, edited
 from spr_ui.widgets.display import lead
 from spr_ui.widgets.frame import open_page
-from spr_ui.widgets.sharing import link_panel
+from spr_ui.widgets.page_link import PageLink, segments
+from spr_ui.widgets.sharing import data_line, link_panel
 
 TITLES = {str(number): f"{number} {step.short}" for number, step in enumerate(STEPS, 1)}
 
 with open_page(settings=False) as given:
-    visit = current_visit()
-    place = edited("step", st.query_params.get("step", "1"))
+    visit, link = current_visit(), PageLink()
     with st.container():
-        if place not in TITLES:
-            st.error(
-                markdown(
-                    f"The link's parameter “step” must be from 1 to {len(STEPS)}, not "
-                    f"{quote(place)}."
-                )
-            )
-            place = "1"
-        elif place != st.query_params.get("step", "1"):
-            st.query_params["step"] = place
-        choice("Step", "step", place, TITLES, label_visibility="collapsed", **buttons())
-    step = STEPS[int(place) - 1]
+        place = int(
+            link.choice("Step", "step", TITLES, widget=segments, label_visibility="collapsed")
+        )
+    link.write()
+    step, results = STEPS[place - 1], lesson_results(given)
 
     with st.container(key="lesson"):
         lead(step.title)
-        results = lesson_results(given)
-        with st.container():
+        with st.container(key=f"step-{place}"):
             step.draw(results)
-            if int(place) > 2 and results.pair is not given.pair:
-                st.caption(
-                    "This uses the paper's example. The lesson needs 3 to 8 answers with distinct "
-                    "ratios and no zeros."
-                )
         with st.container(border=True):
             answers = list(step.replies)
             answer = st.radio(
@@ -55,10 +40,14 @@ with open_page(settings=False) as given:
     update_address(visit)
 
     with st.container(horizontal=True, vertical_alignment="center"):
-        if int(place) < len(STEPS):
-            st.button(
-                "Next step →", on_click=st.query_params.update, kwargs={"step": str(int(place) + 1)}
-            )
-        else:
+        for label, to in (("← Back", place - 1), ("Next step →", place + 1)):
+            if str(to) in TITLES:
+                st.button(label, on_click=visit.entries.update, kwargs={"step": str(to)})
+        if place == len(STEPS):
             st.page_link(page_file("explorer"), label="Now explore →")
-        link_panel(visit.scenario, step=place)
+        link_panel(visit.scenario, step=str(place))
+    if place > 2:  # the first two steps have no hypotheses
+        with st.container(gap="xxsmall"):
+            data_line(results.scenario)
+            if words := left_out(given.scenario, results.scenario):
+                st.caption(words)

@@ -1,11 +1,12 @@
 """The small calculations behind the lesson."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from spr_core.model.alphabet import Alphabet
+from spr_core.model.alphabet import Alphabet, Masses
 from spr_core.objectives.divergences import Divergence, HockeyStick
 from spr_core.objectives.dynamic_program import ValueTable, block_scores, fill_table
 from spr_core.paper.known import grouped_response
@@ -28,9 +29,12 @@ class Survey:
     @property
     def error(self) -> float:
         """The standard error that the coins add to the estimate."""
-        return math.sqrt(self.honesty * (1 - self.honesty) / len(self.reports)) / (
-            2 * self.honesty - 1
-        )
+        return coin_error(self.honesty, len(self.reports))
+
+
+def coin_error(honesty: float, people: int) -> float:
+    """Return the standard error of Warner's estimate of the share among those who were asked."""
+    return math.sqrt(honesty * (1 - honesty) / people) / (2 * honesty - 1)
 
 
 def warner_survey(truths: Flags, honesty: float, seed: int) -> Survey:
@@ -65,6 +69,41 @@ def grouping_value(
     return divergence.measure(alphabet.masses.through(grouped_response(block_of, epsilon)))
 
 
+def first_gap(alphabet: Alphabet, block_of: Indices) -> tuple[int, int] | None:
+    """Return a block and a symbol that it skips in the order of the ratio, if there is one."""
+    ranked = block_of[alphabet.order]
+    for rank in range(1, len(ranked) - 1):
+        if ranked[rank] != ranked[rank - 1] and ranked[rank - 1] in ranked[rank + 1 :]:
+            return int(ranked[rank - 1]), int(alphabet.order[rank])
+    return None
+
+
+def _kl_scores(alphabet: Alphabet, masses: Callable[[Masses], Masses]) -> Floats:
+    """Score each run of classes by u·ln(u/v), as `ValueTable.scores` lays them out."""
+    size = alphabet.classes + 1
+    starts, ends = np.triu_indices(size, 1)
+    _, v, gap = columns = masses(alphabet.between(starts, ends))
+    scores = np.full((size, size), -np.inf)
+    scores[starts, ends] = columns.first * np.log1p(gap / v)
+    scores[0, -1] = 0.0  # the whole alphabet, which rounding would give a gap
+    return scores
+
+
+def paper_table(alphabet: Alphabet, epsilon: float) -> ValueTable:
+    """Run Algorithm 1 for KL with the paper's own score, u·ln(u/v), which a reader can check.
+
+    The solver subtracts u − v from each score to keep its digits. That changes no whole
+    partition's total, but it does change the other cells of the table.
+    """
+    expm1_eps = math.expm1(epsilon)
+    return fill_table(_kl_scores(alphabet, lambda masses: masses.lifted(expm1_eps)), expm1_eps)
+
+
+def kl_without_lies(alphabet: Alphabet) -> Floats:
+    """Return the most KL that 1, 2, 3, … blocks keep, if all report their own. No mass may be 0."""
+    return fill_table(_kl_scores(alphabet, lambda masses: masses), 0).totals[:, -1]
+
+
 def algorithm_table(alphabet: Alphabet, epsilon: float, divergence: Divergence) -> ValueTable:
     """Run Algorithm 1 with no budget."""
     expm1_eps = math.expm1(epsilon)
@@ -75,3 +114,9 @@ def hockey_stick_optimum(alphabet: Alphabet, epsilon: float, gamma: float) -> fl
     """Return the paper's closed form for the best hockey-stick divergence."""
     plain = HockeyStick(gamma).measure(alphabet.masses)
     return max(math.tanh(epsilon / 2) * plain - (gamma - 1) / (math.exp(epsilon) + 1), 0.0)
+
+
+def hockey_stick_start(alphabet: Alphabet, gamma: float) -> float:
+    """Return the ε up to which every mechanism scores 0. It is infinite if no ratio passes γ."""
+    plain = HockeyStick(gamma).measure(alphabet.masses)
+    return math.log1p((gamma - 1) / plain) if plain > 1e-12 else math.inf

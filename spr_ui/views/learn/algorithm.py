@@ -1,7 +1,9 @@
 """Steps 6 and 7: the dynamic program, and the case that needs none."""
 
 import math
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -9,137 +11,182 @@ import streamlit as st
 
 from spr_core.design.solver import cut_once
 from spr_core.objectives.catalogue import parse_objective
+from spr_core.objectives.divergences import HockeyStick
 from spr_core.objectives.dynamic_program import ValueTable
-from spr_core.paper.teaching import algorithm_table, hockey_stick_optimum
+from spr_core.paper import teaching
 from spr_ui.charts.partition import partition_chart
 from spr_ui.runtime.results import Results
 from spr_ui.text import block_words, markdown, number
 from spr_ui.views.learn.charts import closed_form_chart, table_chart
-from spr_ui.views.learn.parts import MOST_EPSILON, with_epsilon
-from spr_ui.widgets.controls import persistent
-from spr_ui.widgets.display import show, show_row
+from spr_ui.views.learn.parts import MOST_EPSILON, signed, with_epsilon
+from spr_ui.widgets.display import show, show_row, show_table
+from spr_ui.widgets.slider import persistent_slider
 
 Cells = list[tuple[int, int]]
 
 
-def _moves(results: Results, table: ValueTable) -> list[tuple[Cells, Cells, str]]:
-    """Return each moment of the algorithm: the cells filled, those in use, and what happens."""
-    size, order, moves = results.alphabet.classes, results.alphabet.order, []
-    cells = [(s, i) for s in range(1, size + 1) for i in range(s, size + 1)]
+@dataclass(frozen=True)
+class _Move:
+    """A moment of the algorithm: the cells filled, those in use, and what draws its reasons."""
 
-    def block(start: int, end: int) -> str:
-        return markdown(f"{{{block_words(results.pair, order[start:end], 14)}}}")
+    filled: Cells
+    marked: Cells
+    explain: Callable[[], None]
 
-    for done, (s, i) in enumerate(cells, 1):
-        cut, total = table.last_cut(s, i), number(table.totals[s - 1, i], 3)
-        if s == 1:
-            words, used = f"The one block {block(0, i)} scores {total}.", [(s, i)]
-        else:
-            before, last = number(table.totals[s - 2, cut], 3), number(table.scores[cut, i], 3)
-            words = (
-                f"Try each start for the last block. The best is {block(cut, i)}, which scores "
-                f"{last}. Add F({s - 1}, {cut}) = {before} to get {total}."
+
+@dataclass(frozen=True)
+class _Run:
+    """Algorithm 1 on the lesson's hypotheses."""
+
+    results: Results
+    table: ValueTable
+
+    def moves(self) -> list[_Move]:
+        size, table = self.results.alphabet.classes, self.table
+        cells = [(s, i) for s in range(1, size + 1) for i in range(s, size + 1)]
+        moves = [
+            _Move(
+                cells[:done],
+                [(s, i), (s - 1, table.last_cut(s, i))][:s],
+                partial(self._fill, s, i) if s > 1 else partial(self._score, i),
             )
-            used = [(s, i), (s - 1, cut)]
-        moves.append((cells[:done], used, f"**Fill F({s}, {i}).** {words}"))
-    expm1_eps, count = math.expm1(results.scenario.epsilon), table.best_count
-    quotients = "  \n".join(
-        f"s = {s}: {number(table.totals[s - 1, -1], 3)} ÷ {number(expm1_eps + s, 3)} = "
-        f"{number(table.values[s - 1])}{' ★' * (s == count)}"
-        for s in range(1, size + 1)
-    )
-    moves.append(
-        (
-            cells,
-            [(s, size) for s in range(1, size + 1)],
-            f"**Choose s.** Divide the last column by e^ε + s − 1.  \n{quotients}",
+            for done, (s, i) in enumerate(cells, 1)
+        ]
+        moves.append(_Move(cells, [(s, size) for s in range(1, size + 1)], self._choose))
+        path: Cells = []
+        blocks = list(enumerate(pairwise(table.trace_back(table.best_count).tolist()), 1))
+        for s, (start, end) in reversed(blocks):
+            path = [*path, (s, end)]
+            moves.append(_Move(cells, path, partial(self._trace, s, start, end)))
+        return moves
+
+    def _block(self, start: int, end: int) -> str:
+        order = self.results.alphabet.order
+        return f"{{{block_words(self.results.pair, order[start:end], 14)}}}"
+
+    def _score(self, end: int) -> None:
+        masses = self.results.alphabet.between(np.array([0]), np.array([end]))
+        lifted = masses.lifted(math.expm1(self.results.scenario.epsilon))
+        first, second, u, v = (number(float(part[0])) for part in (*masses[:2], *lifted[:2]))
+        st.info(
+            f"**Fill F(1, {end}).** The one block {markdown(self._block(0, end))} has chance "
+            f"{first} under P₀ and {second} under P₁. So u = {u} and v = {v}, and it scores "
+            f"{u} × ln({u}/{v}) = **{signed(self.table.totals[0, end])}**."
         )
-    )
-    path: Cells = []
-    for s, (start, end) in reversed(list(enumerate(pairwise(table.trace_back(count).tolist()), 1))):
-        path = [*path, (s, end)]
-        ending = f" That completes the optimum, {number(table.values[count - 1])} nats." * (s == 1)
-        moves.append(
-            (
-                cells,
-                path,
-                f"**Trace back.** F({s}, {end}) was reached with the last block "
-                f"{block(start, end)}, so that is block {s}.{ending}",
-            )
+
+    def _fill(self, s: int, end: int) -> None:
+        table, starts = self.table, range(s - 1, end)
+        st.info(f"**Fill F({s}, {end}).** Try each last block, and keep the best total.")
+        before, last = table.totals[s - 2], table.scores[:, end]
+        show_table(
+            {
+                "Last block": [self._block(start, end) for start in starts],
+                "Its score": [signed(last[start]) for start in starts],
+                "The rest": [f"F({s - 1}, {at}) = {signed(before[at])}" for at in starts],
+                "Total": [
+                    "★ " * (at == table.last_cut(s, end)) + signed(before[at] + last[at])
+                    for at in starts
+                ],
+            }
         )
-    return moves
+
+    def _choose(self) -> None:
+        table, counts = self.table, range(1, len(self.table.values) + 1)
+        expm1_eps = math.expm1(self.results.scenario.epsilon)
+        st.info("**Choose s.** Divide the last column by e^ε + s − 1, and take the largest.")
+        show_table(
+            {
+                "s": list(map(str, counts)),
+                f"F(s, {counts[-1]})": list(map(signed, table.totals[:, -1].tolist())),
+                "e^ε + s − 1": [number(expm1_eps + s) for s in counts],
+                "KL": [
+                    "★ " * (s == table.best_count) + signed(table.values[s - 1]) for s in counts
+                ],
+            }
+        )
+
+    def _trace(self, s: int, start: int, end: int) -> None:
+        ending = f" That completes the optimum, {number(self.table.values.max())} nats." * (s == 1)
+        st.info(
+            f"**Trace back.** F({s}, {end}) was reached with the last block "
+            f"{markdown(self._block(start, end))}, so that is block {s}.{ending}"
+        )
 
 
 def table_step(results: Results) -> None:
     """Step through Algorithm 1."""
-    words, picture = st.columns([2, 3], gap="large")
+    st.markdown(
+        "A block's **score** is u·ln(u/v), where u = 1 + (e^ε − 1)·P₀(block) and "
+        "v = 1 + (e^ε − 1)·P₁(block). Add up the scores of s blocks and divide by e^ε + s − 1: "
+        "that is the KL of their reports. So the best s blocks are some last block, after the "
+        "best s − 1 blocks of what is left."
+    )
+    words, picture = st.columns(2, gap="large")
     with words:
-        st.markdown(
-            "Every block has a score, and a partition's scores add up. So the best partition "
-            "ends in some last block, after the best partition of what is left."
-        )
         results = with_epsilon(results)
-        table = algorithm_table(
-            results.alphabet, results.scenario.epsilon, results.scenario.objective.divergence
-        )
-        moves = _moves(results, table)
-        meaning = (
-            "Drag it, or use the arrow keys: first the table fills, then s is chosen, then the "
-            "blocks are read off."
-        )
-        move = persistent(
-            st.slider,
+        table = teaching.paper_table(results.alphabet, results.scenario.epsilon)
+        moves = _Run(results, table).moves()
+        place = persistent_slider(
             "Move of the algorithm",
             "move",
             1,
             min_value=1,
             max_value=len(moves),
-            help=meaning,
+            play=True,
+            help="Drag it, or use the arrow keys: first the table fills, then s is chosen, then "
+            "the blocks are read off.",
         )
-        filled, marked, explanation = moves[move - 1]
-        st.info(explanation)
+        move = moves[place - 1]
+        with st.container():
+            move.explain()
     with picture:
-        show(table_chart(table, filled, marked))
+        show(table_chart(table, move.filled, move.marked), zoom=False)
 
 
 def hockey_step(results: Results) -> None:
-    """Move γ, and see a threshold that ε leaves alone."""
+    """Move γ and ε, and see a threshold that only γ moves."""
     alphabet = results.alphabet
     st.markdown(
-        "If one error costs γ times the other, no search is needed. Cut where P₀/P₁ reaches γ, "
-        "just as you would without privacy, and randomize that one bit. The best value is"
+        "Suppose that wrongly saying P₀ costs γ times as much as wrongly saying P₁. The **hockey "
+        "stick** is 1 minus the least cost of a test on one report; call it E without privacy. "
+        "This needs no search. Cut where P₀/P₁ reaches γ, as you would without privacy, and "
+        "randomize that one bit. The best value is **((e^ε − 1)·E − γ + 1)/(e^ε + 1)**, or 0 if "
+        "that is negative."
     )
-    st.latex(
-        r"\max\left(0,\ \frac{e^\varepsilon-1}{e^\varepsilon+1}\,E_\gamma(P_0\|P_1)"
-        r"-\frac{\gamma-1}{e^\varepsilon+1}\right)"
-    )
-    options = {"min_value": 1.0, "max_value": 6.0, "step": 0.1, "format": "%g", "width": 500}
-    gamma = persistent(
-        st.slider,
-        "Cost ratio γ",
-        "gamma",
-        2.0,
-        help="Eγ is the hockey stick without privacy.",
-        **options,
-    )
-    objective, epsilons = (
-        parse_objective(f"hockey-stick:{gamma}"),
-        np.linspace(0.25, MOST_EPSILON, 32),
-    )
-    formula = np.array([hockey_stick_optimum(alphabet, x, gamma) for x in epsilons.tolist()])
-    searched = np.array(
-        [algorithm_table(alphabet, x, objective.divergence).values.max() for x in epsilons.tolist()]
+    left, right = st.columns(2, gap="medium")
+    with left:
+        limits = {"min_value": 1.0, "max_value": 6.0, "step": 0.1}
+        gamma = persistent_slider("Cost ratio γ", "gamma", 2.0, **limits)
+    with right:
+        epsilon = with_epsilon(results).scenario.epsilon
+    objective = parse_objective(f"hockey-stick:{gamma}")
+    epsilons = np.linspace(0.25, MOST_EPSILON, 32)
+    formula = [teaching.hockey_stick_optimum(alphabet, x, gamma) for x in epsilons.tolist()]
+    tables = (
+        teaching.algorithm_table(alphabet, x, objective.divergence) for x in epsilons.tolist()
     )
     cut = int(alphabet.starts[alphabet.split_at(gamma)[1]])
-    chart = partition_chart(
-        results.pair, alphabet, cut_once(alphabet, results.scenario.epsilon, objective, cut)
-    )
-    caption = (
-        "This cut is best at every ε."
-        if cut < alphabet.symbols
-        else "No ratio reaches γ, so there is nothing to cut, and the value is 0."
-    )
+    chart = partition_chart(results.pair, alphabet, cut_once(alphabet, epsilon, objective, cut))
     show_row(
-        replace(chart, title=f"The cut at P₀/P₁ = {gamma:g}", caption=caption),
-        closed_form_chart(epsilons, formula, searched, gamma),
+        replace(chart, title=f"The cut at P₀/P₁ = {gamma:g}", caption=_cut_words(results, gamma)),
+        closed_form_chart(
+            epsilons,
+            np.array(formula),
+            np.array([table.values.max() for table in tables]),
+            (epsilon, teaching.hockey_stick_optimum(alphabet, epsilon, gamma)),
+            HockeyStick(1.0).measure(alphabet.masses),
+        ),
+    )
+
+
+def _cut_words(results: Results, gamma: float) -> str:
+    start = teaching.hockey_stick_start(results.alphabet, gamma)
+    if start == math.inf:
+        return "No ratio is above γ, so E = 0, and every mechanism scores 0."
+    words = f"Here E = {number(HockeyStick(gamma).measure(results.alphabet.masses), 3)}."
+    if start == 0:
+        return f"{words} This cut is best at every ε."
+    return (
+        f"{words} Up to ε = {number(start, 3)}, every mechanism scores 0, and one block does as "
+        "well as any. Above that, this cut is best."
     )

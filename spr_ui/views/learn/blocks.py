@@ -6,88 +6,76 @@ import numpy as np
 import streamlit as st
 
 from spr_core.design.solver import cut_once
+from spr_core.paper import teaching
 from spr_core.paper.known import grouped_response
-from spr_core.paper.teaching import algorithm_table, evidence_path, grouping_value, threshold_errors
+from spr_core.support.arrays import Indices
 from spr_ui.charts.heatmap import matrix_chart
 from spr_ui.charts.partition import partition_chart
 from spr_ui.runtime.results import Results
 from spr_ui.text import block_words, markdown, number, percent, shorten
+from spr_ui.views.learn.board import block_board
 from spr_ui.views.learn.charts import count_charts, evidence_chart
 from spr_ui.views.learn.parts import presses, with_epsilon
-from spr_ui.widgets.controls import persistent, persistent_choice
 from spr_ui.widgets.display import show, show_row
+from spr_ui.widgets.slider import persistent_slider
 
 
 def ratio_step(results: Results) -> None:
     """Move a threshold, and see the two errors."""
     alphabet, scenario = results.alphabet, results.scenario
     st.markdown(
-        "Answers come from P₀ or from P₁, and you must say which. An answer multiplies the odds "
-        "of P₀ by its **likelihood ratio** P₀/P₁. So a good test sorts the answers by that "
-        "ratio, and cuts once."
+        "People answer a question. They all belong to one of two groups, whose answers follow P₀ "
+        "or P₁, and you must say which. An answer multiplies the odds of P₀ by its **likelihood "
+        "ratio** P₀/P₁. So a good test sorts the answers by that ratio, and cuts once."
     )
     once, many = st.columns(2, gap="large")
     with once:
-        options = {
-            "min_value": 1,
-            "max_value": alphabet.symbols - 1,
-            "help": "Answers right of the cut say P₀.",
-        }
-        cut = persistent(st.slider, "Answers left of the cut", "threshold", 1, **options)
-        under0, under1 = threshold_errors(alphabet, cut)
+        last = alphabet.symbols - 1
+        cut = persistent_slider("Answers left of the cut", "cut", 1, min_value=1, max_value=last)
+        errors = {at: teaching.threshold_errors(alphabet, at) for at in range(1, last + 1)}
         chart = partition_chart(
             results.pair, alphabet, cut_once(alphabet, scenario.epsilon, scenario.objective, cut)
         )
         caption = (
-            f"Say P₁ for block 1 and P₀ for block 2. You are then wrong {percent(under0)} of the "
-            f"time under P₀, and {percent(under1)} under P₁."
+            "Say P₁ for block 1 and P₀ for block 2. You are then wrong {} of the time under P₀, "
+            "and {} under P₁.".format(*map(percent, errors[cut]))
         )
-        show(replace(chart, title="A test on one answer", caption=caption))
+        show(replace(chart, title="A test on one answer", caption=caption), zoom=False)
+        total = sum(errors[cut])
         st.markdown(
-            f"1 − both errors is **{1 - under0 - under1:.3f}**; at the best cut, that is the "
-            "**total variation**. If the second error counts γ = 2 times, it is "
-            f"**{1 - under0 - 2 * under1:.3f}**; at the best cut, that is the **hockey stick**."
+            f"The two errors add up to **{total:.3f}**. "
+            + (
+                f"No cut does better. What is left of 1, {1 - total:.3f}, is the **total "
+                "variation**."
+                if total <= min(map(sum, errors.values())) + 1e-12
+                else "Another cut does better: find it."
+            )
         )
     with many:
         seed = presses("Ask 200 people from P₀ again", "evidence-runs")
-        show(evidence_chart(evidence_path(alphabet, 200, seed), results.ceiling))
+        path = teaching.evidence_path(alphabet, 200, seed)
+        show(evidence_chart(path, results.ceiling), zoom=False)
         st.markdown(
-            "With many answers, the logs of their ratios add up. **KL** is the speed at which "
-            "they do."
+            "With many answers, the natural logs of their ratios add up. The **KL divergence** is "
+            "the speed at which they do, in *nats* for each answer."
         )
 
 
 def grouping_step(results: Results) -> None:
     """Group the answers by hand, against the optimum."""
     st.markdown(
-        "Now answers must be private. Put them into blocks, in any way that you like. Each "
-        "person then reports their block, or with a small chance another one. Can you keep as "
+        "Now answers must be private. Put them into blocks, in any way that you like. Each person "
+        "then reports a block, and their own is e^ε times as likely as any other. Can you keep as "
         "much KL as the best mechanism does?"
     )
-    hand, picture = st.columns(2, gap="large")
-    with hand:
+    hand, picture = st.columns([3, 2], gap="large")
+    with picture:
         results = with_epsilon(results)
-        pair, epsilon, best = results.pair, results.scenario.epsilon, results.best
-        titles = {block: f"block {block + 1}" for block in range(len(pair.labels))}
-        with st.container(horizontal=True):
-            block_of = np.array(
-                [
-                    persistent_choice(
-                        markdown(f"{shorten(label, 12)}: ratio {number(ratio, 2)}"),
-                        f"group-{at}",
-                        titles,
-                        at % 2,
-                        width=165,
-                        help="The block of this answer.",
-                    )
-                    for at, (label, ratio) in enumerate(
-                        zip(pair.labels, (pair.p0 / pair.p1).tolist(), strict=True)
-                    )
-                ]
-            )
-        value = grouping_value(
-            results.alphabet, block_of, epsilon, results.scenario.objective.divergence
-        )
+    pair, epsilon, best = results.pair, results.scenario.epsilon, results.best
+    with hand:
+        block_of = block_board(pair, results.alphabet)
+        divergence = results.scenario.objective.divergence
+        value = teaching.grouping_value(results.alphabet, block_of, epsilon, divergence)
         share = 1.0 if value >= best.value * (1 - 1e-9) else value / best.value
         st.progress(
             share,
@@ -96,29 +84,23 @@ def grouping_step(results: Results) -> None:
         )
         if share == 1:
             st.success(
-                "That is the optimum. Its blocks are neighbours in the order of the ratio, and "
-                "some optimum's always are."
+                "That is the optimum. There is always one whose blocks are neighbours in the order "
+                "of the ratio. Now move ε: does it stay the best?"
             )
+        else:
+            st.info(markdown(_hint(results, block_of)))
     with picture:
         order, blocks = results.alphabet.order, np.unique(block_of).tolist()
-        rows, columns = (
+        chart = matrix_chart(
+            "grouping",
+            "Your mechanism",
+            "Each row is an answer, in order of its ratio, with its chance of each report.",
+            grouped_response(block_of, epsilon)[order],
             [pair.labels[at] for at in order.tolist()],
             [str(block + 1) for block in blocks],
+            blocks,
         )
-        caption = (
-            "Each row is an answer, in order of its ratio. The strongest cell is its own block."
-        )
-        show(
-            matrix_chart(
-                "grouping",
-                "Your mechanism",
-                caption,
-                grouped_response(block_of, epsilon)[order],
-                rows,
-                columns,
-                blocks,
-            )
-        )
+        show(chart, zoom=False)
         with st.expander("Show the best blocks"):
             st.markdown(
                 "  \n".join(
@@ -128,17 +110,30 @@ def grouping_step(results: Results) -> None:
             )
 
 
+def _hint(results: Results, block_of: Indices) -> str:
+    """Name one way in which a grouping differs from the optimum."""
+    if gap := teaching.first_gap(results.alphabet, block_of):
+        skipped = shorten(results.pair.labels[gap[1]], 30)
+        return (
+            f"Look at the ratios. Block {gap[0] + 1} holds answers on both sides of “{skipped}”, "
+            "but not that one."
+        )
+    spare = len(np.unique(block_of)) - results.best.outputs
+    if spare:
+        advice = "fewer" if spare > 0 else "more"
+        return f"No block skips an answer. At this ε, the best mechanism has {advice} blocks."
+    return "No block skips an answer, and their number is right. The best cuts lie elsewhere."
+
+
 def count_step(results: Results) -> None:
     """Move ε, and see how many blocks pay."""
     st.markdown(
-        "More blocks can carry more signal, until they are so thin that the lies drown them. And "
-        "each is one more lie to tell: with s blocks, a report is true with chance e^ε/(e^ε + s "
-        "− 1). The KL that is kept is the signal divided by that same **e^ε + s − 1**."
+        "More blocks keep more of the ratio's detail. But each is one more lie to tell: with s "
+        "blocks, a report is true with chance **e^ε/(e^ε + s − 1)**. Raise ε, and watch which "
+        "number of blocks wins."
     )
     with st.container(width=500):
-        scenario = with_epsilon(results).scenario
-    show_row(
-        *count_charts(
-            algorithm_table(results.alphabet, scenario.epsilon, scenario.objective.divergence)
-        )
-    )
+        scenario = with_epsilon(results, play=True).scenario
+    alphabet, epsilon = results.alphabet, scenario.epsilon
+    table = teaching.algorithm_table(alphabet, epsilon, scenario.objective.divergence)
+    show_row(*count_charts(table, epsilon, teaching.kl_without_lies(alphabet)))

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from spr_core.model.response import response_probabilities
 from spr_core.objectives.dynamic_program import ValueTable
 from spr_core.paper.teaching import Survey, belief_after
 from spr_core.support.arrays import Floats
 from spr_ui.charts.base import (
     ACCENT,
     NEUTRAL,
-    PALETTE,
     Chart,
     Spec,
     axis,
@@ -23,10 +23,11 @@ from spr_ui.charts.base import (
     tint,
 )
 from spr_ui.text import number, percent
+from spr_ui.views.learn.parts import signed
 
 
 def crowd_chart(survey: Survey) -> Chart:
-    """Draw each person's report, over their true answer."""
+    """Draw each person's report."""
     y, x = np.divmod(np.arange(len(survey.reports)), 25)
     traces = [
         dots(
@@ -47,12 +48,13 @@ def crowd_chart(survey: Survey) -> Chart:
     spec = plot(traces, axis("Seat", **hidden), axis("Row", **hidden), 250)
     caption = (
         f"{percent(float(survey.reports.mean()))} reported yes. Undoing the coin gives "
-        f"{100 * survey.estimate:.0f} ± {200 * survey.error:.0f} %, and the truth is "
-        f"{percent(float(survey.truths.mean()))}. No single dot gives anyone away."
+        f"{100 * survey.estimate:.0f}\xa0%, give or take {196 * survey.error:.0f} points 19 times "
+        f"in 20. The truth is {percent(float(survey.truths.mean()))}. No dot proves what its "
+        "person did."
     )
     return Chart(
         "crowd",
-        "200 people",
+        "What 200 people reported",
         spec,
         caption,
         lambda: {"truth": survey.truths, "report": survey.reports},
@@ -109,9 +111,9 @@ def evidence_chart(path: Floats, slope: float) -> Chart:
         line("these people", people, path, ACCENT),
         line("KL × people", people[[0, -1]], slope * people[[0, -1]], NEUTRAL, "dash"),
     ]
-    spec = plot(traces, axis("People asked"), axis("Evidence for P₀ (nats)"), 260)
+    spec = plot(traces, axis("People asked"), axis("Evidence for P₀ (nats)"), 280)
     caption = (
-        f"The first person alone gave {number(path[1], 2)}. On average each adds the KL "
+        f"The first person alone gave {signed(path[1], 2)}. On average each adds the KL "
         f"divergence, {number(slope, 3)} nats."
     )
     return Chart(
@@ -123,56 +125,46 @@ def evidence_chart(path: Floats, slope: float) -> Chart:
     )
 
 
-def count_charts(table: ValueTable) -> tuple[Chart, Chart]:
-    """Draw how the signal and the divisor grow with the blocks, and their quotient."""
-    counts, signal = np.arange(1, len(table.values) + 1), table.totals[:, -1]
-    x_axis = axis("Blocks s", **ticks(counts, list(map(str, counts))))
-    divisors = signal[1:] / table.values[1:]
-    growth = {
-        "signal": (counts[1:], signal[1:] / signal[1]),
-        "e^ε + s − 1": (counts[1:], divisors / divisors[0]),
-    }
-    traces = [
-        line(name, *curve, colour, dash, 3, mode="lines+markers", marker={"color": colour})
-        for (name, curve), colour, dash in zip(
-            growth.items(), (ACCENT, NEUTRAL), ("solid", "dash"), strict=True
-        )
-    ]
-    race = plot(traces, x_axis, axis("Times its size at s = 2"))
-    colours = [ACCENT if count == table.best_count else NEUTRAL for count in counts]
-    texts = [
-        number(value, 3) + " ★" * (count == table.best_count)
-        for count, value in zip(counts.tolist(), table.values.tolist(), strict=True)
-    ]
-    result = plot(
+def count_charts(table: ValueTable, epsilon: float, without_lies: Floats) -> tuple[Chart, Chart]:
+    """Draw what each further block costs in lies, and what the best so many blocks keep."""
+    counts, best = np.arange(1, len(table.values) + 1), table.best_count
+    x_axis = axis(
+        "Blocks s", range=[0.4, len(counts) + 0.6], **ticks(counts, list(map(str, counts)))
+    )
+    colours = [ACCENT if count == best else NEUTRAL for count in counts]
+    truths = [response_probabilities(epsilon, count)[0] for count in counts.tolist()]
+    labelled: Spec = {"textposition": "outside", "cliponaxis": False, "width": 0.6}
+    honesty = plot(
+        [bars("", counts, truths, colours, text=list(map(percent, truths)), **labelled)],
+        x_axis,
+        axis("Chance of a true report", tickformat=".0%", range=[0, 1.12]),
+    )
+    texts = [number(value) + " ★" * (n == best) for n, value in enumerate(table.values.tolist(), 1)]
+    kept = plot(
         [
-            bars(
-                "",
-                counts,
-                table.values,
-                colours,
-                text=texts,
-                textposition="outside",
-                cliponaxis=False,
-            )
+            bars("the most, with no lies", counts, without_lies, tint(NEUTRAL, 0.2), width=0.85),
+            bars("", counts, table.values, colours, text=texts, **labelled),
         ],
         x_axis,
-        axis("KL divergence (nats)"),
+        axis("KL divergence (nats)", range=[0, 1.12 * without_lies[-1]]),
+        barmode="overlay",
     )
     return (
         Chart(
-            "race",
-            "Signal against noise",
-            race,
-            "A block pays only while the signal grows faster than the divisor.",
-            lambda: long_table(growth, "blocks", "growth"),
+            "honesty",
+            "More blocks, more lies",
+            honesty,
+            f"With 2 blocks, {percent(truths[1])} of the reports are true. With {len(counts)}, "
+            f"{percent(truths[-1])} are.",
+            lambda: {"blocks": counts, "chance_of_truth": np.array(truths)},
         ),
         Chart(
-            "quotient",
-            "Signal ÷ (e^ε + s − 1)",
-            result,
-            f"At this ε the best is s = {table.best_count}.",
-            lambda: {"blocks": counts, "value": table.values},
+            "kept",
+            "What the best s blocks keep",
+            kept,
+            f"With no lies, more blocks never keep less. At ε = {epsilon:g}, the best is {best} "
+            "blocks.",
+            lambda: {"blocks": counts, "value": table.values, "with_no_lies": without_lies},
         ),
     )
 
@@ -184,7 +176,7 @@ def table_chart(
     size = len(table.values)
     s, i = np.array(filled).T
     values = table.totals[s - 1, i]
-    texts = [number(value, 3) for value in values.tolist()]
+    texts = list(map(signed, values.tolist()))
     every = [(row, end) for row in range(1, size + 1) for end in range(row, size + 1)]
     shapes = [_box(cell, tint(NEUTRAL, 0.2 if cell in filled else 0.07), 0) for cell in every]
     shapes += [_box(cell, tint(ACCENT, 0.25), 2) for cell in marked]
@@ -192,10 +184,10 @@ def table_chart(
         "",
         i,
         s,
-        PALETTE[0],
+        NEUTRAL,
         mode="text",
         text=texts,
-        textfont={"size": 17},
+        textfont={"size": 15 if size <= 5 else 10},
         hovertemplate="F(%{y}, %{x}) = %{text}<extra></extra>",
     )
     steps = {"dtick": 1, "showgrid": False}
@@ -223,18 +215,24 @@ def _box(cell: tuple[int, int], fill: str, border: int) -> Spec:
     } | edges
 
 
-def closed_form_chart(epsilons: Floats, formula: Floats, searched: Floats, gamma: float) -> Chart:
-    """Draw the closed form through the points that Algorithm 1 finds."""
+def closed_form_chart(
+    epsilons: Floats, formula: Floats, searched: Floats, current: tuple[float, float], most: float
+) -> Chart:
+    """Draw the closed form through the points that Algorithm 1 finds, on an axis up to `most`."""
     traces = [
-        line("closed form", epsilons, formula, ACCENT, width=3),
-        dots("Algorithm 1", epsilons, searched, NEUTRAL, "circle-open"),
+        line("the formula", epsilons, formula, ACCENT, width=3),
+        dots("Algorithm 1", epsilons, searched, NEUTRAL, "circle-open", 7, cliponaxis=False),
+        dots("", [current[0]], [current[1]], ACCENT, size=13, cliponaxis=False),
     ]
     spec = plot(
         traces,
         epsilon_axis(0, epsilons),
-        axis(f"Hockey stick, γ = {gamma:g}", rangemode="tozero"),
+        axis("Best hockey stick", range=[-0.03 * most, 1.03 * most]),
         250,
     )
-    caption = f"The largest gap between the two is {np.abs(formula - searched).max():.0e}."
+    gap = float(np.abs(formula - searched).max())
+    caption = "The search lands on the formula" + (
+        " at every ε." if gap < 1e-12 else f" to within {gap:.0e}."
+    )
     numbers = {"epsilon": epsilons, "closed_form": formula, "algorithm_1": searched}
     return Chart("closed-form", "The formula against the search", spec, caption, lambda: numbers)

@@ -7,41 +7,67 @@ import streamlit as st
 from spr_core.objectives.catalogue import parse_objective
 from spr_core.support.limits import LIMITS
 from spr_ui.runtime.results import Results
-from spr_ui.state.scenario import Data
+from spr_ui.state.scenario import Data, Scenario
 from spr_ui.state.visit import current_visit
-from spr_ui.widgets.controls import entry
+from spr_ui.text import number
+from spr_ui.widgets.slider import slider
 
 MOST_EPSILON = min(8.0, LIMITS.epsilon)
 
 
-def lesson_results(results: Results) -> Results:
+def lesson_results(given: Results) -> Results:
     """Use KL, and the visitor's hypotheses if they suit a blackboard, or else the paper's."""
-    pair, scenario = results.pair, results.scenario
-    suitable = 3 <= len(pair.labels) <= 8 and results.alphabet.classes == len(pair.labels)
-    suitable = suitable and min(pair.p0.min(), pair.p1.min()) > 1e-9
-    data = scenario.data if suitable else Data.of_example("paper")
-    epsilon = min(max(scenario.epsilon, 0.1), MOST_EPSILON)
-    return Results(
-        replace(scenario, data=data, epsilon=epsilon, budget=None, objective=parse_objective("kl"))
+    plain = replace(given.scenario, budget=None, tolerance=0.0, objective=parse_objective("kl"))
+    pair, epsilon = plain.pair, min(max(plain.epsilon, 0.1), MOST_EPSILON)
+    suitable = (
+        3 <= len(pair.labels) <= 8
+        and Results(plain).alphabet.classes == len(pair.labels)
+        and min(pair.p0.min(), pair.p1.min()) > 1e-9
+        and abs(pair.p0 - pair.p1).sum() > 1e-3
     )
+    data = plain.data if suitable else Data.of_example("paper")
+    return Results(replace(plain, data=data, epsilon=epsilon))
 
 
-def with_epsilon(results: Results) -> Results:
+def left_out(given: Scenario, used: Scenario) -> str:
+    """Say what the lesson ignores of the visitor's scenario, if anything."""
+    words = []
+    if used.pair is not given.pair:
+        words.append(
+            "This is the paper's example, since the lesson needs 3 to 8 answers with distinct "
+            "ratios and no zeros, and hypotheses that clearly differ."
+        )
+    unused = {
+        "objective": given.objective != used.objective,
+        "budget": given.budget,
+        "tolerance": given.tolerance,
+    }
+    if names := [name for name, is_set in unused.items() if is_set]:
+        words.append(f"The lesson does not use your {' or '.join(names)}.")
+    return " ".join(words)
+
+
+def with_epsilon(results: Results, play: bool = False) -> Results:
     """Draw the slider for ε, which the step's link then holds."""
-    before = results.scenario.epsilon
-    limits = {"min_value": 0.1, "max_value": float(MOST_EPSILON), "step": 0.1, "format": "%g"}
-    meaning = "No report is more than e^ε times as likely for one answer as for another."
-    epsilon = entry(
-        st.slider,
+    before = float(results.scenario.epsilon)
+    epsilon = slider(
         "Privacy ε (smaller is more private)",
         "lesson-epsilon",
-        float(before),
-        help=meaning,
-        **limits,
+        before,
+        0.1,
+        MOST_EPSILON,
+        0.1,
+        help="No report is more than e^ε times as likely for one answer as for another.",
+        play=play,
     )
     if epsilon != before:
         current_visit().change(epsilon=epsilon)
     return Results(replace(results.scenario, epsilon=epsilon))
+
+
+def signed(value: float, digits: int = 4) -> str:
+    """Write a number that may be negative, with a true minus sign."""
+    return "−" * int(value < 0) + number(abs(value), digits)
 
 
 def presses(label: str, name: str) -> int:

@@ -66,16 +66,17 @@ STEPS = (
         "Blocks",
         "Sort, partition, randomize",
         blocks.grouping_step,
-        "Four answers have the ratios 0.2, 0.5, 3 and 6. Which two blocks could be the best?",
+        "Four answers have the ratios 0.2, 0.5, 3 and 6. Which could be the best two blocks?",
         {
             "0.2 with 6, and 0.5 with 3": (
-                "Each block would mix evidence for P₀ with evidence for P₁, and they cancel."
+                "Each block would mix evidence for P₀ with evidence for P₁, and some would cancel."
             ),
             "0.2 with 0.5, and 3 with 6": (
                 "Some best mechanism always groups neighbours in the order of the ratio."
             ),
             "0.2 with 3, and 0.5 with 6": (
-                "These blocks interleave. Swapping 3 and 0.5 pulls their ratios further apart."
+                "These blocks interleave: each skips an answer. Some two blocks of neighbours "
+                "keep more."
             ),
         },
         1,
@@ -88,7 +89,7 @@ STEPS = (
         {
             "75 %": "That is for two blocks. Every further block is one more lie to tell.",
             "30 %": "Close. The true block weighs 3 and each of the 9 others weighs 1.",
-            "25 %": "It is 3/(3 + 9). Three reports in four are noise, which is why few blocks win "
+            "25 %": "It is 3/(3 + 9). Three reports in four are lies, which is why few blocks win "
             "at small ε.",
         },
         2,
@@ -103,19 +104,20 @@ STEPS = (
                 "Scores add up, but the total is divided by e^ε + s − 1. Only partitions with "
                 "the same s can be compared by their sums."
             ),
-            "To keep the blocks equal in size": "The best blocks are seldom equal in size.",
+            "To keep the blocks equal in size": "No: the table tries blocks of every size.",
             "To sort the answers": "The answers are sorted once, before the table is filled.",
         },
         0,
     ),
     Step(
         "Hockey stick",
-        "For the hockey stick, the cut never moves",
+        "For the hockey stick, ε never moves the cut",
         algorithm.hockey_step,
-        "You keep γ = 2 and raise ε from 1 to 5. What happens to the best mechanism?",
+        "The best hockey stick is already above 0. You keep γ and raise ε. What happens to the "
+        "best mechanism?",
         {
             "It gets more blocks": (
-                "That happens for KL. Here a further block only adds to the noise."
+                "That can happen for KL. Here a third block only adds to the lies."
             ),
             "The cut moves toward a ratio of 1": "The cut sits at the ratio γ, whatever ε is.",
             "Same cut, fewer lies": (

@@ -1,0 +1,256 @@
+import math
+from itertools import combinations, pairwise, product
+
+import numpy as np
+import pytest
+
+from spr_core import no_privacy_value, solve
+from spr_ui.views.learn.steps import STEPS
+from tests import oracle
+from tests.oracle import PAPER, close
+from tests.ui.claims import check_charts, stated, tables, trace, weights
+from tests.ui.driving import change, chart, find, live, open_app, run, sliders, words
+
+SUITABLE = ["paper", "drinking", "party", "berkeley"]
+
+
+def in_order(example):
+    p0, p1 = weights(example)
+    order = np.argsort(p0 / p1)
+    return p0[order], p1[order]
+
+
+# The right answer to each question, worked out with no look at the lesson.
+
+
+def coin_answer():
+    (share,) = (x for x in range(101) if math.isclose(0.75 * x + 0.25 * (100 - x), 40))
+    return f"{share} %"
+
+
+def promise_answer():
+    warner = solve([1, 0], [0, 1], math.log(3)).matrix
+    after = 0.1 * warner[0] / (0.1 * warner[0] + 0.9 * warner[1])
+    return f"{100 * after.max():.0f} %"
+
+
+def ratio_answer():
+    apart, merged = ([2, 40, 58], [1, 20, 79]), ([42, 58], [21, 79])
+    assert no_privacy_value(*merged) == close(no_privacy_value(*apart))
+    return "Neither"
+
+
+def blocks_answer():
+    ratios, rng, winners = np.array([0.2, 0.5, 3, 6]), np.random.default_rng(0), set()
+    for _ in range(25):
+        p1 = rng.dirichlet(np.full(4, 0.7))
+        gaps = (ratios - 1) * p1
+        p1[2:] *= -gaps[:2].sum() / gaps[2:].sum()  # so that both sides have the same total
+        groupings = [
+            [list(part), [n for n in range(4) if n not in part]]
+            for size in (1, 2, 3)
+            for part in combinations(range(4), size)
+            if 0 in part
+        ]
+        epsilon = rng.uniform(0.1, 8)
+        best = max(
+            groupings, key=lambda g: oracle.partition_value(ratios * p1, p1, epsilon, "kl", g)
+        )
+        winners.add(", and ".join(" with ".join(f"{r:g}" for r in ratios[part]) for part in best))
+    (answer,) = winners & set(STEPS[3].replies)
+    return answer
+
+
+def count_answer():
+    return f"{100 * 3 / (3 + 9):.0f} %"
+
+
+def table_answer():
+    """Find a case in which the greatest sum of scores is not the best mechanism."""
+    values = [
+        oracle.partition_value(*PAPER, 2.5, "kl", g)
+        for g in ([[0, 1], [2, 3, 4]], [[0, 1], [2], [3, 4]])
+    ]
+    assert values[0] > values[1]
+    assert values[0] * (math.exp(2.5) + 1) < values[1] * (math.exp(2.5) + 2)
+    return "The divisor depends on it"
+
+
+def hockey_answer():
+    assert "already above 0" in STEPS[6].question
+    for example, gamma in product(SUITABLE, (1, 1.5, 2, 4)):
+        found = (solve(*weights(example), x / 2, f"hockey-stick:{gamma}") for x in range(1, 17))
+        for before, after in pairwise(best for best in found if best.value > 0):
+            assert after.block_of.tolist() == before.block_of.tolist()
+            assert after.lie_probability < before.lie_probability
+    return "Same cut, fewer lies"
+
+
+ANSWERS = [
+    *(coin_answer, promise_answer, ratio_answer, blocks_answer),
+    *(count_answer, table_answer, hockey_answer),
+]
+
+
+@pytest.mark.parametrize("number", range(1, 8))
+def test_each_step_marks_only_the_true_answer_right(number):
+    for query in ("example=party&eps=50", "p0=1,2&p1=0,1&eps=0", ""):
+        app = open_app("learn", f"step={number}&{query}")
+        check_charts(app, deeply=not query)
+    marked = {}
+    for answer in app.radio(key=f"question-{number}").options:
+        text = words(run(app.radio(key=f"question-{number}").set_value(answer)))
+        marked[answer] = "Right. " in text, "Not quite. " in text
+    right = ANSWERS[number - 1]()
+    assert marked.pop(right) == (True, False)
+    assert list(marked.values()) == [(False, True)] * 2
+
+
+def test_students_do_not_all_toss_the_same_coin():
+    def tosses():
+        app = open_app("learn")
+        return ["truth." in run(find(app.button, "Toss").click()).info[0].value for _ in range(12)]
+
+    first = tosses()
+    assert any(tosses() != first for _ in range(4))  # all five alike once in 1,000,000
+
+
+def test_the_crowds_estimate_follows_from_its_dots():
+    app = open_app("learn")
+    yes = len(trace(chart(app, "crowd"), "reported yes")["x"]) / 200
+    sentence = "# % reported yes. Undoing the coin gives # %, give or take # points"
+    assert stated(app, sentence) == [yes, 2 * yes - 0.5, 196 * math.sqrt(0.75 / 200)]
+
+
+@pytest.mark.parametrize("epsilon", [1.1, 2.5])
+def test_what_epsilon_promises_and_costs(epsilon):
+    app = change(sliders(open_app("learn", f"step=2&eps={epsilon}")), "Belief", 40)
+    warner = solve([1, 0], [0, 1], epsilon).matrix
+    after = 0.4 * warner[0] / (0.4 * warner[0] + 0.6 * warner[1])
+    assert stated(app, "can rise to # % or fall to # %") == [after.max(), after.min()]
+    honest = np.random.default_rng(0).binomial(30, warner.max(), 100_000) / 30
+    spread = 196 * (honest / (2 * warner.max() - 1)).std()
+    assert stated(app, "its share to about ± # points")[0].value == pytest.approx(spread, abs=0.7)
+
+
+@pytest.mark.parametrize("example", SUITABLE)
+def test_the_cut_is_praised_only_at_the_total_variation(example):
+    (p0, p1), app, praised = in_order(example), open_app("learn", f"step=3&example={example}"), []
+    assert stated(app, "adds the KL divergence, # nats") == [(p0 * np.log(p0 / p1)).sum()]
+    for cut in range(1, len(p0)):
+        change(sliders(app), "Answers left", cut)
+        errors = stated(app, "wrong # % of the time under P₀, and # % under P₁")
+        assert errors == [p0[:cut].sum(), p1[cut:].sum()]
+        if "No cut does better" in words(app):
+            praised.append(cut)
+            assert stated(app, "left of 1, #, is the total") == [np.abs(p0 - p1).sum() / 2]
+    assert praised == [np.count_nonzero(p0 < p1)]
+
+
+def place(app, blocks):
+    return run(live(app, "board")[0].set_value(blocks))
+
+
+@pytest.mark.parametrize("example", SUITABLE)
+def test_the_board_scores_each_grouping_and_its_hints_are_true(example):
+    (p0, p1), app = weights(example), open_app("learn", f"step=4&eps=5&example={example}")
+    best, ranks = solve(p0, p1, 5), np.argsort(p0 / p1).argsort()
+    assert "on both sides of" in words(app)
+    shifted = np.minimum(ranks, best.outputs - 1)
+    for blocks, hint in (
+        (ranks % 3, "on both sides of"),
+        (0 * ranks, "has more blocks"),
+        (ranks, "has fewer blocks"),
+        (shifted, "The best cuts lie elsewhere"),
+        (len(p0) - 1 - best.block_of, "That is the optimum"),
+    ):
+        place(app, blocks.tolist())
+        groups = [np.flatnonzero(blocks == block) for block in set(blocks)]
+        value = oracle.partition_value(p0, p1, 5, "kl", groups)
+        shown = stated(app.get("progress")[0].proto.text, "keeps # nats: # % of the best, #.")
+        assert shown == [value, value / best.value, best.value]
+        assert hint in words(app)
+
+
+@pytest.mark.parametrize(
+    "sent", [None, [0, 1], [0, 0, 0, 0, 5], [0, 0, 0, 0, -1], [0.5] * 5, "01010"]
+)
+def test_the_board_ignores_what_is_no_grouping(sent):
+    assert live(place(open_app("learn", "step=4"), sent), "board")[0].blocks == [0, 1, 0, 1, 0]
+
+
+@pytest.mark.parametrize("example", SUITABLE)
+def test_the_best_number_of_blocks_on_axes_that_hold_still(example):
+    app, ranges = open_app("learn", f"step=5&example={example}"), []
+    for epsilon in (0.1, 3.0, 8.0):
+        change(sliders(app), "Privacy", epsilon)
+        best, lies = solve(*weights(example), epsilon), len(weights(example)[0]) - 1
+        assert stated(app, "At ε = #, the best is # blocks") == [epsilon, best.outputs]
+        truths = [1 / (1 + n * math.exp(-epsilon)) for n in (1, lies)]
+        shown = stated(app, "With 2 blocks, # % of the reports are true. With #, # % are")
+        assert shown == [truths[0], lies + 1, truths[1]]
+        free, kept = (np.array(each["y"]) for each in chart(app, "kept").spec["data"])
+        assert kept.max() == close(best.value)
+        assert (np.diff(free) >= 0).all()
+        assert (kept <= free).all()
+        ranges.append([chart(app, n).spec["layout"]["yaxis"]["range"] for n in ("kept", "honesty")])
+    assert ranges[0] == ranges[1] == ranges[2]
+
+
+@pytest.mark.parametrize("example", SUITABLE)
+def test_a_reader_can_redo_each_sum_of_the_algorithm(example):
+    (p0, p1), app = in_order(example), open_app("learn", f"step=6&eps=5&example={example}")
+    size, best = len(p0), solve(p0, p1, 5)
+
+    def score(start, end):
+        u, v = (1 + math.expm1(5) * side[start:end].sum() for side in (p0, p1))
+        return u, v, u * math.log(u / v)
+
+    assert stated(app, "it scores # × ln(#/#) = #") == [score(0, 1)[0], *score(0, 1)]
+    (rows,) = tables(change(sliders(app), "Move", size + 2))  # F(2, 3)
+    totals = [score(0, cut)[2] + score(cut, 3)[2] for cut in (1, 2)]
+    assert [stated(row[3], "#")[0] for row in rows[1:]] == totals
+    assert ["★" in row[3] for row in rows[1:]] == [total == max(totals) for total in totals]
+    filled = size * (size + 1) // 2
+    (rows,) = tables(change(sliders(app), "Move", filled + 1))
+    assert [stated(row[3], "★ #") for row in rows if "★" in row[3]] == [[best.value]]
+    assert find(sliders(app), "Move").max == filled + 1 + best.outputs
+    change(sliders(app), "Move", filled + 1 + best.outputs)
+    assert stated(app, "Trace back. F(1, #)") == [len(best.blocks[0])]
+    assert stated(app, "completes the optimum, # nats") == [best.value]
+
+
+@pytest.mark.parametrize("example", SUITABLE)
+def test_the_hockey_stick_says_where_its_cut_starts_to_pay(example):
+    (p0, p1), app = weights(example), open_app("learn", f"step=7&example={example}")
+    for gamma in (1.0, 2.0, 6.0):
+        change(sliders(app), "Cost ratio", gamma)
+        objective, plain = f"hockey-stick:{gamma}", np.maximum(p0 - gamma * p1, 0).sum()
+        assert "lands on the formula at every ε" in words(app)
+        if plain < 1e-12:
+            assert "every mechanism scores 0" in words(app)
+            assert solve(p0, p1, 50, objective).value < 1e-12
+        elif gamma == 1:
+            assert stated(app, "E = #. This cut is best at every ε") == [plain]
+        else:
+            shown, start = stated(app, "E = #. Up to ε = #, every mechanism scores 0")
+            below, above = (solve(p0, p1, start.value + n * start.unit, objective) for n in (-1, 1))
+            assert (shown, below.outputs, above.outputs) == (plain, 1, 2)
+            printed = max((math.expm1(5) * plain - gamma + 1) / (math.exp(5) + 1), 0)
+            assert solve(p0, p1, 5, objective).value == close(printed)
+
+
+def test_the_lesson_says_what_it_leaves_out():
+    app = open_app("learn", "step=5&example=drinking&tol=0.1&f=tv&eps=8")
+    assert "does not use your objective or tolerance" in words(app)
+    assert stated(app, "the best is # blocks") == [solve(*weights("drinking"), 8).outputs]
+    assert "This is the paper's example" in words(open_app("learn", "step=4&example=yes-no"))
+    assert "does not use" not in words(open_app("learn", "step=4"))
+    assert "“step” must be" in words(open_app("learn", "step=8", errors=True))
+
+
+def test_the_buttons_and_the_address_agree_on_the_step():
+    app = run(find(open_app("learn", "step=2").button, "Next").click())
+    assert (app.query_params["step"], app.title[0].value) == ("3", STEPS[2].title)
+    del app.query_params["step"]  # the back button, to the lesson's first address
+    assert run(app).title[0].value == STEPS[0].title
