@@ -2,41 +2,36 @@
 
 import streamlit as st
 
-from spr_core.support.errors import counted
-from spr_ui.text import exact
 from spr_ui.views.geometry import sections
 from spr_ui.widgets.controls import persistent
 from spr_ui.widgets.display import lead
 from spr_ui.widgets.frame import open_page
 from spr_ui.widgets.sharing import data_line, link_row
+from spr_ui.widgets.wording import tolerance_caveat, without_tolerance
 
-with open_page() as results:
-    scenario = results.scenario
+with open_page() as given:
+    results = without_tolerance(given)
+    index = sections.chosen_candidate(results)
 
     with st.container(gap="xxsmall"):
-        corners = counted(int(results.region.extreme.sum()), "corner")
-        shape = "a polygon" if len(results.region.polygon) > 2 else "only the diagonal, a line"
-        lead(
-            f"At ε = {exact(scenario.epsilon)}, two-output mechanisms fill {shape} with {corners}."
-        )
+        lead(sections.headline(results))
         st.markdown(
-            "A divergence is convex, so the last of its level curves to touch that shape touches a "
-            "corner."
+            "A mechanism with two reports is a point: its chance of report 1 under P₀, and under "
+            "P₁. On the diagonal it tells nothing. The points that score at most a given value "
+            "form a convex band around the diagonal. Widen the band, and the last of the polygon "
+            "to go under always includes a corner."
         )
-        data_line(scenario)
-        index = sections.chosen_candidate(results)
+        data_line(results.scenario)
+        tolerance_caveat(given)
 
-    with st.container(gap="xxsmall"):
+    picture, hand = st.columns([3, 2], gap="large")
+    with hand:
         own = sections.hand_made_panel(results)
-    left, right = st.columns([3, 2], gap="medium")
-    with left:
-        picture = st.container()
         meaning = "Random ε-LDP mechanisms, made with no regard to the order of the answers."
         with_cloud = persistent(st.toggle, "Show random mechanisms", "cloud", True, help=meaning)
-        with picture:
-            sections.range_panel(results, index, own, with_cloud)
-    with right:
-        sections.candidate_panel(results, index)
-    with st.container(width=760):
-        sections.film_panel(results)
-    link_row(scenario)
+    with picture:
+        sections.range_panel(results, index, own, with_cloud)
+    with hand:
+        sections.corners_panel(results)
+    sections.candidate_panel(results, index)
+    link_row(given.scenario)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spr_core.design.region import JointRange
+from spr_core.design.region import JointRange, trace_region
 from spr_core.model.alphabet import Alphabet, Masses
 from spr_core.objectives.divergences import Divergence
 from spr_core.support.arrays import Flags, Floats, Indices
@@ -29,15 +29,52 @@ def value_at(divergence: Divergence, x: float, y: float) -> float:
     )
 
 
-def value_grid(
-    divergence: Divergence, size: int = 49, progress: Progress = ignore
-) -> tuple[Floats, Floats]:
-    """Return places along an axis, closer near its ends, and the objective at [y, x]."""
-    places = (1 - np.cos(np.linspace(0.03, np.pi - 0.03, size))) / 2
-    values = np.zeros((size, size))
-    for row in reporting(range(size), size, progress):
-        values[row, :row] = [value_at(divergence, x, places[row]) for x in places[:row].tolist()]
-    return places, values + values[::-1, ::-1]  # swapping the two reports changes nothing
+@dataclass(frozen=True, eq=False)
+class Landscape:
+    """The objective along rays that run from the diagonal, square to it, to the square's edge.
+
+    Attributes:
+        feet: Where each ray leaves the diagonal, as x = y.
+        depths: At [ray, step], how far x lies above its foot, and y below it.
+        values: The objective there, which never falls along a ray.
+    """
+
+    feet: Floats
+    depths: Floats
+    values: Floats
+
+    @property
+    def levels(self) -> list[float]:
+        """A few values whose curves are evenly spaced across the square."""
+        middle = len(self.feet) // 2
+        found = np.interp([0.1, 0.2, 0.3, 0.4], self.depths[middle], self.values[middle])
+        return [level for level in found.tolist() if level > 0]
+
+    def curve(self, level: float) -> Floats:
+        """Return points (x, y) below the diagonal at about this value, which must be above 0."""
+        rays = np.flatnonzero(self.values[:, -1] >= level)
+        # Near the diagonal most objectives are quadratic, so their square root interpolates well.
+        roots = np.sqrt(self.values)
+        depths = np.array([np.interp(math.sqrt(level), roots[n], self.depths[n]) for n in rays])
+        return np.column_stack((self.feet[rays] + depths, self.feet[rays] - depths))
+
+
+def survey_landscape(divergence: Divergence, rays: int = 55, steps: int = 28) -> Landscape:
+    """Measure the objective on a grid that is finer near the square's edges and its diagonal."""
+    feet = (1 - np.cos(np.linspace(0.04, np.pi - 0.04, rays))) / 2
+    reach = (1 - np.cos(np.linspace(0, np.pi - 0.02, steps))) / 2
+    depths = np.outer(np.minimum(feet, 1 - feet), reach)
+    values = [
+        [value_at(divergence, foot + depth, foot - depth) for depth in row]
+        for foot, row in zip(feet.tolist(), depths.tolist(), strict=True)
+    ]
+    return Landscape(feet, depths, np.maximum.accumulate(np.minimum(values, 1e300), axis=1))
+
+
+def corner_counts(alphabet: Alphabet, epsilons: Floats, progress: Progress = ignore) -> Indices:
+    """Return the polygon's number of corners at each ε."""
+    steps = reporting(epsilons.tolist(), len(epsilons), progress)
+    return np.array([trace_region(alphabet, epsilon).extreme.sum() for epsilon in steps])
 
 
 def is_private(chances: Floats, epsilon: float) -> Flags:

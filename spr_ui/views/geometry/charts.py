@@ -1,83 +1,53 @@
-"""The joint range at full size, and in motion."""
-
-from collections.abc import Mapping
+"""The level curves over the joint range, and its corners along ε."""
 
 import numpy as np
 
-from spr_core.design.region import JointRange
-from spr_core.support.arrays import Floats
-from spr_ui.charts.base import ACCENT, NEUTRAL, Chart, Spec, plot, tint
-from spr_ui.charts.region import plain_traces, square_axes
+from spr_core.design.geometry import Landscape
+from spr_core.support.arrays import Floats, Indices
+from spr_ui.charts.base import (
+    ACCENT,
+    Chart,
+    Spec,
+    axis,
+    dots,
+    epsilon_axis,
+    line,
+    plot,
+    ticks,
+    tint,
+)
+from spr_ui.widgets.wording import count_story
 
-FILM_EPSILONS = tuple(n / 5 for n in range(1, 41))
+
+def _mirrored(curves: list[Floats]) -> tuple[Floats, Floats]:
+    """Join curves and their mirror images into the x and y of one line with breaks."""
+    gap = np.full((1, 2), np.nan)
+    parts = [part for curve in curves for part in (curve, gap, 1 - curve, gap)]
+    x, y = np.vstack([gap, *parts]).T.round(4)
+    return x, y
 
 
-def level_curves(places: Floats, values: Floats, best: float) -> list[Spec]:
-    """Return faint curves of equal value, and a strong one at the best that two outputs reach."""
-    if not best > 0:
-        return []
-    # Near the diagonal most objectives are quadratic, so their square root interpolates well.
-    heights = (np.sqrt(np.minimum(values, best * 1e6)) / np.sqrt(best)).round(3).tolist()
-    common = {
-        "type": "contour",
-        "x": places.round(4).tolist(),
-        "y": places.round(4).tolist(),
-        "z": heights,
-        "showscale": False,
-        "hoverinfo": "skip",
-    }
-    faint = {"contours": {"coloring": "none", "start": 0.25, "end": 2.01, "size": 0.25}}
-    strong = {"contours": {"coloring": "none", "start": 1, "end": 1.01, "size": 1}}
+def level_curves(landscape: Landscape, best: float) -> list[Spec]:
+    """Return faint curves of equal value, which hold still, and a strong one at the best value."""
+    faint = [landscape.curve(level) for level in landscape.levels]
+    strong = [landscape.curve(best)] if best > 0 else []
     return [
-        common | faint | {"showlegend": False, "line": {"color": tint(ACCENT, 0.35), "width": 1}},
-        common | strong | {"name": "as good as the best", "line": {"color": ACCENT, "width": 2}},
+        line("", *_mirrored(faint), tint(ACCENT, 0.4), width=1, hoverinfo="skip"),
+        line("as good as the best" if strong else "", *_mirrored(strong), ACCENT, hoverinfo="skip"),
     ]
 
 
-def film_frame(epsilon: float, region: JointRange) -> Spec:
-    """Return one frame of the film."""
-    text = f"ε = {epsilon:g}: {int(region.extreme.sum()):,} corners"
-    label = {"text": text, "x": 0.5, "y": 0.5, "showarrow": False, "font": {"size": 22}}
-    return {
-        "name": f"{epsilon:g}",
-        "data": plain_traces(region, 20),
-        "layout": {"annotations": [label]},
-    }
-
-
-def film_chart(frames: list[Spec], corners: Mapping[float, int]) -> Chart:
-    """Draw the polygon with every frame inside the figure, so that it plays in the browser."""
-
-    def go_to(frame: list[str | None] | None, pause: int) -> Spec:
-        timing = {"frame": {"duration": pause, "redraw": True}, "transition": {"duration": 0}}
-        return {
-            "method": "animate",
-            "args": [frame, timing | {"mode": "immediate", "fromcurrent": True}],
-        }
-
-    buttons = [go_to(None, 220) | {"label": "Play"}, go_to([None], 0) | {"label": "Pause"}]
-    steps = [go_to([frame["name"]], 0) | {"label": frame["name"]} for frame in frames]
-    look = {"y": -0.2, "yanchor": "top", "bordercolor": NEUTRAL}
-    spec = plot(
-        frames[0]["data"],
-        *square_axes(),
-        440,
-        annotations=frames[0]["layout"]["annotations"],
-        updatemenus=[
-            look
-            | {
-                "type": "buttons",
-                "direction": "right",
-                "x": 0,
-                "xanchor": "left",
-                "showactive": False,
-                "buttons": buttons,
-            }
-        ],
-        sliders=[look | {"x": 0.3, "len": 0.7, "steps": steps, "currentvalue": {"visible": False}}],
-    )
-    counts = list(dict.fromkeys(corners.values()))
-    story = f"The corners number {', then '.join(map(str, counts))}." if len(counts) < 8 else ""
-    caption = f"As ε grows, the polygon swells and dominated points become corners. {story}"
-    numbers = {"epsilon": np.array(list(corners)), "corners": np.array(list(corners.values()))}
-    return Chart("film", "Play along ε", spec | {"frames": frames}, caption, lambda: numbers)
+def corners_chart(epsilons: Floats, corners: Indices, current: tuple[float, int]) -> Chart:
+    """Draw the number of corners against ε, with the current pair marked."""
+    hover = [f"ε = {x:g}: {n:,} corners" for x, n in zip(epsilons, corners.tolist(), strict=True)]
+    most = max(int(corners.max()), current[1])
+    traces = [
+        line("", epsilons, corners, ACCENT, shape="hv", hovertext=hover),
+        dots("", [current[0]], [current[1]], ACCENT, size=13, cliponaxis=False, hoverinfo="skip"),
+    ]
+    y_axis = axis("Corners", range=[0, 1.1 * most], **ticks([2, most], ["2", f"{most:,}"]))
+    spec = plot(traces, epsilon_axis(current[0], epsilons), y_axis, 130)
+    caption = "Drag along it, or press play beside ε, to see the polygon swell."
+    caption += count_story("corner", epsilons, corners)
+    numbers = {"epsilon": epsilons, "corners": corners}
+    return Chart("corners", "Corners against ε", spec, caption, lambda: numbers)

@@ -1,12 +1,12 @@
 import math
-from itertools import product
+from itertools import combinations, pairwise, product
 
 import numpy as np
 import pytest
 from scipy.spatial import Delaunay
 
 from spr_core import InputError, joint_range, solve_reference
-from spr_core.design.geometry import count_outside, is_private, random_cloud, value_grid
+from spr_core.design.geometry import count_outside, is_private, random_cloud, survey_landscape
 from spr_core.model.alphabet import sort_symbols
 from spr_core.objectives.catalogue import parse_objective
 from spr_core.paper import claims, experiments, teaching
@@ -96,10 +96,20 @@ def test_no_random_mechanism_falls_outside(epsilon):
         assert (cloud.outside, cloud.kept > 900) == (0, True)
 
 
-def test_level_curves():
-    places, values = value_grid(KL.divergence, 9)
-    x, y = np.meshgrid(places, places)
-    assert values == pytest.approx(x * np.log(x / y) + (1 - x) * np.log((1 - x) / (1 - y)))
+@pytest.mark.parametrize("objective", ["kl", "tv", "chi2", "hockey-stick:2", "chernoff", "renyi:3"])
+def test_the_best_level_curve_touches_the_polygon_and_never_enters_it(objective):
+    landscape = survey_landscape(parse_objective(objective).divergence)
+    best = oracle.brute_force(*PAPER, 2, objective, 2)
+    curve = landscape.curve(best)
+    region, nudge = joint_range(*PAPER, 2), np.array([1, -1])
+    for point in curve[::5]:  # the true curve passes within a pixel
+        sides = (np.clip(point + step * nudge, 1e-30, 1 - 1e-16) for step in (-0.002, 0.002))
+        low, high = (
+            oracle.matrix_value(np.eye(2), [x, 1 - x], [y, 1 - y], objective) for x, y in sides
+        )
+        assert low < best < high
+    assert count_outside(region, curve + 0.001 * nudge) == len(curve) > 10
+    assert count_outside(region, curve - 0.015 * nudge) < len(curve)
 
 
 def test_warners_estimate_is_unbiased_with_the_error_that_it_states():
@@ -121,6 +131,36 @@ def test_no_grouping_at_all_beats_the_sorted_one():
         for g in product(range(4), repeat=5)
     ]
     assert max(values) == close(0.8947423230998675)
+
+
+def test_the_lessons_table_has_the_papers_own_scores():
+    def score(start, end):
+        u, v = (1 + math.expm1(5) * sum(side[start:end]) for side in PAPER)
+        return v * (u / v) * math.log(u / v)
+
+    table = teaching.paper_table(ALPHABET, 5)
+    for blocks, end in ((s, i) for s in range(1, 6) for i in range(s, 6)):
+        best = max(
+            sum(score(*run) for run in pairwise((0, *cuts, end)))
+            for cuts in combinations(range(1, end), blocks - 1)
+        )
+        assert table.totals[blocks - 1, end] == pytest.approx(best, abs=1e-11)
+    assert table.values.max() == close(oracle.brute_force(*PAPER, 5, "kl"))
+
+
+def test_blocks_with_no_lies_are_the_limit_of_a_large_epsilon():
+    limits = [oracle.brute_force(*PAPER, 60, "kl", blocks) for blocks in range(1, 6)]
+    assert teaching.kl_without_lies(ALPHABET) == close(limits)
+
+
+def test_a_gap_is_found_exactly_when_a_block_is_no_run():
+    for blocks in map(np.array, product(range(3), repeat=5)):
+        gap = teaching.first_gap(ALPHABET, blocks)
+        assert (gap is None) == (np.count_nonzero(np.diff(blocks)) + 1 == len(set(blocks)))
+        if gap:
+            block, skipped = gap
+            assert block in set(blocks[:skipped]) & set(blocks[skipped + 1 :])
+            assert blocks[skipped] != block
 
 
 def test_each_row_of_the_table_is_the_best_with_that_many_blocks():
