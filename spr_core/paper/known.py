@@ -55,6 +55,14 @@ def _sets(name: str, alphabet: Alphabet, epsilon: float) -> Floats:
     return np.asarray(weights * (1 + math.expm1(epsilon) * sets))[:, weights > 0]
 
 
+def _one_bit(alphabet: Alphabet, epsilon: float) -> Floats:
+    """Send one bit, whose chance rises evenly from the first answer to the last."""
+    places = np.linspace(0, 1, alphabet.symbols)
+    return np.asarray(
+        (1 + math.expm1(epsilon) * np.column_stack((1 - places, places))) / (math.exp(epsilon) + 1)
+    )
+
+
 def _all_but_one(alphabet: Alphabet, epsilon: float) -> Floats:
     high = 1 - (alphabet.order.argsort()[:, None] * 3 // alphabet.symbols == np.arange(3))
     return np.asarray((1 + math.expm1(epsilon) * high) / (3 + 2 * math.expm1(epsilon)))
@@ -73,6 +81,7 @@ def _peeling_example(*_: object) -> Floats:
 
 _PAPER = EXAMPLES["paper"].hypotheses
 KNOWN = {
+    "one-bit": Known("One bit, whose chance rises evenly along the answers", _one_bit),
     "randomized-response": Known(
         "k-ary randomized response", lambda a, x: grouped_response(np.arange(a.symbols), x)
     ),

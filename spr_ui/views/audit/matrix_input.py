@@ -2,17 +2,24 @@
 
 from dataclasses import dataclass, replace
 
+import streamlit as st
+
 from spr_core.paper.known import KNOWN
 from spr_core.reading.matrices import read_matrix
 from spr_core.support.arrays import Floats
+from spr_core.support.limits import LIMITS
 from spr_ui.runtime.results import Results
 from spr_ui.runtime.work import session_cached
+from spr_ui.state.link import Parameters, query, write_decimals, write_link
 from spr_ui.state.saved import is_saved, read_saved_matrix
-from spr_ui.state.scenario import Data
-from spr_ui.widgets.controls import buttons, pasted_text, persistent_choice
+from spr_ui.state.scenario import Data, Scenario
+from spr_ui.widgets.controls import pasted_text
 from spr_ui.widgets.files import held_file
+from spr_ui.widgets.page_link import PageLink, segments
+from spr_ui.widgets.sharing import link_row
 
 _WAYS = {"known": "A known mechanism", "paste": "Paste a matrix", "file": "Upload a file"}
+_RULE = "A row for each answer, a column for each report, and rows that sum to 1 or to 100."
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,22 +32,24 @@ class Subject:
     epsilon: float | None = None
 
 
-def matrix_input(results: Results) -> Subject | None:
+def matrix_input(results: Results, link: PageLink) -> Subject | None:
     """Return the matrix to audit, or None while there is none."""
-    meaning = "A row for each answer, a column for each report, and rows that sum to 1."
-    way = persistent_choice("What to audit", "audit-way", _WAYS, help=meaning, **buttons())
-    if way == "known":
-        return _known(results)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        way = link.choice("What to audit", "input", _WAYS, widget=segments)
+        if way == "known":
+            return _known(results, link)
     labels = results.pair.labels
     if way == "paste":
+        link.follow("matrix", "", str)
         label = f"Q(report | answer): {len(labels):,} rows, in the order of your answers"
         text = pasted_text(
-            label, "matrix-text", placeholder="0.75, 0.25\n0.25, 0.75\n…", help=meaning, height=130
+            label, "matrix", placeholder="0.75, 0.25\n0.25, 0.75\n…", help=_RULE, height=130
         )
+        if _fits(results.scenario, text):
+            link.hold("matrix", text)
         content = text.strip("\r\n").encode(errors="replace")
     else:
-        label = "A matrix (CSV, .xlsx or JSON), or a mechanism file"
-        file = held_file(label, "matrix", meaning)
+        file = held_file("A matrix (CSV, a workbook or JSON), or a mechanism file", "matrix", _RULE)
         content = file.content if file else b""
     if not content:
         return None
@@ -58,10 +67,28 @@ def matrix_input(results: Results) -> Subject | None:
     return Subject(matrix, results, notes)
 
 
-def _known(results: Results) -> Subject:
+def _fits(scenario: Scenario, text: str) -> bool:
+    """Say whether a link has room for this matrix, beside the scenario and the page's choices."""
+    room = LIMITS.link_characters - 50
+    return len(text) < room and len(query(write_link(scenario) | {"matrix": text})) <= room
+
+
+def link_panel_for(scenario: Scenario, subject: Subject | None, parameters: Parameters) -> None:
+    """Offer a link that holds the matrix too. An uploaded one opens as if it had been pasted."""
+    if subject and "input" in parameters and "matrix" not in parameters:
+        small = subject.matrix.size < LIMITS.link_characters
+        text = "\n".join(map(write_decimals, subject.matrix.tolist())) if small else ""
+        if text and _fits(scenario, text):
+            parameters = parameters | {"input": "paste", "matrix": text}
+        else:
+            st.caption("This matrix is too large for a link, so send it along as a file.")
+    link_row(scenario, **parameters)
+
+
+def _known(results: Results, link: PageLink) -> Subject:
     titles = {name: known.title for name, known in KNOWN.items()}
     meaning = "Built at the ε in the sidebar, unless it is a worked example with its own."
-    known = KNOWN[persistent_choice("Mechanism", "known", titles, width=420, help=meaning)]
+    known = KNOWN[link.choice("Mechanism", "mechanism", titles, width=420, help=meaning)]
     if known.hypotheses:
         results = Results(
             replace(

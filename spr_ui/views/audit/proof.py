@@ -20,9 +20,11 @@ from spr_ui.runtime.results import Results
 from spr_ui.text import block_words, markdown, number, percent
 from spr_ui.widgets.controls import persistent_choice
 from spr_ui.widgets.display import show, show_row, show_table
+from spr_ui.widgets.page_link import PageLink, segments
 from spr_ui.widgets.summary import amount
 
 _MOST_ROWS, _MOST_COLUMNS, _MOST_LAYERS = 12, 128, 6
+_STEPS = {"1": "1 Slice", "2": "2 Close the gaps", "3": "3 Peel", "4": "4 Merge"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +45,8 @@ class _Proof:
         )
 
 
-def proof_panel(results: Results, report: Audit, epsilon: float | None) -> None:
-    """Walk through the four steps. They run at the matrix's own ε, unless another is given."""
+def proof_panel(results: Results, report: Audit, epsilon: float | None, link: PageLink) -> None:
+    """Draw one of the four steps. They run at the matrix's own ε, unless another is given."""
     alphabet, epsilon = results.alphabet, epsilon or report.epsilon
     if not 1e-6 <= epsilon <= LIMITS.epsilon + 1e-9:
         raise InputError(
@@ -68,40 +70,56 @@ def proof_panel(results: Results, report: Audit, epsilon: float | None) -> None:
     ]
     proof, found = _Proof(results, rows, masses, stairs, columns), find_obstruction(stairs)
 
-    st.markdown("### 1. Slice each column into staircases")
-    words = (
-        "Rows are in order of P₀/P₁. Each piece has just two heights, a factor of e^ε apart (ε = "
-        f"{number(epsilon, 3)}), and the high rows of a report's pieces are nested. Adding the "
-        "pieces gives the matrix back."
+    step = link.choice("Step", "proof", _STEPS, widget=segments, label_visibility="collapsed")
+    with st.container(key=f"proof-step-{step}"):
+        if step == "1":
+            _slices(proof)
+        elif step == "2":
+            st.markdown("### A gap among the high rows is never needed")
+            if found:
+                _midpoint(proof, found)
+            else:
+                st.markdown(
+                    "Here there is none: the high rows of every piece are neighbours. To see this "
+                    "step, audit the zigzag or the 3-cycle."
+                )
+        elif step == "3":
+            st.markdown("### With no gaps, it peels into sort-partition-randomize mechanisms")
+            if found:
+                st.markdown(
+                    "This matrix has a gap, so step 2 has already found one that does at least as "
+                    "well. To see this step, audit the paper's example of peeling."
+                )
+            else:
+                _layers(proof)
+        else:
+            st.markdown("### Merging reports only adds noise")
+            _merging(proof)
+
+
+def _slices(proof: _Proof) -> None:
+    stairs = proof.stairs
+    st.markdown(
+        "### Slice each column into staircases\nA staircase is a column with at most two heights, "
+        f"a factor of e^ε apart (ε = {number(stairs.epsilon, 3)}). Reporting the piece in place "
+        "of its column is just as private, and never tells less."
     )
-    title = f"{counted(report.outputs, 'report')} in {counted(len(columns), 'staircase column')}"
+    if len(proof.columns) == stairs.outputs:
+        st.markdown("Each column of this matrix is a staircase already, so nothing is sliced.")
+        return
     show(
         matrix_chart(
             "staircase",
-            title,
-            words,
+            f"{counted(stairs.outputs, 'report')} in {counted(len(proof.columns), 'piece')}",
+            "Pieces of one colour add up to one column of the matrix, and their high rows are "
+            "nested.",
             stairs.matrix,
-            rows,
-            columns,
+            proof.rows,
+            proof.columns,
             stairs.parents.tolist(),
             by_column=True,
         )
     )
-    st.markdown("### 2. A gap among the high rows is never best")
-    if found:
-        _midpoint(proof, found)
-    else:
-        st.markdown("Here there is none: the high rows of every piece are neighbours.")
-    st.markdown("### 3. With no gaps, it peels into sort-partition-randomize mechanisms")
-    if found:
-        st.markdown(
-            "This matrix has a gap, so the proof has already ruled it out. To see this step, "
-            "choose the paper's example of peeling."
-        )
-    else:
-        _layers(proof)
-    st.markdown("### 4. Merging reports only adds noise")
-    _merging(proof)
 
 
 def _midpoint(proof: _Proof, found: Obstruction) -> None:
@@ -152,14 +170,14 @@ def _midpoint(proof: _Proof, found: Obstruction) -> None:
 
 def _layers(proof: _Proof) -> None:
     layers = peel(proof.stairs)
+    if len(layers) == 1:
+        st.markdown("This matrix is such a mechanism already, so there is nothing to peel.")
+        return
     words = (
         f"Picking one of {len(layers):,} mechanisms at random, with the chances below, gives the "
         "staircase. A mixture never beats its best part."
     )
-    words += f" The first {_MOST_LAYERS} are drawn." * (len(layers) > _MOST_LAYERS)
-    st.markdown(
-        words if len(layers) > 1 else "This one is such a mechanism already, so it is one layer."
-    )
+    st.markdown(words + f" The first {_MOST_LAYERS} are drawn." * (len(layers) > _MOST_LAYERS))
     charts = [
         proof.chart(
             f"layer-{n}",
@@ -169,8 +187,9 @@ def _layers(proof: _Proof) -> None:
         )
         for n, part in enumerate(layers[:_MOST_LAYERS], 1)
     ]
-    for start in range(0, len(charts), 3):
-        show_row(*charts[start : start + 3])
+    across = 2 if len(charts) in (2, 4) else 3
+    for start in range(0, len(charts), across):
+        show_row(*charts[start : start + across])
 
 
 def _merging(proof: _Proof) -> None:
@@ -180,7 +199,7 @@ def _merging(proof: _Proof) -> None:
         return
     st.markdown(
         "Give each ratio a block of its own, randomize, and only then merge two reports. Part of "
-        "the result ignores the answer, so merging the blocks first is always better."
+        "the result ignores the answer, so merging the blocks first is never worse."
     )
     titles = {at: f"{at} and {at + 1}" for at in range(1, size)}
     at = persistent_choice(
@@ -193,11 +212,14 @@ def _merging(proof: _Proof) -> None:
         proof.chart("merged", "Merged reports =", merged, "Two columns are added up."),
         proof.chart(
             "signal",
-            f"{percent(signal.weight)} merged blocks",
+            f"{100 * signal.weight:.4g}\xa0% merged blocks",
             signal.matrix,
             "Two blocks are joined first.",
         ),
         proof.chart(
-            "noise", f"+ {percent(noise.weight)} noise", noise.matrix, "Every row is the same."
+            "noise",
+            f"+ {100 * noise.weight:.3g}\xa0% noise",
+            noise.matrix,
+            "Every row is the same.",
         ),
     )

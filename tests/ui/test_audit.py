@@ -1,0 +1,170 @@
+import json
+import math
+import re
+from html import unescape
+from urllib.parse import quote
+
+import numpy as np
+import pytest
+
+from spr_core import baseline_curve, solve
+from spr_core.model.alphabet import sort_symbols
+from spr_core.paper.known import KNOWN
+from spr_ui.state.saved import write_mechanism
+from spr_ui.state.scenario import Scenario
+from tests import oracle
+from tests.oracle import PAPER, ROOT
+from tests.ui.claims import EVERY_CASE, check_charts, stated, tables, weights
+from tests.ui.driving import change, charts, find, open_app, run, words
+
+
+def names(app):
+    return [each.file for each in charts(app)]
+
+
+def metric(app, label):
+    return stated(find(app.metric, label).value, "#")[0]
+
+
+def copied_link(app):
+    bodies = "".join(element.proto.body for element in app.get("html"))
+    return unescape(re.search(r'data-query="([^"]*)"', bodies)[1])
+
+
+@pytest.mark.parametrize(("example", "objective", "epsilon"), EVERY_CASE)
+def test_the_headline_agrees_with_the_solver(example, objective, epsilon):
+    query = f"mechanism=binary&example={example}&f={quote(objective)}&eps={epsilon}"
+    app, pair = open_app("audit", query), weights(example)
+    (value,) = baseline_curve(*pair, [epsilon], "binary", objective)
+    few, free = (solve(*pair, epsilon, objective, budget).value for budget in (2, None))
+    is_best, gains = value >= few * (1 - 1e-9), few < free * (1 - 1e-9)
+    assert stated(app, "This mechanism has ε = #.")[0].value == epsilon
+    assert (metric(app, "It scores"), metric(app, "Best")) == (value, few)
+    assert ("better" in names(app), "unlimited" in names(app)) == (not is_best, gains)
+    if not is_best:
+        assert stated(app, "It reaches # % of the best") == [value / few]
+    if gains:
+        assert stated(app, "# % of the best with any number") == [value / free]
+        assert "no more than its 2 outputs" in words(app)
+    elif is_best:
+        assert ("No mechanism that is as private" if free else "every mechanism has") in words(app)
+
+
+def test_both_comparisons_are_given_when_more_outputs_would_help():
+    app = open_app("audit", "mechanism=binary&example=party&eps=8")
+    assert "93 % of the best KL divergence with no more than its 2 outputs, and 82 %" in words(app)
+
+
+@pytest.mark.parametrize("example", ["paper", "drinking", "party", "berkeley"])
+def test_it_opens_on_a_mechanism_that_can_be_improved_and_repeats_no_matrix(example):
+    app = open_app("audit", f"example={example}")
+    assert stated(app, "It reaches # % of the best")[0].value < 0.7
+    drawn = [json.dumps(each.spec["data"][0]["z"]) for each in charts(app)]
+    assert len(set(drawn)) == len(drawn) == 3
+    assert names(open_app("audit", f"example={example}&mechanism=binary&f=tv")) == ["audited"]
+
+
+# On the paper's example at ε = 1: the pieces, the shape of a gap, and otherwise the layers.
+PROOFS = {
+    "one-bit": (8, None, 4),
+    "randomized-response": (5, None, 1),
+    "binary": (2, None, 1),
+    "symmetric-unary": (32, "zigzag", None),
+    "optimised-unary": (32, "zigzag", None),
+    "subset-selection": (5, None, 1),
+    "zigzag": (2, "zigzag", None),
+    "cycle": (3, "3-cycle", None),
+    "refinement": (10, "zigzag", None),
+    "peeling": (5, None, 3),
+    "six": (3, None, 1),
+}
+
+
+@pytest.mark.parametrize("name", KNOWN)
+def test_the_proof_runs_on_each_known_mechanism(name):
+    (pieces, gap, layers), app = PROOFS[name], open_app("audit", f"mechanism={name}&eps=1")
+    own = KNOWN[name].hypotheses
+    pair = (own.p0, own.p1) if own else PAPER
+    matrix = KNOWN[name].build(sort_symbols(*pair), 1.0)
+    value = oracle.matrix_value(matrix, *pair, "kl")
+    if pieces == matrix.shape[1]:
+        assert "nothing is sliced" in words(app)
+    else:
+        assert stated(app, "# reports in # pieces") == [matrix.shape[1], pieces]
+
+    check_charts(change(app.segmented_control, "Step", "2"), deeply=name == "cycle")
+    assert ("Here there is none" in words(app)) == (gap is None)
+    if gap:
+        assert f"form a {gap}." in words(app)
+        up, middle, down = ([stated(c, "#")[0] for c in row[1:]] for row in tables(app)[0][1:])
+        for side in (0, 1):
+            mean = (up[side].value + down[side].value) / 2
+            assert middle[side].value == pytest.approx(mean, abs=up[side].unit + down[side].unit)
+        assert middle[2] == value
+        assert max(up[2].value, down[2].value) >= middle[2].value
+
+    change(app.segmented_control, "Step", "3")
+    parts = [each for each in charts(app) if each.file.startswith("layer")]
+    if gap or layers == 1:
+        assert ("has a gap" if gap else "nothing to peel") in words(app)
+        assert not parts
+    else:
+        assert stated(app, "one of # mechanisms") == [layers] == [len(parts)]
+        chances = [stated(part.title, ": # %")[0].value for part in parts]
+        assert sum(chances) == pytest.approx(1, abs=0.02)
+        assert max(stated(part.caption, "scores #")[0].value for part in parts) > value
+
+    merged, blocks, noise = charts(change(app.segmented_control, "Step", "4"))[-3:]
+    assert stated(noise.title, "# %") == [1 / (math.e + len(pair[0]) - 1)]
+    joined = [[0, 1], *([n] for n in range(2, len(pair[0])))]
+    assert stated(blocks.caption, "scores #") == [oracle.partition_value(*pair, 1, "kl", joined)]
+    assert stated(merged.caption, "scores #")[0].value < stated(blocks.caption, "scores #")[0].value
+
+
+@pytest.mark.parametrize("text", ["0.75 0.25\n0.5 0.5\n0.25 0.75", "75%,25%\n50%,50%\n25%,75%"])
+def test_a_pasted_matrix_is_audited_and_travels_in_the_link(text):
+    app = change(open_app("audit", "p0=6,3,1&p1=1,1,8&f=tv").segmented_control, "What to", "paste")
+    change(app.text_area, "Q(report", text)
+    assert app.query_params["matrix"] == text
+    for page in (app, open_app("audit", copied_link(app))):
+        figures = [metric(page, label).value for label in ("True ε", "It scores", "Best")]
+        assert figures == [1.099, 0.3, 0.35]
+
+
+def test_a_bad_matrix_or_link_is_named_and_the_page_stays_usable():
+    app = open_app("audit", "p0=6,3,1&p1=1,1,8&input=paste")
+    assert "transposed" in words(change(app.text_area, "Q(report", ".75 .5 .25\n.25 .5 .75", True))
+    assert "input=paste" in copied_link(app)
+    app = open_app("audit", "mechanism=nope", errors=True)
+    assert "“mechanism” must be one of “one-bit”" in words(app)
+    assert "audited" in names(app)
+
+
+def test_a_matrix_too_large_for_the_link_is_said_to_be():
+    rows = np.random.default_rng(0).dirichlet(np.full(60, 50), 5)
+    app = open_app("audit", "input=paste")
+    change(app.text_area, "Q(report", "\n".join(",".join(map(repr, row)) for row in rows.tolist()))
+    assert "too large for a link" in words(app)
+    assert "matrix" not in app.query_params
+    assert "matrix" not in copied_link(app)
+
+
+def test_a_saved_mechanism_is_found_optimal_and_travels_in_the_link():
+    released = (ROOT / "tests" / "samples" / "mechanism-1.json").read_bytes()
+    for query, saved in (
+        ("", write_mechanism(Scenario(), solve(*PAPER, 5))),
+        ("example=drinking&f=renyi:2", released),
+    ):
+        app = open_app("audit", f"input=file&{query}")
+        run(find(app.file_uploader, "A matrix").set_value(("m.json", saved, "application/json")))
+        for page in (app, open_app("audit", copied_link(app))):
+            assert metric(page, "True ε").value == 5
+            assert metric(page, "It scores") == json.loads(saved)["value"]
+            assert "better" not in names(page)
+
+
+def test_a_tolerance_is_said_to_be_unused():
+    app = open_app("audit", "tol=0.1")
+    assert "your tolerance of 0.1 is not used" in words(app)
+    assert metric(app, "Best") == solve(*PAPER, 2).value
+    assert "tol=0.1" in copied_link(app)
