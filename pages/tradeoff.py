@@ -1,33 +1,26 @@
-"""What does each step of ε or ℓ buy?"""
+"""What does each step of ε, ℓ or tolerance buy?"""
 
 import streamlit as st
 
-from spr_ui.views.tradeoff import sections
-from spr_ui.views.tradeoff.charts import partition_map
-from spr_ui.widgets.display import lead, reported, show
+from spr_ui.views.tradeoff import curves, questions
+from spr_ui.widgets.display import lead, reported
 from spr_ui.widgets.frame import open_page
 from spr_ui.widgets.sharing import data_line, link_row
-from spr_ui.widgets.summary import next_step
+
+ROWS = (
+    (curves.partition_panel, curves.budget_panel),
+    (questions.inverse_panel, questions.objectives_panel),
+    (questions.tolerance_panel, questions.trust_panel),
+)
 
 with open_page() as results:
-    scenario = results.scenario
-
     with st.container(gap="xxsmall"):
-        lead(next_step(results))
-        data_line(scenario)
+        lead(curves.next_step(results))
+        data_line(results.scenario)
     with st.container():
-        sections.comparison_panel(results)
-    with st.container(), reported():
-        sections.inverse_panel(results)
-
-    left, right = st.columns(2, gap="medium")
-    with left:
-        found = results.curve(scenario.budget)
-        show(partition_map(results.pair, results.alphabet.order, found, scenario.epsilon))
-    with right, reported():
-        sections.budget_panel(results)
-
-    for panel in (sections.objectives_panel, sections.trust_panel):
-        with st.container(), reported():
-            panel(results)
-    link_row(scenario)
+        curves.comparison_panel(results)
+    for row in ROWS:
+        for column, panel in zip(st.columns(2, gap="large"), row, strict=True):
+            with column, reported():
+                panel(results)
+    link_row(results.scenario)

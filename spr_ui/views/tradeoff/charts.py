@@ -1,14 +1,18 @@
-"""What ε and ℓ do to the partition and its value."""
+"""What ε, ℓ, a tolerance and sampling do to the partition and its value."""
+
+from collections.abc import Mapping
 
 import numpy as np
 
+from spr_core.compare.tradeoffs import ToleranceCurve
 from spr_core.design.sweep import Sweep
 from spr_core.inference.bootstrap import Bootstrap
 from spr_core.model.hypotheses import Hypotheses
-from spr_core.objectives.catalogue import Objective
 from spr_core.support.arrays import Floats, Indices
+from spr_core.support.errors import counted
 from spr_ui.charts.base import (
     ACCENT,
+    DASHES,
     NEUTRAL,
     PALETTE,
     Chart,
@@ -17,6 +21,7 @@ from spr_ui.charts.base import (
     dots,
     epsilon_axis,
     line,
+    long_table,
     plot,
     rule,
     ticks,
@@ -24,7 +29,9 @@ from spr_ui.charts.base import (
     value_axis,
 )
 from spr_ui.charts.distributions import histograms
-from spr_ui.text import chart_text, exact
+from spr_ui.state.scenario import Scenario
+from spr_ui.text import chart_text, exact, number, percent
+from spr_ui.widgets.wording import count_story
 
 _ROWS, _LABELLED, _CUTS = 60, 12, 12
 _STRIPES = [
@@ -57,7 +64,8 @@ def partition_map(pair: Hypotheses, order: Indices, found: Sweep, epsilon: float
         "hoverinfo": "skip",
     }
     hover = [
-        f"ε = {x:g}: {n:,} blocks" for x, n in zip(epsilons.tolist(), counts.tolist(), strict=True)
+        f"ε = {x:g}: {counted(n, 'block')}"
+        for x, n in zip(epsilons.tolist(), counts.tolist(), strict=True)
     ]
     traces = [
         stripes,
@@ -83,10 +91,8 @@ def partition_map(pair: Hypotheses, order: Indices, found: Sweep, epsilon: float
         shapes=[rule(epsilon)],
         hovermode="x",
     )
-    changes = epsilons[2:][np.diff(counts[1:]) != 0].tolist()
-    caption = "Each column is the best partition at one ε, and a dark line is a cut."
-    if 0 < len(changes) <= 6:
-        caption += f" The number of blocks has changed by ε = {', '.join(map(exact, changes))}."
+    caption = "Each column is the best partition at one ε, with a colour for each block."
+    caption += count_story("block", epsilons, counts)
     if size > _ROWS:
         caption += f" The {size:,} answers are drawn in {_ROWS} rows, which can hide a thin block."
 
@@ -98,55 +104,92 @@ def partition_map(pair: Hypotheses, order: Indices, found: Sweep, epsilon: float
 
 
 def budget_chart(
-    budgets: Indices, values: Floats, budget: int | None, objective: Objective
+    budgets: Indices, values: Mapping[float, Floats], enough: tuple[int, float], scenario: Scenario
 ) -> Chart:
-    """Draw the optimum against the output budget."""
-    enough = int(budgets[-1])
+    """Draw the optimum against the output budget, at the scenario's ε and at others.
+
+    `enough` is the least budget that reaches the optimum at the scenario's ε, and that optimum.
+    """
+    epsilon, most = scenario.epsilon, int(budgets[-1])
+    curves = {f"ε = {x:g}": (budgets, row) for x, row in sorted(values.items())}
     traces = [
-        line("", budgets, values, ACCENT, mode="lines+markers", marker={"color": ACCENT, "size": 8})
+        line(f"ε = {x:g}", budgets, row, NEUTRAL, DASHES[place])
+        for place, (x, row) in enumerate(sorted(values.items()))
+        if x != epsilon
     ]
-    traces.append(
-        dots(
-            "nothing more to gain",
-            [enough],
-            values[-1:],
-            ACCENT,
-            "diamond-open",
-            20,
-            cliponaxis=False,
-        )
-    )
-    marks = np.unique(np.geomspace(1, enough, 7).round().astype(int)) if enough > 12 else budgets
+    x, first = np.unique(np.append(enough[0], budgets), return_index=True)
+    y = np.append(enough[1], values[epsilon])[first]
+    traces += [
+        line("your ε", x, y, ACCENT, width=3, mode="lines+markers", marker={"color": ACCENT}),
+        dots("enough", enough[:1], enough[1:], ACCENT, "diamond-open", 18, cliponaxis=False),
+    ]
+    marks = np.unique(np.geomspace(1, most, 7).round().astype(int)) if most > 12 else budgets
     x_axis = axis(
-        "Output budget ℓ",
-        type="log" if enough > 24 else "linear",
+        "Most outputs allowed, ℓ",
+        type="log" if most > len(budgets) else "linear",
         **ticks(marks, [f"{n:,}" for n in marks]),
     )
-    shapes = [rule(budget)] if budget and budget <= enough else []
-    spec = plot(traces, x_axis, value_axis(objective), shapes=shapes)
-    caption = f"At this ε, a budget above ℓ = {enough:,} gains nothing."
+    top = max(float(row[-1]) for row in values.values()) or 1.0
+    y_axis = value_axis(scenario.objective, range=[-0.03 * top, 1.08 * top])
+    shapes = [rule(scenario.budget)] if scenario.budget and scenario.budget <= most else []
+    caption = f"At ε = {exact(epsilon)}, a budget above ℓ = {enough[0]:,} gains nothing."
     return Chart(
-        "budget", "Utility against ℓ", spec, caption, lambda: {"budget": budgets, "optimum": values}
+        "budget",
+        "Do more outputs help?",
+        plot(traces, x_axis, y_axis, shapes=shapes),
+        caption,
+        lambda: long_table(curves, "budget", "optimum"),
     )
 
 
-def bootstrap_chart(found: Bootstrap, objective: Objective) -> Chart:
+def tolerance_chart(found: ToleranceCurve, scenario: Scenario) -> Chart:
+    """Draw what the design for each tolerance keeps, as a share of the optimum with none."""
+    tolerances, own = found.tolerances, scenario.tolerance
+    worst, exactly = (
+        np.minimum(values / found.guaranteed[0], 1) for values in (found.guaranteed, found.if_exact)
+    )
+    at = int(tolerances.searchsorted(min(own, found.meeting)))
+    designed = found.guaranteed > 0  # where nothing is guaranteed, there is no design to score
+    traces = [
+        line("guaranteed", tolerances, worst, ACCENT, width=3),
+        line("if P₀ and P₁ are exact", tolerances[designed], exactly[designed], NEUTRAL, "dash"),
+        dots("", tolerances[[at]], worst[[at]], ACCENT, size=13, cliponaxis=False),
+    ]
+    spec = plot(
+        traces,
+        axis("Tolerance δ", range=[0, 1.02 * found.meeting]),
+        axis("Share of the optimum at δ = 0", tickformat=".0%", range=[-0.03, 1.05]),
+    )
+    told = at if own else len(tolerances) // 6  # with no tolerance set, tell of a modest one
+    caption = f"A tolerance of {exact(own or tolerances[told])} guarantees nothing."
+    if designed[told]:
+        loss = 1 - float(exactly[told])
+        caption = (
+            f"A tolerance of {exact(tolerances[told])} guarantees {percent(float(worst[told]))} of "
+            "the optimum with none. If P₀ and P₁ are exact after all, its design loses "
+            f"{percent(loss) if loss > 1e-12 else 'nothing'}."
+        )
+    caption += f" From about {number(found.meeting, 3)}, the two could be the same distribution."
+    numbers = {"tolerance": tolerances, "guaranteed": found.guaranteed, "if_exact": found.if_exact}
+    title = f"What a tolerance costs at ε = {exact(scenario.epsilon)}"
+    return Chart("tolerance", title, spec, caption, lambda: numbers)
+
+
+def bootstrap_chart(found: Bootstrap, scenario: Scenario) -> Chart:
     """Draw the optimum over resamples, beside what chance alone gives."""
-    samples = {
-        "resamples of your data": found.redesigned,
-        "if the groups were alike": found.by_chance,
-    }
+    samples = {"samples like yours": found.redesigned, "from one population": found.by_chance}
     spec = histograms(
-        samples, value_axis(objective), "Resamples", rule(found.value, colour=NEUTRAL)
+        samples, value_axis(scenario.objective), "Resamples", rule(found.value, colour=NEUTRAL)
     )
+    as_much = int(np.count_nonzero(found.by_chance >= found.value * (1 - 1e-12)))
     caption = (
-        "The dotted line is your optimum. If the two heaps overlap, chance alone could give it."
+        "The dotted line is your optimum. Two samples from one and the same population scored as "
+        f"much in {as_much:,} of {len(found.by_chance):,} tries."
     )
     numbers = {
         "redesigned": found.redesigned,
         "carried_over": found.carried_over,
         "by_chance": found.by_chance,
     }
-    return Chart(
-        "bootstrap", "The optimum, redesigned on each resample", spec, caption, lambda: numbers
-    )
+    title = f"The optimum of each resample at ε = {exact(scenario.epsilon)}"
+    return Chart("bootstrap", title, spec, caption, lambda: numbers)

@@ -4,13 +4,18 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
-from spr_core import InputError, utility_curve
+from spr_core import solve, utility_curve
 from spr_core.compare import set_mechanisms
-from spr_core.compare.tradeoffs import budget_curve, cross_scores, least_epsilon
+from spr_core.compare.tradeoffs import (
+    budget_curve,
+    budget_grid,
+    cross_scores,
+    first_disagreement,
+    least_epsilon,
+    tolerance_curve,
+)
 from spr_core.design.sweep import sweep
-from spr_core.inference.bootstrap import bootstrap
 from spr_core.model.alphabet import sort_symbols
-from spr_core.model.hypotheses import make_hypotheses
 from spr_core.objectives.catalogue import parse_objective
 from tests import oracle
 from tests.oracle import PAPER, close
@@ -70,35 +75,45 @@ def test_the_least_epsilon_for_total_variation_has_a_closed_form():
     assert least_epsilon(ALPHABET, KL, 2, 0.9) is None
 
 
-def test_the_budget_curve_ends_where_nothing_more_is_gained():
-    budgets, values = budget_curve(ALPHABET, 5, KL)
-    assert budgets.tolist() == [1, 2, 3]
-    assert values == close([oracle.brute_force(*PAPER, 5, "kl", n) for n in (1, 2, None)])
+def test_the_budget_curve_is_the_optimum_at_each_budget():
+    values = budget_curve(ALPHABET, 5, KL, budget_grid(5, 16))
+    assert values == close([oracle.brute_force(*PAPER, 5, "kl", n) for n in range(1, 6)])
+    assert budget_grid(1000, 4).tolist() == [1, 10, 100, 1000]
 
 
 def test_each_optimum_scored_on_the_others():
-    counts, shares = cross_scores(ALPHABET, 5, [KL, parse_objective("tv")], None)
-    assert (counts, shares.diagonal().tolist()) == ([3, 2], [1, 1])
-    assert shares[1, 0] == close(
-        oracle.partition_value(*PAPER, 5, "kl", [[0, 1], [2, 3, 4]]) / 0.8947423230998675
+    objectives = [KL, parse_objective("tv"), parse_objective("lr:2")]
+    found = cross_scores(ALPHABET, 5, objectives, None)
+    assert (found.winners, found.blocks, found.best_for_all) == ([[0], [1, 2]], [3, 2], None)
+    binary = oracle.partition_value(*PAPER, 5, "kl", [[0, 1], [2, 3, 4]])
+    assert found.shares[1] == close([binary / oracle.brute_force(*PAPER, 5, "kl"), 1, 1])
+    assert cross_scores(ALPHABET, 2, objectives, None).best_for_all == 0
+    epsilons = [n / 10 for n in range(20, 40)]
+    beaten = (
+        x
+        for x in epsilons
+        if oracle.brute_force(*PAPER, x, "kl")
+        > oracle.partition_value(*PAPER, x, "kl", [[0, 1], [2, 3, 4]])
     )
+    assert first_disagreement(ALPHABET, epsilons, objectives, None) == next(beaten)
+
+
+@pytest.mark.parametrize(("objective", "epsilon"), [("kl", 6), ("chi2", 3), ("tv", 1)])
+def test_what_a_tolerance_guarantees_and_gives_up(objective, epsilon):
+    found = tolerance_curve(ALPHABET, epsilon, parse_objective(objective), None, 0.123, 6)
+    assert found.meeting == close(np.abs(np.subtract(*PAPER)).sum() / 4)
+    assert 0.123 in found.tolerances
+    assert (found.guaranteed[-1], found.tolerances[-1]) == (0, found.meeting)
+    rows = np.column_stack((found.tolerances, found.guaranteed, found.if_exact))[:-1]
+    for tolerance, guaranteed, if_exact in rows.tolist():
+        best = solve(*PAPER, epsilon, objective, tolerance=tolerance)
+        assert guaranteed == close(best.value)
+        assert if_exact == close(oracle.matrix_value(best.matrix, *PAPER, objective))
+    if objective == "tv":  # each hypothesis moves δ across the cut
+        left = 2 * (found.meeting - found.tolerances[:-1])
+        assert found.guaranteed[:-1] == close(math.tanh(epsilon / 2) * left)
 
 
 def test_a_sweep_stops_where_a_typed_f_does():
     found = sweep(ALPHABET, np.array([0, 0.5, 5, 9]), parse_objective("f:(t-1)^2 - (t-1)^4/6"))
     assert (found.epsilons.tolist(), found.counts.tolist()) == ([0, 0.5], [1, 2])
-
-
-def test_the_bootstrap_covers_the_truth_and_spots_noise():
-    rng, covered = np.random.default_rng(0), 0
-    for seed in range(30):
-        sample = make_hypotheses(*(rng.multinomial(2000, side) for side in PAPER))
-        found = bootstrap(sample, 2, KL, None, 100, seed)
-        covered += found.interval[0] <= 0.456257 <= found.interval[1]
-        assert found.interval[1] - found.interval[0] < 0.15
-        assert not found.mostly_overfit
-    assert covered >= 25
-    noise = make_hypotheses(*rng.multinomial(60, np.full(40, 1 / 40), 2))
-    assert bootstrap(noise, 2, KL, None, 50).mostly_overfit
-    with pytest.raises(InputError, match="counts"):
-        bootstrap(make_hypotheses(*PAPER), 2, KL, None)

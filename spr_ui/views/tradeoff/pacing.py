@@ -1,0 +1,27 @@
+"""Keep a drag quick, by leaving costly panels as they were until it ends."""
+
+from dataclasses import dataclass, field
+
+from spr_ui.runtime.results import Results
+from spr_ui.state.scenario import Scenario
+from spr_ui.state.visit import current_visit
+from spr_ui.widgets.live import in_motion
+
+# A search has a fixed cost of about this many symbols, and a frame has room for so much work.
+_OVERHEAD, _FRAME = 100, 20_000
+
+
+@dataclass
+class _Drawn:
+    """The scenario that each panel last drew."""
+
+    scenarios: dict[str, Scenario] = field(default_factory=dict)
+
+
+def paced(results: Results, panel: str, searches: float) -> Results:
+    """Return the results for a panel to draw. It must name their ε, which may be the last one."""
+    drawn = current_visit().part(_Drawn).scenarios
+    if in_motion() and panel in drawn and searches * (results.cost() + _OVERHEAD) > _FRAME:
+        return Results(drawn[panel])
+    drawn[panel] = results.scenario
+    return results
