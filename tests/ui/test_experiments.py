@@ -1,0 +1,87 @@
+import re
+
+import numpy as np
+import pytest
+
+from spr_core import baseline_curve, no_privacy_value, utility_curve
+from spr_core.objectives.catalogue import parse_objective
+from spr_core.paper.experiments import EPSILONS, dirichlet_pairs, dirichlet_sweep
+from spr_ui.views.experiments.charts import sweep_story
+from tests.ui.claims import OBJECTIVES, check_charts, stated, tables
+from tests.ui.driving import change, charts, find, open_app, run, words
+
+
+def covered(phrase, epsilons):
+    """Return which ε a phrase such as “up to ε = 1 and from ε = 6” speaks of."""
+    inside = np.full(len(epsilons), phrase == "at every ε here")
+    for part in phrase.split(" and "):
+        if ends := [float(x) for x in re.findall(r"ε = ([\d.]+)", part)]:
+            low = 0 if part.startswith("up to") else ends[0]
+            high = np.inf if part.startswith("from") and len(ends) == 1 else ends[-1]
+            inside |= (epsilons >= low) & (epsilons <= high)
+    return inside
+
+
+@pytest.mark.parametrize("symbols", [2, 6])
+@pytest.mark.parametrize(
+    "objective",
+    [
+        pytest.param(name, marks=[pytest.mark.slow] * (name == "chernoff"))
+        for name in OBJECTIVES
+        if not name.startswith("f:")  # the page offers no typed f
+    ],
+)
+def test_the_sweeps_caption_is_true_of_each_objective(objective, symbols):
+    story = sweep_story(dirichlet_sweep(symbols, 2, 1, parse_objective(objective)))
+    totals = np.zeros((3, len(EPSILONS)))
+    for pair in dirichlet_pairs(symbols, 2, 1):
+        simple = (
+            baseline_curve(*pair, EPSILONS, n, objective) for n in ("binary", "randomized-response")
+        )
+        values = np.array([utility_curve(*pair, EPSILONS, objective), *simple])
+        totals += values / (no_privacy_value(*pair, objective) or np.inf)
+    epsilons, (best, *others) = EPSILONS[totals[0] > 0], totals[:, totals[0] > 0]
+    phrases = re.search(r"optimum (.*), and k-ary RR (.*?)\.(?: |$)", story).groups()
+    for phrase, values in zip(phrases, others, strict=True):
+        assert covered(phrase, epsilons).tolist() == (values >= 0.99 * best).tolist()
+    better = np.max(others, axis=0) / best
+    if better.min() < 0.99:
+        shown = stated(story, "At ε = #, the better of the two reaches # %")
+        assert shown == [epsilons[better.argmin()], better.min()]
+    else:
+        assert "the better of the two" not in story
+    if objective == "tv":
+        assert "optimum at every ε here" in story
+
+
+def test_only_the_papers_own_run_is_held_against_the_paper():
+    (rows,) = tables(open_app("experiments"))
+    assert [row[2] for row in rows[1:]] == ["Yes", "Yes", "Nearly", "Yes", "Yes", "Later"]
+    app = open_app("experiments", "answers=7&trials=3&seed=4&measure=tv")
+    assert not tables(app)
+    assert [each.title for each in charts(app)] == ["6 answers", "7 answers"]
+    assert "the mean of 3 pairs" in words(app)
+    assert "paper" not in str([each.spec for each in charts(app)])
+    app = open_app("experiments", "experiment=timing&trials=x")
+    assert "trials" not in words(app)
+    assert "“seed” must be a whole" in words(open_app("experiments", "trials=2&seed=-1", True))
+
+
+@pytest.mark.slow
+def test_the_experiments_run_and_are_bounded():
+    app = open_app("experiments")
+    check_charts(app, deeply=True)
+    find(app.number_input, "Trials").set_value(2)
+    run(find(app.button, "Run").click())
+    assert app.query_params["trials"] == "2"
+    run(find(app.button, "Solve").click())
+    assert stated(app, "Over 202 linear programs, the largest gap here is #.")[0].value < 1e-12
+    find(app.number_input, "Trials").set_value(101)
+    find(app.number_input, "Answers").set_value(10_000)
+    assert "allows 100 trials" in words(run(find(app.button, "Run").click(), errors=True))
+    check_charts(change(app.segmented_control, "Experiment", "channels"), deeply=True)
+    for _, kept, kept_there, corners, corners_there, outside in tables(app)[0][1:]:
+        assert (kept, corners, outside) == (kept_there, corners_there, "0")
+    change(app.segmented_control, "Experiment", "timing")
+    (timing,) = charts(run(find(app.button, "Time").click()))
+    assert [len(trace["x"]) for trace in timing.spec["data"]] == [7, 7, 7]
