@@ -1,41 +1,56 @@
-"""How many people must I ask, and how do I run the test?"""
+"""How many people must I ask, and what do their reports say?"""
 
 import streamlit as st
 
-from spr_core.inference.power import check_rates
-from spr_ui.views.study import planning
-from spr_ui.views.study.rates import rates_panel, study_parameters
-from spr_ui.views.study.running import running_panel
-from spr_ui.views.study.study import Study
+from spr_core.support.errors import InputError
+from spr_ui.state.tallies import OpenedTallies
+from spr_ui.state.visit import current_visit
+from spr_ui.views.study import settings
+from spr_ui.views.study.analysing import analysis_panel
+from spr_ui.views.study.collecting import collect_panel
+from spr_ui.views.study.planning import plan_panel
+from spr_ui.views.study.simulating import simulation_panel
+from spr_ui.views.study.study import Plan
 from spr_ui.widgets.display import lead, reported
 from spr_ui.widgets.frame import open_page
 from spr_ui.widgets.sharing import data_line, link_row
 
+PANELS = {
+    "Plan": plan_panel,
+    "Simulate": simulation_panel,
+    "Collect": collect_panel,
+    "Analyse": analysis_panel,
+}
+
 with open_page() as results:
+    with st.container():
+        settings.follow_link()
+    settings.question_panel()
     heading = st.container(gap="xxsmall")
-
-    study = Study(results, *check_rates(*rates_panel()))
+    try:
+        aim = settings.aim_panel()
+    finally:
+        settings.update_link()
+    plan = Plan.of(results, aim, settings.setting("design"), settings.setting("device"))
+    try:
+        sentence, planned = plan.headline, True
+    except InputError as error:
+        sentence, planned = str(error), False
     with heading:
-        lead(study.headline)
+        lead(sentence)
         data_line(results.scenario)
+        if results.scenario.tolerance != plan.results.scenario.tolerance:
+            st.caption("The tolerance is not used: it is for the first question alone.")
 
-    if needed := study.size:
-        plan, simulation, run = st.tabs(
-            ["Plan", "Simulate", "Run it for real"], key="test-tab", on_change="rerun"
-        )
-        if plan.open:
-            with plan, reported():
-                left, right = st.columns(2, gap="medium")
-                with left:
-                    planning.designs_panel(study)
-                with right:
-                    planning.blocks_panel(study)
-                    people = planning.offer_panel(study)
-                planning.curves_panel(study, needed, people or needed)
-        if simulation.open:
-            with simulation, reported():
-                planning.simulation_panel(study, needed)
-        if run.open:
-            with run, reported():
-                running_panel(study, needed)
-    link_row(results.scenario, **study_parameters())
+    opened = current_visit().part(OpenedTallies)
+    if opened.fresh:
+        st.session_state["test-tab"], opened.fresh = "Analyse", False
+    if planned:
+        tabs = st.tabs(list(PANELS), key="test-tab", on_change="rerun")
+        for tab, panel in zip(tabs, PANELS.values(), strict=True):
+            if tab.open:
+                with tab, reported():
+                    panel(plan)
+        link_row(plan.scenario, **settings.link_parameters(plan.design.name))
+    elif opened.tallies is not None:
+        analysis_panel(plan)

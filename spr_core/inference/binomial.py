@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betainc, betaincc
 
-from spr_core.support.arrays import Floats
+from spr_core.support.arrays import Flags, Floats
 
 
 def at_least(count: ArrayLike, size: ArrayLike, chance: float, rest: float) -> Floats:
@@ -16,6 +16,11 @@ def at_least(count: ArrayLike, size: ArrayLike, chance: float, rest: float) -> F
     a, b = np.maximum(count, 1), np.maximum(size - count + 1, 1)
     tail = betainc(a, b, chance) if chance <= rest else betaincc(b, a, rest)
     return np.where(count <= 0, 1.0, np.where(count > size, 0.0, tail))
+
+
+def within(p_value: ArrayLike, alpha: float) -> Flags:
+    """Say whether a p-value is at most α, counting one that misses only by rounding."""
+    return np.less_equal(p_value, alpha * (1 + 1e-12))
 
 
 @dataclass(frozen=True)
@@ -39,3 +44,13 @@ class TwoOutputs:
         count, chance = self.boundary(size, alpha)
         below, including = at_least([size - count + 1, size - count], size, *self.alternative)
         return float(chance * below + (1 - chance) * including)
+
+    def least_rejected(self, size: int, alpha: float) -> int:
+        """Return the least count whose p-value is at most α, which may be one past `size`."""
+        counts = range(size + 1)
+        return bisect_left(counts, True, key=lambda c: bool(within(self._alarm(c, size), alpha)))
+
+    def plain_rates(self, size: int, alpha: float) -> tuple[float, float]:
+        """Return the false alarms and the power of the test that tosses no coin."""
+        count = self.least_rejected(size, alpha)
+        return self._alarm(count, size), float(at_least(count, size, *self.alternative[::-1]))

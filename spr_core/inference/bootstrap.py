@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spr_core.design.solver import design
+from spr_core.inference.pilot import counts_people
 from spr_core.model.alphabet import Masses, sort_symbols
 from spr_core.model.hypotheses import Hypotheses
 from spr_core.objectives.catalogue import Objective
@@ -31,14 +32,14 @@ class Bootstrap:
     by_chance: Floats
 
     @property
-    def interval(self) -> tuple[float, float]:
-        """The basic 95 % bootstrap interval for the population's optimum, which allows for bias.
+    def spread(self) -> tuple[float, float]:
+        """The middle 95 % of the redesigned optima.
 
-        It is taken on square roots, whose spread hardly depends on the size of the optimum.
+        It is no confidence interval: the optimum of a sample is biased upward, by an amount that
+        resampling does not estimate well enough.
         """
-        ends = np.quantile(np.sqrt(self.redesigned), [0.025, 0.975])
-        high, low = np.maximum(2 * math.sqrt(self.value) - ends, 0) ** 2
-        return float(low), float(high)
+        low, high = np.quantile(self.redesigned, [0.025, 0.975]).tolist()
+        return low, high
 
     @property
     def optimism(self) -> float:
@@ -61,11 +62,12 @@ def bootstrap(
     progress: Progress = ignore,
 ) -> Bootstrap:
     """Resample both groups, and design the mechanism anew each time."""
-    if not pair.are_counts:
-        raise InputError(
-            "A bootstrap needs counts of people, and these weights are not whole numbers."
-        )
-    rng, sizes, sides = np.random.default_rng(seed), list(map(int, pair.totals)), (pair.p0, pair.p1)
+    if not counts_people(pair):
+        kind = "look like percentages" if pair.are_counts else "are not whole numbers"
+        raise InputError(f"A bootstrap needs counts of people, and these weights {kind}.")
+    rng, sizes = np.random.default_rng(seed), list(map(int, pair.totals))
+    # Half a person is spread over the answers, since one that nobody gave may still be given.
+    sides = [(w + 0.5 / len(w)) / (w.sum() + 0.5) for w in (pair.weights0, pair.weights1)]
     pooled = (pair.weights0 + pair.weights1) / sum(sizes)
     original = sort_symbols(pair.weights0, pair.weights1)
     found = np.empty((3, resamples))

@@ -1,118 +1,154 @@
-"""The decision on real reports, with its p-value."""
+"""Which of two known distributions the reports come from, with a p-value."""
+
+from __future__ import annotations
 
 import math
 from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
-from scipy.special import gammaln, logsumexp
 
-from spr_core.inference.binomial import at_least
-from spr_core.inference.likelihood_ratio import log_ratios
-from spr_core.inference.power import RatioTest
+from spr_core.inference.binomial import at_least, within
+from spr_core.inference.fit import POOR_FIT, Ball, fit_p_value
+from spr_core.inference.outcomes import affordable_draws, draw_sums, list_tables, weighted_tail
+from spr_core.inference.power import check_rate
+from spr_core.inference.reports import ReportModel, tie_width
 from spr_core.support.arrays import Floats, Indices
+from spr_core.support.labels import Weights
 
-_MOST_TERMS, _MOST_CELLS = 200_000, 8_000_000
+_MOST_TERMS = 250_000
+_STEPS = 2**44  # of the search for a tilt
 
 
 @dataclass(frozen=True)
 class Decision:
-    """What a set of reports says.
+    """What reports say of two known distributions.
 
     Attributes:
-        size: The number of reports.
-        log_ratio: log(M1/M0) summed over them. Positive values favour M1.
-        p_value: The chance under M0 of a sum that is at least as large.
+        p_value: The chance under M0 of a likelihood ratio at least as large.
         p_error: The standard error of the p-value; 0 if it is exact.
-        p_above: The same chance for a sum that is strictly larger.
+        fit_p_value: The larger of the goodness-of-fit p-values of M0 and of M1.
+        log_ratio: log(M1/M0) summed over the reports. Positive values favour M1.
+        size: The number of reports.
     """
 
-    size: int
-    log_ratio: float
     p_value: float
     p_error: float
-    p_above: float
+    fit_p_value: float
+    log_ratio: float
+    size: int
 
-    def chance_to_reject(self, alpha: float) -> float:
-        """Return 1 or 0, or on the test's boundary the chance with which it rejects M0."""
-        if self.p_value <= alpha or self.p_above >= alpha:
-            return float(self.p_value <= alpha)
-        return (alpha - self.p_above) / (self.p_value - self.p_above)
-
-
-def tie_width(ratios: Floats, size: int) -> float:
-    """Return how close two sums of log-ratios must be to count as equal."""
-    return 1e-14 * size * (1 + float(np.abs(ratios).max()))
+    def verdict(self, alpha: float = 0.05) -> Literal["reject", "keep", "neither"]:
+        """Return `neither` if the reports fit neither hypothesis, and else what to do with M0."""
+        level = check_rate(alpha, "alpha")
+        if self.fit_p_value < POOR_FIT:
+            return "neither"
+        return "reject" if within(self.p_value, level) else "keep"
 
 
-def decide(test: RatioTest, reports: Indices) -> Decision:
-    """Test the reports of a mechanism, all of whose outputs are possible under M0."""
-    size, ratios = len(reports), log_ratios(test.m0, test.m1)
-    total = float(np.bincount(test.class_of[reports], minlength=len(ratios)) @ ratios)
-    limits = total + tie_width(ratios, size) * np.array([-1, 1])
-    spare = len(ratios) - 2
-    if spare < 500 and math.comb(size + spare, spare) <= _MOST_TERMS:
-        p_value, p_above = _enumerate(test.m0, ratios, size, limits)
-        return Decision(size, total, p_value, 0.0, p_above)
-    (p_value, error), (p_above, _) = _sample(test.m0, ratios, size, limits)
-    return Decision(size, total, p_value, error, p_above)
+def decide(m0: Weights, m1: Weights, counts: Weights) -> Decision:
+    """Test whether reports follow m0, against the alternative that they follow m1.
+
+    The test rejects m0 when the p-value is at most α. Both distributions are taken as exact: if
+    they come from a pilot study, use `compare_groups`.
+
+    Args:
+        m0: The distribution of a report under the null hypothesis.
+        m1: The same under the alternative.
+        counts: The number of reports of each output. A dict or a `value_counts()` is matched by
+            label: those of m0 and m1 if they have any, and otherwise 0, 1, 2 and so on.
+
+    Returns:
+        A `Decision`, with `p_value`, `fit_p_value` and `verdict(alpha)`.
+
+    Raises:
+        InputError: m0 equals m1, or the counts are negative, fractional, all zero or of the wrong
+            length.
+
+    >>> found = decide([0.5, 0.5], [0.2, 0.8], [1, 9])
+    >>> round(found.p_value, 5), found.verdict(alpha=0.05)
+    (0.01074, 'reject')
+    >>> decide([0.5, 0.5], [0.2, 0.8], [95, 5]).verdict()
+    'neither'
+    """
+    model = ReportModel(m0, m1)
+    return decision(model, model.check_counts(counts), [Ball(side) for side in model.outputs[:2]])
 
 
-def _enumerate(m0: Floats, ratios: Floats, size: int, limits: Floats) -> list[float]:
-    """List every count of the middle classes; the two outer ones then make a binomial sum."""
-    left, sums, logs = np.array([size]), np.zeros(1), np.zeros(1)
-    for chance, ratio in zip(m0[1:-1], ratios[1:-1], strict=True):
-        parent = np.repeat(np.arange(len(left)), left + 1)
-        count = np.arange(len(parent)) - parent.searchsorted(parent)
-        left, sums = left[parent] - count, sums[parent] + count * ratio
-        logs = logs[parent] + count * math.log(chance) - gammaln(count + 1)
-    outer = m0[0] + m0[-1]
-    logs += left * math.log(outer) - gammaln(left + 1)
-    weights = np.exp(logs - logsumexp(logs))
-    needed = (np.ceil((x - sums - left * ratios[0]) / (ratios[-1] - ratios[0])) for x in limits)
-    return [
-        min(float(weights @ at_least(n, left, m0[-1] / outer, m0[0] / outer)), 1.0) for n in needed
-    ]
+def decision(model: ReportModel, counts: Indices, balls: Sequence[Ball]) -> Decision:
+    """Do the work of `decide`, with the fit taken over a ball around each hypothesis."""
+    classes = model.by_class(counts)
+    fit = max(fit_p_value(counts, ball.likeliest(counts)) for ball in balls)
+    total, size = float(log_ratio(model, classes)), int(counts.sum())
+    return Decision(*p_value(model, total, size), fit, total, size)
 
 
-def _sample(m0: Floats, ratios: Floats, size: int, limits: Floats) -> list[tuple[float, float]]:
-    """Draw from M0 tilted toward the observed sum, which keeps even a tiny p-value precise."""
-
-    def tilted(step: int) -> tuple[float, float, Floats]:
-        tilt = math.sinh(step / 1000)
-        exponents = np.log(m0) + tilt * ratios
-        scale = float(logsumexp(exponents))
-        return tilt, scale, np.exp(exponents - scale)
-
-    step = bisect_left(
-        range(20_000), True, key=lambda s: size * (tilted(s)[2] @ ratios) >= limits[0]
-    )
-    tilt, scale, chances = tilted(step)
-    rng, draws = np.random.default_rng(0), affordable_draws(len(m0), size)
-    sums = draw_sums(chances / chances.sum(), ratios, size, draws, rng)
-    found = []
-    for limit in limits:
-        terms = np.where(sums >= limit, np.exp(np.minimum(size * scale - tilt * sums, 0)), 0)
-        spread = float((terms / (terms.max() or 1)).std() * terms.max())
-        found.append(
-            (float(terms.mean()), max(spread, float(terms.max()) / draws**0.5) / draws**0.5)
-        )
-    return found
+def log_ratio(model: ReportModel, classes: Indices) -> Floats:
+    """Sum log(M1/M0) over the counts of each class. What M0 never gives outweighs all else."""
+    finite = np.isfinite(model.ratios)
+    total = classes[..., finite] @ model.ratios[finite]
+    for end in (0, -1):
+        if not finite[end]:
+            total = np.where(classes[..., end] > 0, model.ratios[end], total)
+    return total
 
 
-def affordable_draws(outputs: int, size: int) -> int:
-    """Return how many sums can be drawn in about a second."""
-    return min(max(_MOST_CELLS // min(outputs, size), 200), 200_000)
+def p_value(model: ReportModel, total: float, size: int) -> tuple[float, float]:
+    """Return the chance under M0 of at least this log-ratio, and its standard error."""
+    if math.isinf(total):
+        return float(total < 0), 0.0
+    finite = np.isfinite(model.ratios)
+    ratios, possible = model.ratios[finite], 1 - float(model.m0[~finite].sum())
+    m0, limit = model.m0[finite] / model.m0[finite].sum(), total - tie_width(ratios, size)
+    if len(ratios) == 2:
+        # The count itself is whole, so it needs no allowance for rounding.
+        count = round((total - size * ratios[0]) / (ratios[1] - ratios[0]))
+        tail, error = float(at_least(count, size, m0[1], m0[0])), 0.0
+    elif limit <= size * ratios[0]:
+        tail, error = 1.0, 0.0
+    else:
+        tail, error = _tail(m0, ratios, size, limit)
+    return tail * possible**size, error * possible**size
 
 
-def draw_sums(
-    chances: Floats, ratios: Floats, size: int, draws: int, rng: np.random.Generator
-) -> Floats:
-    """Draw sums of `size` log-ratios, by counts or one by one, whichever is less work."""
-    batch, sums = max(500_000 // min(len(chances), size), 1), []
-    for count in np.diff([*range(0, draws, batch), draws]).tolist():
-        if size < len(chances):
-            sums.append(rng.choice(ratios, (count, size), p=chances).sum(axis=1))
-        else:
-            sums.append(rng.multinomial(size, chances, count) @ ratios)
-    return np.concatenate(sums)
+def _tail(m0: Floats, ratios: Floats, size: int, limit: float) -> tuple[float, float]:
+    """Work under M0 tilted toward the observed sum, which keeps even a tiny p-value precise."""
+
+    def tilted(step: int) -> tuple[float, Floats]:
+        tilt = math.sinh(30 * step / _STEPS) / (ratios[-1] - ratios[0])
+        weights = m0 * np.exp(tilt * (ratios - ratios[-1]))
+        return tilt, weights
+
+    def reaches(step: int) -> bool:
+        weights = tilted(step)[1]
+        return bool(size * (weights @ ratios) >= limit * weights.sum())
+
+    tilt, weights = tilted(bisect_left(range(_STEPS), True, key=reaches))
+    chances = weights / weights.sum()
+    exact = _enumerate(m0, chances, ratios, size, limit)
+    if exact is not None:
+        return exact, 0.0
+    draws = affordable_draws(min(len(m0), size))
+    sums = draw_sums(chances, ratios, size, draws, np.random.default_rng(0))
+    logs = size * math.log(weights.sum()) - tilt * (sums - size * ratios[-1])
+    return weighted_tail(np.where(sums >= limit, np.exp(np.minimum(logs, 0)), 0))
+
+
+def _enumerate(m0: Floats, tilted: Floats, ratios: Floats, size: int, limit: float) -> float | None:
+    """List the counts of all classes but the two commonest, which then make a binomial sum."""
+    order = tilted.argsort(kind="stable")
+    others, (low, high) = order[:-2], np.sort(order[-2:])
+    merged = [np.append(side[others], side[low] + side[high]) for side in (tilted, m0)]
+    listed = list_tables(size, merged[:1], 1e-18, _MOST_TERMS)
+    if listed is None:
+        return None
+    tables, logs = listed
+    with np.errstate(divide="ignore"):
+        back = np.where(merged[0] > 0, np.log(merged[1]) - np.log(merged[0]), 0)
+    left, both = tables[:, -1], merged[1][-1]
+    short = limit - tables[:, :-1] @ ratios[others] - left * ratios[low]
+    needed = np.ceil(short / max(ratios[high] - ratios[low], 1e-200))
+    tails = at_least(needed.clip(0, size + 1), left, m0[high] / both, m0[low] / both)
+    return min(float(np.exp(logs[0] + tables @ back) @ tails), 1.0)

@@ -72,13 +72,6 @@ class LogLikelihoodRatio:
             null.ravel(), alternative.ravel(), ratios, min(np.hypot(a.spread, b.spread), 3)
         )
 
-    def repeated(self, times: int) -> "LogLikelihoodRatio":
-        """Return the evidence of this many independent copies."""
-        total = self
-        for bit in f"{times:b}"[1:]:
-            total = total + total + self if bit == "1" else total + total
-        return total
-
     def roc(self) -> tuple[Floats, Floats]:
         """Return the false-alarm rate and the power at each threshold."""
         alarms, powers = (

@@ -1,93 +1,77 @@
-"""Choose a mechanism for a study: by the reports that it needs, or by the people at hand."""
+"""Choose among designs for a study: by the reports that they need, or by the people at hand."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import Any
 
-from spr_core.design.solver import optimum_at
+from spr_core.design.mechanism import Mechanism
+from spr_core.design.solver import design
 from spr_core.inference.power import RatioTest
-from spr_core.model.alphabet import Alphabet, Masses
-from spr_core.objectives.catalogue import Objective, parse_objective
-from spr_core.support.arrays import Indices
+from spr_core.inference.questions import Question, Which
+from spr_core.inference.sizing import PlainTest
+from spr_core.model.alphabet import Alphabet
+from spr_core.objectives.catalogue import parse_objective
+from spr_core.support.arrays import Floats
 from spr_core.support.bisection import least_enough
 from spr_core.support.errors import InputError
 from spr_core.support.limits import LIMITS
-from spr_core.support.progress import Progress, ignore, reporting
-
-TRIED = ("kl", "reverse-kl", "hellinger", "chernoff")
+from spr_core.support.progress import Progress, ignore
 
 
-@dataclass(frozen=True)
-class RequiredSample:
-    """The reports that a mechanism needs. None means more than can be counted."""
-
-    size: int | None
-    outputs: int
-
-
-def required_sample(reports: Masses, alpha: float, power: float) -> RequiredSample:
-    """Return the sample size for two distributions of reports."""
+def needed(aim: Question[Any], m0: Floats, m1: Floats) -> int | None:
+    """Return the size of a study on these reports. None means more than can be counted."""
     try:
-        test = RatioTest(reports.first, reports.second)
-        return RequiredSample(test.sample_size(alpha, power), len(reports.first))
+        return aim.size(PlainTest(m0, m1))
     except InputError:
-        return RequiredSample(None, len(reports.first))
+        return None
 
 
-def _candidates(
-    alphabet: Alphabet, epsilon: float, budget: int | None
-) -> Iterator[tuple[Objective, Indices, Masses]]:
-    for objective in map(parse_objective, TRIED):
-        cuts, _ = optimum_at(alphabet, epsilon, objective, budget)
-        yield objective, cuts, alphabet.block_masses(cuts).randomized(math.expm1(epsilon))
+def recommended(optima: Sequence[Mechanism], aim: Which) -> Mechanism:
+    """Return the design that a link means when it names none, among the optima of `aim`.
 
-
-def compare_designs(
-    alphabet: Alphabet,
-    epsilon: float,
-    budget: int | None,
-    alpha: float,
-    power: float,
-    progress: Progress = ignore,
-) -> dict[str, RequiredSample]:
-    """Return what the optimum of each tried objective needs, fewest reports first."""
-    needs, by_cuts = {}, {}
-    for objective, cuts, reports in reporting(
-        _candidates(alphabet, epsilon, budget), len(TRIED), progress
-    ):
-        if cuts.tobytes() not in by_cuts:
-            by_cuts[cuts.tobytes()] = required_sample(reports, alpha, power)
-        needs[str(objective)] = by_cuts[cuts.tobytes()]
-    return dict(sorted(needs.items(), key=lambda item: (item[1].size or math.inf, item[1].outputs)))
-
-
-def epsilon_for(
-    alphabet: Alphabet,
-    budget: int | None,
-    size: int,
-    alpha: float,
-    power: float,
-    progress: Progress = ignore,
-) -> float | None:
-    """Return the least ε, to 0.01, at which a tried design reaches the power with `size` people.
-
-    It is found by bisection, and the power is checked at the ε returned. None means that even
-    the largest ε falls short.
+    Reports are being collected under such links, so this rule never changes: the least
+    `sample_size`, then the fewest outputs, then the first. Ranking by `study_size` would pick
+    another mechanism at times, and give those reports a wrong verdict.
     """
-    steps = 0
 
-    def enough(hundredths: int) -> bool:
-        nonlocal steps
-        steps += 1
-        seen = set()
-        for _, cuts, reports in _candidates(alphabet, hundredths / 100, budget):
-            progress(steps / 14)
-            if len(cuts) > 2 and cuts.tobytes() not in seen:
-                seen.add(cuts.tobytes())
-                differ = abs(reports.gap).max() > 1e-14
-                if differ and RatioTest(reports.first, reports.second).power(size, alpha) >= power:
-                    return True
-        return False
+    def rank(best: Mechanism) -> tuple[float, int]:
+        try:
+            return RatioTest(best.m0, best.m1).sample_size(aim.alpha, aim.power), best.outputs
+        except InputError:
+            return math.inf, best.outputs
 
-    found = least_enough(enough, 100, 100 * LIMITS.epsilon)
-    return None if found is None else found / 100
+    different = distinct(optima)
+    return min(different, key=rank) if len(different) > 1 else different[0]
+
+
+def distinct(mechanisms: Sequence[Mechanism]) -> list[Mechanism]:
+    """Keep the first of each set of equal mechanisms for one alphabet."""
+    kept: dict[tuple[bytes, float], Mechanism] = {}
+    for best in mechanisms:
+        kept.setdefault((best.edges.tobytes(), best.epsilon), best)
+    return list(kept.values())
+
+
+def design_for_size(
+    alphabet: Alphabet,
+    budget: int | None,
+    aim: Question[Any],
+    size: int,
+    progress: Progress = ignore,
+) -> Mechanism | None:
+    """Return a design that `size` people are enough for, while at 0.01 less ε they are not.
+
+    None means that even the largest ε falls short.
+    """
+    enough: dict[int, Mechanism | None] = {}
+
+    def is_enough(hundredths: int) -> bool:
+        progress(len(enough) / 14)
+        goals = map(parse_objective, aim.objectives)
+        tried = distinct([design(alphabet, hundredths / 100, goal, budget) for goal in goals])
+        fitting = (best for best in tried if (needed(aim, best.m0, best.m1) or math.inf) <= size)
+        enough[hundredths] = next(fitting, None)
+        return enough[hundredths] is not None
+
+    found = least_enough(is_enough, 100, 100 * LIMITS.epsilon)
+    return None if found is None else enough[found]

@@ -1,11 +1,11 @@
 """Programs with no dependencies that randomize an answer on the respondent's own device."""
 
-import hashlib
 import json
+from collections.abc import Sequence
 from string import Template
 
 from spr_core.design.mechanism import Mechanism
-from spr_core.model.hypotheses import Hypotheses
+from spr_core.inference.tallies import fingerprint
 from spr_core.model.response import chance_of_lying
 
 _PYTHON = Template('''"""Randomize one answer with local privacy, at epsilon = $epsilon.
@@ -78,17 +78,16 @@ if (typeof module !== "undefined") module.exports = { privatize };
 
 def report_header(best: Mechanism) -> str:
     """Name the column of reports after its mechanism, so that another cannot be used on them."""
-    identity = best.block_of.astype("<i8").tobytes() + repr(best.epsilon).encode()
-    return f"report_{hashlib.sha256(identity).hexdigest()[:6]}"
+    return fingerprint(best.block_of, best.epsilon)
 
 
-def device_program(pair: Hypotheses, best: Mechanism, language: str) -> str:
-    """Write the program in `py` or `js`. Labels enter only as JSON, safe inside a script tag."""
-    pairs = json.dumps(list(zip(pair.labels, best.block_of.tolist(), strict=True))).replace(
+def device_program(best: Mechanism, language: str, labels: Sequence[str]) -> str:
+    """Write the program."""
+    pairs = json.dumps(list(zip(labels, best.block_of.tolist(), strict=True))).replace(
         "<", "\\u003c"
     )
     chance = chance_of_lying(best.epsilon, best.outputs)
-    return {"py": _PYTHON, "js": _JAVASCRIPT}[language].substitute(
+    return {"python": _PYTHON, "javascript": _JAVASCRIPT}[language].substitute(
         epsilon=best.epsilon,
         header=report_header(best),
         pairs=pairs,

@@ -1,181 +1,270 @@
-"""Plan a study: the designs that were tried, power, the ROC curve, and a simulation."""
+"""Plan a study: its mechanism, what more or fewer people would give, and the other designs."""
 
-import math
+from collections.abc import Callable
+from functools import partial
 
+import numpy as np
 import streamlit as st
 
-from spr_core.inference.planning import epsilon_for
-from spr_core.inference.power import MOST_REPORTS, RatioTest
-from spr_core.inference.simulation import simulate
-from spr_core.objectives.catalogue import KINDS
+from spr_core.inference.planning import design_for_size
+from spr_core.inference.questions import Differ, Share, Which
+from spr_core.inference.reports import MOST_REPORTS
+from spr_core.inference.sizing import PlainTest
+from spr_core.support.arrays import Floats, Indices
 from spr_core.support.errors import counted
-from spr_ui.text import block_words, exact, markdown, number, percent
-from spr_ui.views.study.charts import Curves, power_chart, roc_chart, simulation_chart
-from spr_ui.views.study.study import Study, size_text
-from spr_ui.widgets.controls import persistent
-from spr_ui.widgets.display import show, show_row, show_table
+from spr_ui.state.scenario import Data
+from spr_ui.state.visit import OWN, SourceState, current_visit
+from spr_ui.text import exact, markdown, number, percent
+from spr_ui.views.study.blocks import members
+from spr_ui.views.study.charts import Curves, reach_chart, roc_chart
+from spr_ui.views.study.pilot import pilot_warning
+from spr_ui.views.study.settings import COMPUTER, FISHER, choose
+from spr_ui.views.study.study import Design, Plan, size_text
+from spr_ui.widgets.controls import edited, entry
+from spr_ui.widgets.display import reported, show
+from spr_ui.widgets.findings import hypothesis_names, points, rate
+from spr_ui.widgets.live import in_motion
+from spr_ui.widgets.slider import slid, slider
+
+_LISTED = 8
+_ROUND = (10, 11, 12, 13, 14, 16, 18, 20, 22, 25, 28, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90)
 
 
-def designs_panel(study: Study) -> None:
-    """List the designs, and recommend one."""
-    name, best = next(iter(study.needs.items()))
-    st.markdown(
-        f"**Use the mechanism that is best for the {KINDS[name].title}**, with "
-        f"{counted(best.outputs, 'block')}. It is the best of the four tried; some other "
-        "mechanism could need fewer reports still."
-    )
-    needs = study.needs.values()
-    show_table(
-        {
-            "Best for": [KINDS[name].heading for name in study.needs],
-            "Blocks": [f"{need.outputs:,}" for need in needs],
-            "Reports": [size_text(need.size) for need in needs],
-        }
-    )
-    st.caption(
-        "With two blocks the number is exact. With more it is enough for certain, and at most 2 "
-        "% or one report more than you need."
-    )
-
-
-def blocks_panel(study: Study) -> None:
-    """Say which answers the recommended mechanism groups together."""
-    best, pair = study.mechanism(), study.results.pair
-    if best.outputs <= 6:
-        names = (f"Block {n}: {block_words(pair, block)}" for n, block in enumerate(best.blocks, 1))
-        truth = f"A person reports their own block with chance {number(best.truth_probability)}."
-        st.caption("  \n".join(map(markdown, (*names, truth))))
-
-
-def _people(label: str, name: str, meaning: str, placeholder: str) -> int | None:
-    empty: int | None = None
-    return persistent(
-        st.number_input,
-        label,
-        name,
-        empty,
-        min_value=1,
-        max_value=MOST_REPORTS,
-        step=1,
-        placeholder=placeholder,
-        help=meaning,
-    )
-
-
-def offer_panel(study: Study) -> int | None:
-    """Answer: I have n people, so what ε can I offer? Return that n."""
-    meaning = "Finds the most privacy that still reaches your power. The ROC curve uses this n too."
-    size = _people(
-        "I have this many people: what ε can I offer?", "people", meaning, "type a number"
-    )
-    if size is None:
-        return None
-    results = study.results
-    alphabet, question = results.alphabet, (results.scenario.budget, size, study.alpha, study.power)
-    epsilon = results.once(
-        ("offer", question),
-        lambda progress: epsilon_for(alphabet, *question, progress),
-        14 * study.cost + 20 * size,  # many people take long convolutions
-        "Searching for the least ε…",
-    )
-    if epsilon is None:
-        st.warning(
-            f"With n = {size:,}, no ε reaches a power of {percent(study.power)}. Ask more people."
-        )
-    else:
-        st.success(
-            f"With n = {size:,} you can offer **ε = {exact(epsilon)}**, by the best of the four "
-            "designs."
-        )
-    return size
-
-
-def curves_panel(study: Study, needed: int, size: int) -> None:
-    """Draw power against n, and the ROC curve at this n."""
-    results, best, plain = study.results, study.mechanism(), study.unmerged(None)
-    sides = {
-        f"ε = {exact(best.epsilon)}": (best.m0, best.m1),
-        "no privacy": (plain.first, plain.second),
-    }
-    most = max(2 * needed, 6)
-    # Without privacy the power can rise far sooner, and needs its own points there.
-    ends = dict(
-        zip(sides, (most, min(most, 6 * (study.unmerged_sample(None).size or most))), strict=True)
-    )
-
-    def compute(_: object) -> tuple[Curves, Curves]:
-        tests = {name: RatioTest(*reports) for name, reports in sides.items()}
-        return (
-            {name: test.power_curve(ends[name], study.alpha) for name, test in tests.items()},
-            {name: test.one_report.repeated(size).roc() for name, test in tests.items()},
-        )
-
-    powers, rocs = results.once(
-        ("power", study.key, size), compute, results.alphabet.symbols, "Computing the power…"
-    )
-    show_row(power_chart(powers, needed, study.power), roc_chart(rocs, size, study.alpha))
-
-
-def simulation_panel(study: Study, needed: int) -> None:
-    """Run the study many times, and set the observed errors beside the predicted ones."""
-    with st.container(horizontal=True):
-        size = (
-            _people(
-                "People in each study",
-                "simulated",
-                "By default, as many as the plan needs.",
-                f"{needed:,}",
-            )
-            or needed
-        )
-        options = {
-            "min_value": 100,
-            "max_value": 10_000,
-            "step": 100,
-            "help": "Under each hypothesis.",
-        }
-        trials = persistent(st.number_input, "Studies", "trials", 2_000, **options)
-        seed = persistent(
-            st.number_input,
-            "Seed",
-            "seed",
-            0,
-            min_value=0,
-            max_value=10**9,
-            help="The same seed gives the same studies.",
-        )
-    pair, best = study.results.pair, study.mechanism()
-    runs = study.results.once(
-        ("simulation", study.key, size, trials, seed),
-        lambda progress: simulate(
-            best, (pair.p0, pair.p1), size, study.alpha, trials, seed, progress
-        ),
-        size * trials / 4,
-        "Simulating…",
-    )
-    observed, predicted = ((rates[0], 1 - rates[1]) for rates in (runs.rejected, runs.predicted))
-    left, right = st.columns([2, 3], gap="medium")
-    with left:
-        show_table(
-            {
-                "Error": ["False alarm", "Miss"],
-                "Predicted": [f"{100 * rate:.1f} %" for rate in predicted],
-                "Observed": [
-                    f"{100 * seen:.1f} ± "
-                    f"{200 * math.sqrt(max(rate * (1 - rate), 0) / trials):.1f} %"
-                    for seen, rate in zip(observed, predicted, strict=True)
-                ],
-            }
-        )
-        method = (
-            f"Each study draws {size:,} answers, privatizes each one, and tests the reports."
-            if runs.by_person
-            else "For so many people the reports are drawn directly, from the distribution that "
-            "privatizing gives."
-        )
-        st.caption(
-            f"{method} A false alarm rejects a true P₀; a miss keeps a false one. ± is two "
-            "standard errors."
-        )
+def plan_panel(plan: Plan) -> None:
+    """Draw the plan."""
+    left, right = st.columns([3, 2], gap="large")
     with right:
-        show(simulation_chart(runs))
+        _mechanism_panel(plan)
+    with left:
+        picture, end = st.container(), _axis_end(plan.size)
+        people = _people_control(plan, end)
+        size = people or plan.size
+        reach = plan.aim.reach(PlainTest(plan.mechanism.m0, plan.mechanism.m1))
+        reached = plan.results.once(("reach", plan.key, size), lambda _: reach(size), 0, "")
+        with picture:
+            _reach_panel(plan, (size, reached), max(end, _axis_end(size // 3)))
+        _offer_panel(plan, people, reached)
+    with right:
+        pilot_warning(plan, size)
+    left, right = st.columns([3, 2], gap="large")
+    if isinstance(plan.aim, Which):
+        with left:
+            _roc_panel(plan, size)
+    if not in_motion():
+        with right if isinstance(plan.aim, Which) else left:
+            _designs_panel(plan)
+
+
+def _mechanism_panel(plan: Plan) -> None:
+    best, pair, aim = plan.mechanism, plan.results.pair, plan.aim
+    st.markdown("### What each person does")
+    lines = [
+        f"- **Report {block + 1}**: {markdown(members(pair.labels, best.block_of, block))}"
+        for block in range(min(best.outputs, _LISTED))
+    ]
+    if best.outputs > _LISTED:
+        lines.append(f"- and {best.outputs - _LISTED:,} more")
+    other = "the other one" if best.outputs == 2 else "another at random"
+    st.markdown(
+        f"They send their answer's report {percent(best.truth_probability)} of the time, and "
+        f"otherwise {other}.\n" + "\n".join(lines)
+    )
+    st.caption(markdown(_promise(plan)))
+    if isinstance(aim, Share) and pair.p0 @ pair.p1:
+        st.button("Use a yes or no question", on_click=_use_yes_or_no)
+
+
+def _use_yes_or_no() -> None:
+    visit, data = current_visit(), Data.of_example("yes-no")
+    visit.change(data=data)
+    visit.part(SourceState).chosen = None
+    visit.part(SourceState).last["example"] = data
+
+
+def _promise(plan: Plan) -> str:
+    aim, best = plan.aim, plan.mechanism
+    first, second = hypothesis_names(plan.results.pair.names)
+    if isinstance(aim, Share):
+        return (
+            f"The share is that of people who answer as {second} does, when the rest answer as "
+            f"{first} does. The margin is for a {rate(1 - aim.alpha)} interval, if the share is "
+            f"near {rate(aim.share)}."
+        )
+    assert isinstance(aim, Which | Differ)
+    if isinstance(aim, Differ):
+        return (
+            f"If the groups are alike, false alarms stay within {rate(aim.alpha)}, however wrong "
+            f"the guesses are. If they answer as {first} and {second} do, the difference is found "
+            f"about {rate(aim.power)} of the time or more."
+        )
+    near = f"within {best.tolerance:g} of " if best.tolerance else ""
+    return (
+        f"If the truth is {near}{first}, it is rejected at most {rate(aim.alpha)} of the time. If "
+        f"it is {near}{second}, P₀ is rejected at least {rate(aim.power)} of the time, with "
+        f"{plan.size:,} reports or any more."
+    )
+
+
+def _axis_end(size: int) -> int:
+    """Return a power of ten well past this size, so that the axis seldom moves."""
+    return int(min(10 ** max(len(str(2 * size)), 3), MOST_REPORTS))
+
+
+def _people_control(plan: Plan, end: int) -> int | None:
+    """Draw the number of people at hand, which is None while it follows the plan."""
+    visit, nobody = current_visit(), list[int | None]([None])[0]
+    people = edited("exact-people", visit.entry("people", nobody))
+    if moved := slid("people", 0):
+        people = moved
+    visit.entries["people"], shown = people, people or plan.size
+    steps = {n * 10**power // 10 for n in _ROUND for power in range(len(str(end)) - 1)}
+    each = " in each group" if plan.aim.groups == 2 else ""
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        stops = sorted({*steps, end, shown, plan.size})
+        slider(f"People you can ask{each}", "people", shown, stops=stops)
+        limits = {"min_value": 1, "max_value": MOST_REPORTS, "step": 1, "width": 150}
+        entry(
+            st.number_input, "Exactly", "exact-people", people, placeholder="as planned", **limits
+        )
+    return people
+
+
+def _curve(
+    reach: Callable[[int], float], end: int, fine: bool, enough: Callable[[float], bool]
+) -> tuple[Indices, Floats]:
+    """Follow the power or the margin up to `end`, or until it has nowhere left to go."""
+    # Sizes with few binary digits cost few convolutions.
+    digits = range(8, 16) if fine else (8, 12)
+    sizes = sorted({max(n << power >> 3, 1) for n in digits for power in range(end.bit_length())})
+    values: list[float] = []
+    for size in sizes:
+        values.append(values[-1] if values and enough(values[-1]) else reach(size))
+    return np.array(sizes), np.array(values)
+
+
+def _sides(plan: Plan) -> dict[str, tuple[object, Callable[[], PlainTest]]]:
+    """Return the study's reports and the answers themselves, each with a key for the cache."""
+    best, plain = plan.mechanism, plan.unmerged(None)
+    return {
+        f"ε = {number(best.epsilon, 3) if plan.design.procedure else exact(best.epsilon)}": (
+            plan.key,
+            partial(PlainTest, best.m0, best.m1),
+        ),
+        "no privacy": (plan.aim, partial(PlainTest, plain.first, plain.second)),
+    }
+
+
+def _reach_panel(plan: Plan, at: tuple[int, float], end: int) -> None:
+    aim = plan.aim
+    margin = isinstance(aim, Share)
+
+    def compute(make: Callable[[], PlainTest], _: object) -> tuple[Indices, Floats]:
+        test = make()
+        fine = margin or (isinstance(aim, Which) and test.two is not None)
+        return _curve(aim.reach(test), end, fine, lambda value: not margin and value > 0.9999)
+
+    cost, curves = 10 * plan.results.alphabet.symbols, {}
+    for name, (key, make) in _sides(plan).items():
+        curves[name] = plan.results.once(
+            ("reach curve", key, end), partial(compute, make), cost, "Computing the curve…"
+        )
+    # The curve passes through the marked size, which is seldom one of its own.
+    own, (sizes, values) = next(iter(curves.items()))
+    place = int(sizes.searchsorted(at[0]))
+    curves[own] = np.insert(sizes, place, at[0]), np.insert(values, place, at[1])
+    assert isinstance(aim, Which | Differ | Share)
+    target = aim.margin if isinstance(aim, Share) else aim.power
+    show(reach_chart(curves, at, target, end, aim.groups, margin), zoom=False)
+
+
+def _roc_panel(plan: Plan, size: int) -> None:
+    def compute(make: Callable[[], PlainTest], _: object) -> tuple[Floats, Floats]:
+        return make().evidence(size).roc()
+
+    cost = 10 * plan.results.alphabet.symbols
+    curves: Curves = {
+        name: plan.results.once(("roc", key, size), partial(compute, make), cost, "Computing…")
+        for name, (key, make) in _sides(plan).items()
+    }
+    show(roc_chart(curves, size, plan.aim.alpha), zoom=False)
+
+
+def _offer_panel(plan: Plan, people: int | None, reached: float) -> None:
+    """Say what these people give at this ε, and the least ε that they are enough for."""
+    results, aim = plan.results, plan.aim
+    words = f"With {counted(people or plan.size, 'report')} the power is {points(reached)}."
+    if isinstance(aim, Share):
+        margin = f"±{number(100 * reached, 3)} points" if reached < 0.5 else "too wide to be of use"
+        words = f"With {counted(people or plan.size, 'report')} the margin is {margin}."
+    if people is None or in_motion():
+        st.markdown(markdown(words))
+        return
+    alphabet, budget = results.alphabet, results.scenario.budget
+
+    def search(progress: Callable[[float], None]) -> tuple[float, str] | None:
+        best = design_for_size(alphabet, budget, aim, people, progress)
+        if best is None:
+            return None
+        return (best.epsilon, best.objective if isinstance(aim, Which) else FISHER)
+
+    cost = 14 * plan.cost + 20 * people  # many people take long convolutions
+    found = results.once(("offer", budget, people, aim), search, cost, "Searching for the least ε…")
+    if found is None:
+        st.markdown(markdown(f"{words} No ε makes so few enough: ask more people."))
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"{markdown(words)} They are enough for **ε = {exact(found[0])}**.")
+        if found[0] != plan.mechanism.epsilon:
+            st.button(f"Use ε = {exact(found[0])}", on_click=_use_offer, args=found)
+
+
+def _use_offer(epsilon: float, design: str) -> None:
+    current_visit().change(epsilon=epsilon)
+    choose(design=design, device=COMPUTER)
+
+
+def _designs_panel(plan: Plan) -> None:
+    """Say why this design, and offer each other one that is really different."""
+    designs: dict[str, list[Design]] = {plan.design.fingerprint: []}
+    for name in plan.objectives:
+        with reported(lambda _: None):  # a typed f, or a device, may have no design here
+            design = plan.design_named(name)
+            designs.setdefault(design.fingerprint, []).append(design)
+    own, *others = designs.values()
+    titles = [plan.objectives[design.name].kind.title for design in own if design.name != OWN]
+    st.markdown("### Why this mechanism")
+    if len(titles) == 4:
+        words = "It is the optimum of all four objectives that were tried."
+    else:
+        goals = " and the ".join(titles) or plan.objectives[OWN].title
+        words = f"It is the optimum of the {goals}."
+    if plan.design.procedure:
+        words = f"{words[:-1]}, among those that {plan.design.procedure.device.title} can run."
+    if plan.mechanism.outputs < len(plan.results.pair.labels) and not plan.mechanism.tolerance:
+        simple = size_text(plan.unmerged_size(plan.mechanism.epsilon))
+        words += f" Randomized response on all the answers, with no blocks, needs {simple}."
+    st.markdown(markdown(words))
+    for other, *_ in others:
+        if size := plan.size_of(other.mechanism):
+            _other_design(plan, other, size)
+    if not (isinstance(plan.aim, Share) or plan.mechanism.outputs == 2):
+        st.caption(
+            "With more than two blocks, the size may be up to 3 % or two reports too large."
+            if isinstance(plan.aim, Which)
+            else "With more than two blocks, the power and the size are approximate."
+        )
+
+
+def _other_design(plan: Plan, other: Design, size: int) -> None:
+    goal = plan.objectives[other.name].title + (" (the sidebar's)" if other.name == OWN else "")
+    words = (
+        f"The optimum of the {goal} has {counted(other.mechanism.outputs, 'block')}, and needs "
+        f"{'only ' if size < plan.size else ''}{size:,}."
+    )
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.markdown(markdown(words), width="stretch")
+        meaning = (
+            "Only before you collect: reports must be analysed with the design that made them."
+        )
+        options = {"key": f"use-{other.name}", "help": meaning, "kwargs": {"design": other.name}}
+        st.button("Use it", on_click=choose, **options)  # type: ignore[arg-type]

@@ -1,26 +1,10 @@
-from itertools import combinations_with_replacement
-
 import numpy as np
 import pytest
-from scipy.stats import binom, multinomial, norm, poisson
+from scipy.stats import norm, poisson
 
-from spr_core import InputError, sample_size, solve
-from spr_core.datasets.examples import EXAMPLES
-from spr_core.inference import decision
-from spr_core.inference.planning import TRIED, compare_designs, epsilon_for
-from spr_core.inference.power import RatioTest
-from spr_core.inference.simulation import simulate
-from spr_core.model.alphabet import sort_symbols
-from tests.oracle import cases_in, close
-
-DRINKING = EXAMPLES["drinking"].hypotheses
-
-
-def outcomes(m0, m1, size):
-    """Return the chance of every table of counts, under each hypothesis."""
-    tables = combinations_with_replacement(range(size + 1), len(m0) - 1)
-    counts = np.diff(np.array(list(tables)), prepend=0, append=size)
-    return multinomial.pmf(counts, size, m0), multinomial.pmf(counts, size, m1), counts
+from spr_core import InputError, sample_size
+from tests.core.inference.enumeration import outcomes
+from tests.oracle import cases_in
 
 
 def neyman_pearson(null, alternative, alpha):
@@ -99,54 +83,3 @@ def test_outputs_that_one_hypothesis_never_gives():
 def test_bad_input(change, cause):
     with pytest.raises(InputError, match=cause):
         sample_size(**{"m0": [1, 2], "m1": [2, 1]} | change)
-
-
-@pytest.mark.parametrize("outputs", [2, 3, 5])
-@pytest.mark.parametrize("exact", [True, False])
-def test_p_values_against_enumeration(outputs, exact, monkeypatch):
-    monkeypatch.setattr(decision, "_MOST_TERMS", 10**6 * exact)
-    rng = np.random.default_rng(outputs)
-    m0, m1 = rng.dirichlet(np.ones(outputs), 2)
-    null, _, tables = outcomes(m0, m1, 20)
-    for truth in (m0, m1, m1):
-        reports = rng.choice(outputs, 20, p=truth)
-        observed = np.log(m1 / m0)[reports].sum()
-        expected = null[tables @ np.log(m1 / m0) >= observed - 1e-9].sum()
-        found = decision.decide(RatioTest(m0, m1), reports)
-        assert (found.log_ratio, found.p_error == 0) == (close(observed), exact)
-        assert abs(found.p_value - expected) <= 4 * found.p_error + 1e-10 * expected
-        assert found.p_error < 0.02 * expected
-
-
-def test_on_the_boundary_the_test_tosses_a_coin():
-    test = RatioTest([0.5, 0.5], [0.2, 0.8])
-    chances = [
-        decision.decide(test, np.repeat([0, 1], [10 - n, n])).chance_to_reject(0.05)
-        for n in range(11)
-    ]
-    assert binom.pmf(range(11), 10, 0.5) @ chances == close(0.05)
-    assert chances[7:] == [0, close((0.05 * 1024 - 11) / 45), 1, 1]
-
-
-@pytest.mark.parametrize(
-    ("epsilon", "size"), [(1, 6), (1, 200), (0.05, 60_000), (6, 4), (6, 25), (50, 2000)]
-)
-def test_simulated_error_rates_match_the_predicted(epsilon, size):
-    best = solve(DRINKING.p0, DRINKING.p1, epsilon)
-    runs = simulate(best, (DRINKING.p0, DRINKING.p1), size, 0.05, 10_000, seed=1)
-    for observed, rate in zip(runs.rejected, runs.predicted, strict=True):
-        assert abs(observed - rate) <= 4 * (rate * (1 - rate) / 10_000) ** 0.5 + 1e-9
-
-
-def test_the_plan_and_its_inverse():
-    alphabet = sort_symbols(DRINKING.p0, DRINKING.p1)
-
-    def fewest(epsilon):
-        designs = [solve(DRINKING.p0, DRINKING.p1, epsilon, name) for name in TRIED]
-        return min(sample_size(best.m0, best.m1) for best in designs)
-
-    assert next(iter(compare_designs(alphabet, 1, None, 0.05, 0.8).values())).size == fewest(1)
-    for people in (25, 100, 10_000):
-        epsilon = epsilon_for(alphabet, None, people, 0.05, 0.8)
-        assert fewest(epsilon) <= people < fewest(epsilon - 0.01)
-    assert epsilon_for(alphabet, None, 3, 0.05, 0.8) is None

@@ -1,0 +1,102 @@
+"""The tables of counts that n reports can give: listed where that is quick, or drawn."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import gammaln, xlogy
+
+from spr_core.support.arrays import Floats, Indices
+
+# Past this many reports, differences of log-factorials have fewer than seven digits.
+_MOST_LISTED = 10**8
+
+
+def log_choose(whole: ArrayLike, part: ArrayLike) -> Floats:
+    """Return the log of a binomial coefficient, which is −∞ where there is no such choice."""
+    whole, part = np.asarray(whole), np.asarray(part)
+    logs: Floats = gammaln(whole + 1) - gammaln(part + 1) - gammaln(whole - part + 1)
+    return logs
+
+
+def likely_range(size: ArrayLike, chance: ArrayLike, least: float) -> tuple[Indices, Indices]:
+    """Return the ends past which a binomial lies with a chance below `least`, by Bernstein."""
+    size, chance, depth = np.asarray(size), np.clip(chance, 0, 1), -math.log(least)
+    mean = size * chance
+    reach = depth / 3 + np.sqrt(depth**2 / 9 + 2 * depth * mean * (1 - chance))
+    low, high = np.maximum(np.ceil(mean - reach), 0), np.minimum(np.floor(mean + reach), size)
+    return low.astype(np.int64), high.astype(np.int64)
+
+
+def list_tables(
+    size: int, distributions: Sequence[Floats], least: float, most: int
+) -> tuple[Indices, Floats] | None:
+    """List the tables that are not negligible, with their log-chance under each distribution.
+
+    A table is left out if its chance is below `least` under them all. None means that more than
+    about `most` tables would be left.
+    """
+    chances = np.array(distributions)
+    classes = chances.shape[1]
+    if classes > 1 and (size > _MOST_LISTED or classes**2 > 4 * most):
+        return None
+    rests = chances[:, ::-1].cumsum(axis=1)[:, ::-1]
+    lows, highs = likely_range(size, chances, least)
+    left, logs, levels = np.array([size]), np.zeros((len(chances), 1)), []
+    for at in range(classes - 1):
+        low = np.maximum(lows[:, at].min(), left - highs[:, at + 1 :].max(axis=0).sum())
+        widths = np.maximum(np.minimum(left, highs[:, at].max()) - low + 1, 0)
+        if widths.sum() > 8 * most / max(classes, 4):
+            return None
+        parent = np.repeat(np.arange(len(left)), widths)
+        count = np.arange(len(parent)) + (low - widths.cumsum() + widths)[parent]
+        rest, whole = left[parent] - count, np.maximum(rests[:, [at]], 1e-300)
+        logs = logs[:, parent] + (
+            gammaln(left + 1)[parent] - gammaln(count + 1) - gammaln(rest + 1)
+        )
+        logs += xlogy(count, chances[:, [at]] / whole) + xlogy(rest, rests[:, [at + 1]] / whole)
+        kept = logs.max(axis=0) >= math.log(least)
+        left, logs = rest[kept], logs[:, kept]
+        levels.append((parent[kept], count[kept]))
+    columns, rows = [left], np.arange(len(left))
+    for parent, count in reversed(levels):
+        columns.append(count[rows])
+        rows = parent[rows]
+    return np.column_stack(columns[::-1]), logs
+
+
+def draw_tables(
+    chances: Floats, size: int, draws: int, rng: np.random.Generator
+) -> Iterator[Indices]:
+    """Draw tables in batches that fit in memory."""
+    for count in batches(draws, len(chances)):
+        yield rng.multinomial(size, chances / chances.sum(), count)
+
+
+def draw_sums(
+    chances: Floats, scores: Floats, size: int, draws: int, rng: np.random.Generator
+) -> Floats:
+    """Draw sums of `size` scores, by counts or one by one, whichever is less work."""
+    if size >= len(chances):
+        return np.concatenate([part @ scores for part in draw_tables(chances, size, draws, rng)])
+    parts = (rng.choice(scores, (count, size), p=chances) for count in batches(draws, size))
+    return np.concatenate([part.sum(axis=1) for part in parts])
+
+
+def batches(draws: int, cells: int) -> list[int]:
+    """Split a number of draws, each of so many cells, into batches of half a million cells."""
+    counts: list[int] = np.diff([*range(0, draws, max(500_000 // cells, 1)), draws]).tolist()
+    return counts
+
+
+def affordable_draws(cells: int) -> int:
+    """Return how many draws, each of so many cells, take a fraction of a second."""
+    return min(max(2_000_000 // cells, 200), 100_000)
+
+
+def weighted_tail(weights: Floats) -> tuple[float, float]:
+    """Return the mean of importance weights, and its standard error, which is never 0."""
+    largest, root = float(weights.max()), len(weights) ** 0.5
+    spread = float((weights / (largest or 1)).std()) * largest
+    return min(float(weights.mean()), 1.0), max(spread, largest / root) / root

@@ -1,0 +1,254 @@
+"""A study: a question, the mechanism that suits it, its size, and the analysis that fits."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from typing import Any, Generic, Literal, overload
+
+from spr_core.design.mechanism import Mechanism
+from spr_core.design.solver import design
+from spr_core.design.tolerance import least_favourable
+from spr_core.inference.decision import Decision
+from spr_core.inference.dice import Device, Procedure, check_device, design_for_device
+from spr_core.inference.fit import Ball, balls_around
+from spr_core.inference.groups import Comparison
+from spr_core.inference.planning import distinct
+from spr_core.inference.power import check_size
+from spr_core.inference.questions import Differ, Question, Result, Share, Which
+from spr_core.inference.sequential import SequentialDecision, decide_in_sequence
+from spr_core.inference.share import ShareEstimate
+from spr_core.inference.sizing import PlainTest
+from spr_core.model.alphabet import Alphabet, sort_symbols
+from spr_core.objectives.catalogue import Objective, parse_objective
+from spr_core.support.checks import check_budget, check_epsilon, check_tolerance
+from spr_core.support.errors import InputError, listing, quote
+from spr_core.support.labels import Weights
+from spr_core.support.lazy import cached_property
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study(Generic[Result]):
+    """A planned study. `plan` makes one.
+
+    Attributes:
+        mechanism: What each respondent's answer goes through.
+        aim: The question, with its level and its power or margin.
+        procedure: What to do with the die, coins or cards, if a device was asked for.
+
+    >>> plan([1, 0], [0, 1], epsilon=1, question="share", margin=0.1)
+    Study(question='share', size=469, epsilon=1, outputs=2)
+    """
+
+    mechanism: Mechanism
+    aim: Question[Result]
+    procedure: Procedure | None = None
+
+    def __repr__(self) -> str:
+        return (
+            f"Study(question={self.question!r}, size={self.size}, "
+            f"epsilon={self.mechanism.epsilon:.4g}, outputs={self.mechanism.outputs})"
+        )
+
+    @property
+    def question(self) -> str:
+        """`which`, `differ` or `share`."""
+        return self.aim.name
+
+    @cached_property
+    def size(self) -> int:
+        """The number of reports to collect; for `differ`, in each group."""
+        return self.aim.size(self._test)
+
+    @cached_property
+    def _test(self) -> PlainTest:
+        return PlainTest(self.mechanism.m0, self.mechanism.m1)
+
+    @cached_property
+    def _balls(self) -> list[Ball]:
+        best = self.mechanism
+        if not best.tolerance:
+            return [Ball(side) for side in self._test.outputs[:2]]
+        pair = best.hypotheses
+        return balls_around((pair.p0, pair.p1), best.block_of, best.epsilon, best.tolerance)
+
+    def reach(self, size: int) -> float:
+        """Return the power with so many reports in each group, or for `share` the margin."""
+        return self.aim.reach(self._test)(check_size(size))
+
+    def analyse(self, counts: Any, counts1: Weights | None = None) -> Result:
+        """Run the analysis that this study was planned for.
+
+        Args:
+            counts: The number of reports of each output, as for `decide`. For `differ`, those of
+                group 0, or a pair with those of both groups.
+            counts1: For `differ`, those of group 1.
+
+        Returns:
+            What `decide`, `compare_groups` or `estimate_share` returns. With a tolerance, the fit
+            is the best within it.
+
+        Raises:
+            InputError: The counts are impossible, or not those of the right number of groups.
+        """
+        if self.aim.groups == 1:
+            if counts1 is not None:
+                raise InputError(f"The question {self.question!r} takes the counts of one group.")
+            groups = {"counts": counts}
+        else:
+            both = (counts, counts1) if counts1 is not None else _two_groups(counts)
+            groups = dict(zip(("counts0", "counts1"), both, strict=True))
+        checked = (self._test.check_counts(given, name) for name, given in groups.items())
+        return self.aim.analyse(self._test, self._balls, *checked)
+
+    def analyse_in_sequence(self, reports: Iterable[Hashable]) -> SequentialDecision:
+        """Run `decide_in_sequence` with this study's mechanism and rates. Only for `which`."""
+        if not isinstance(self.aim, Which):
+            raise InputError("Only the question 'which' can stop early.")
+        best = self.mechanism
+        return decide_in_sequence(best.m0, best.m1, reports, self.aim.alpha, self.aim.power)
+
+
+def _two_groups(counts: Any) -> tuple[Any, Any]:
+    if hasattr(counts, "columns"):
+        raise InputError("Give a DataFrame's two groups one by one: analyse(counts0, counts1).")
+    try:
+        first, second = counts
+        if not isinstance(first, str) and len(first) and len(second):
+            return first, second
+    except (TypeError, ValueError):
+        pass
+    raise InputError("The question 'differ' takes two groups: analyse(counts0, counts1).")
+
+
+@overload
+def plan(
+    p0: Weights, p1: Weights, epsilon: float, question: Literal["which"] = ..., alpha: float = ...,
+    power: float = ..., **options: Any,
+) -> Study[Decision]: ...  # fmt: skip
+@overload
+def plan(
+    p0: Weights, p1: Weights, epsilon: float, question: Literal["differ"], alpha: float = ...,
+    power: float = ..., **options: Any,
+) -> Study[Comparison]: ...  # fmt: skip
+@overload
+def plan(
+    p0: Weights, p1: Weights, epsilon: float, question: Literal["share"], alpha: float = ...,
+    power: float = ..., **options: Any,
+) -> Study[ShareEstimate]: ...  # fmt: skip
+@overload
+def plan(
+    p0: Weights, p1: Weights, epsilon: float, question: str, alpha: float = ...,
+    power: float = ..., **options: Any,
+) -> Study[Any]: ...  # fmt: skip
+def plan(  # type: ignore[misc]
+    p0: Weights,
+    p1: Weights,
+    epsilon: float,
+    question: str = "which",
+    alpha: float = 0.05,
+    power: float = 0.8,
+    *,
+    tolerance: float = 0,
+    alternative: str = "two-sided",
+    share: float = 0.5,
+    margin: float = 0.05,
+    max_outputs: int | None = None,
+    objective: str | None = None,
+    device: str | None = None,
+) -> Study[Any]:
+    """Choose the mechanism for a question, and say how many people to ask.
+
+    Args:
+        p0: Counts or probabilities of each answer under the first hypothesis.
+        p1: The same under the second.
+        epsilon: The privacy level, from 0 to 50.
+        question: `which` of two known distributions is it, do two groups `differ`, or what
+            `share` of the population follows p1.
+        alpha: The most chance of a false alarm. For `share`, one minus the confidence.
+        power: The least chance of finding p1, or the difference, when it is there.
+        tolerance: For `which`, how far each true distribution may lie from its hypothesis in
+            total variation. The level and the power then hold for all such pairs.
+        alternative: For `differ`, `two-sided` or `greater`, as in `compare_groups`.
+        share: For `share`, a guess at the share.
+        margin: For `share`, half the width of the interval that is wanted.
+        max_outputs: The most outputs that the mechanism may have, or None for any number.
+        objective: Use this objective's optimum. By default `which` takes the best of four, and
+            the other two take that of the Fisher information.
+        device: `die`, `coins`, `dice` or `cards`, for the best mechanism that it can run within
+            epsilon. The study then has that mechanism's own ε.
+
+    Returns:
+        A `Study`, with `mechanism`, `size` and `analyse(counts)`.
+
+    Raises:
+        InputError: An argument is out of range, no number of reports can tell the hypotheses
+            apart, the device cannot be that private, or a tolerance is given for another
+            question than `which`.
+
+    >>> study = plan([94, 51, 45, 14, 4], [57, 34, 35, 37, 24], epsilon=1)
+    >>> study.size, study.analyse([58, 72]).verdict()
+    (130, 'reject')
+    """
+    aim = _aim(question, alpha, power, alternative, share, margin)
+    epsilon, budget = check_epsilon(epsilon), check_budget(max_outputs)
+    if check_tolerance(tolerance) and not isinstance(aim, Which):
+        raise InputError(
+            f"A tolerance is for the question 'which' alone. The question {aim.name!r} uses p0 and "
+            "p1 as they are."
+        )
+    alphabet = least_favourable(sort_symbols(p0, p1), check_tolerance(tolerance))
+    chosen = None if device is None else check_device(device)
+    goals = map(parse_objective, aim.objectives if objective is None else (objective,))
+    tried = [make_study(alphabet, epsilon, goal, budget, aim, chosen) for goal in goals]
+    different = distinct([study.mechanism for study in tried])
+    studies = (study for study in tried if study.mechanism in different)
+    return min(studies, key=lambda study: (study.size, study.mechanism.outputs))
+
+
+def _aim(
+    question: str, alpha: float, power: float, alternative: str, share: float, margin: float
+) -> Question[Any]:
+    if question == Which.name:
+        return Which(alpha, power)
+    if question == Differ.name:
+        return Differ(alpha, power, alternative)
+    if question == Share.name:
+        return Share(alpha, share, margin)
+    names = [kind.name for kind in (Which, Differ, Share)]
+    raise InputError(f"question must be one of {listing(names)}, not {quote(question)}.")
+
+
+def make_study(
+    alphabet: Alphabet,
+    epsilon: float,
+    objective: Objective,
+    budget: int | None,
+    aim: Question[Result],
+    device: Device | None = None,
+) -> Study[Result]:
+    """Return the study that uses one objective's optimum."""
+    check_informative(alphabet, epsilon, budget)
+    if device is None:
+        return Study(design(alphabet, epsilon, objective, budget), aim)
+    best, procedure = design_for_device(alphabet, epsilon, objective, budget, device)
+    return Study(best, aim, procedure)
+
+
+def check_informative(alphabet: Alphabet, epsilon: float, budget: int | None) -> None:
+    """Say why no mechanism's reports could differ between the hypotheses, if that is so."""
+    if alphabet.classes == 1:
+        equal = not alphabet.nominal.gap.any()
+        cause = (
+            "P₀ and P₁ are equal"
+            if equal
+            else f"Within a tolerance of {alphabet.tolerance:g}, P₀ and P₁ could be equal"
+        )
+    elif not math.expm1(epsilon):
+        cause = "At ε = 0 a report says nothing of P₀ and P₁"
+    elif budget == 1:
+        cause = "With one output a report says nothing of P₀ and P₁"
+    else:
+        return
+    raise InputError(f"{cause}, so no number of reports can tell them apart.")
