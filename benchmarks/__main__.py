@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import library, load
+from benchmarks import library, load, poll
 
 SUITES = {
     suite.__name__: suite
@@ -15,6 +15,7 @@ SUITES = {
         load.classes,
         load.neighbours,
         load.memory,
+        poll.phones,
     )
 }
 

@@ -11,10 +11,17 @@ from spr_core.design.mechanism import Mechanism
 from spr_core.design.reference import solve_reference
 from spr_core.design.region import JointRange, joint_range
 from spr_core.design.solver import solve, utility_curve
+from spr_core.inference.decision import Decision, decide
+from spr_core.inference.groups import Comparison, compare_groups
 from spr_core.inference.power import sample_size
+from spr_core.inference.sequential import SequentialDecision, decide_in_sequence
+from spr_core.inference.share import ShareEstimate, estimate_share, estimate_shares
+from spr_core.inference.sizing import study_size
+from spr_core.inference.study import Study, plan
 from spr_core.model.hypotheses import Hypotheses
 from spr_core.reading.adjust import put_in_bins, smooth
 from spr_core.reading.files import read_hypotheses
+from spr_core.saving.device import device_program
 from spr_core.saving.files import load_mechanism, load_scenario, save_mechanism, save_scenario
 from spr_core.saving.scenario import Scenario
 from spr_core.support.errors import InputError, TimeLimitError
@@ -23,20 +30,32 @@ __version__ = "0.2.0"
 
 __all__ = [
     "Audit",
+    "Comparison",
+    "Decision",
     "Hypotheses",
     "InputError",
     "JointRange",
     "Mechanism",
     "Scenario",
+    "SequentialDecision",
+    "ShareEstimate",
+    "Study",
     "TimeLimitError",
     "audit",
     "baseline_curve",
+    "compare_groups",
+    "decide",
+    "decide_in_sequence",
+    "device_program",
+    "estimate_share",
+    "estimate_shares",
     "example",
     "joint_range",
     "linear_program_value",
     "load_mechanism",
     "load_scenario",
     "no_privacy_value",
+    "plan",
     "put_in_bins",
     "read_hypotheses",
     "sample_size",
@@ -45,5 +64,6 @@ __all__ = [
     "smooth",
     "solve",
     "solve_reference",
+    "study_size",
     "utility_curve",
 ]

@@ -73,6 +73,8 @@ def open_saved(data: bytes) -> dict[str, Any]:
     if len(data) > most:
         raise InputError(f"The file unpacks to more than the limit of {LIMITS.workbook_mb} MB.")
     fields = parse_json(decode(data, None, []))
+    if isinstance(fields, dict) and fields.get("format") == "spr-tallies":
+        raise InputError("That is a file of tallies. Open it under Analyse on the test page.")
     if not isinstance(fields, dict) or fields.get("format") not in (SCENARIO, MECHANISM):
         raise InputError(f"This is not a saved file: its “format” must be “{SCENARIO}”.")
     if fields.get("version") not in VERSIONS:

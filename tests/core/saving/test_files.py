@@ -74,6 +74,7 @@ def test_a_mechanism_that_is_no_optimum_keeps_its_own_blocks():
         ({"block_of": [2, 2, 1, 0]}, "does not fit"),
         ({"epsilon": 1}, "not those of its “epsilon”"),
         ({"format": "spr-scenario"}, "scenario file"),
+        ({"format": "spr-tallies"}, "file of tallies"),
         ({"version": 3}, "version 3"),
     ],
 )
