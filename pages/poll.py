@@ -1,0 +1,19 @@
+"""Let a class run the mechanism on their own phones."""
+
+from spr_ui.views.poll.form import Form
+from spr_ui.views.poll.rehearsing import rehearsal_screen
+from spr_ui.views.poll.running import poll_screen
+from spr_ui.views.poll.starting import start_screen
+from spr_ui.views.poll.teacher import current_teacher
+from spr_ui.widgets.frame import open_page
+
+teacher, form = current_teacher(), Form()
+starting = not (teacher.current or teacher.rehearsal)
+
+with open_page(settings=starting and form.of_scenario) as results:
+    if teacher.current:
+        poll_screen(teacher)
+    elif teacher.rehearsal:
+        rehearsal_screen(teacher, teacher.rehearsal)
+    else:
+        start_screen(teacher, form, results)

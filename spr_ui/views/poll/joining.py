@@ -1,0 +1,65 @@
+"""The QR code and the short address by which students join."""
+
+import os
+from functools import lru_cache
+from html import escape
+
+import segno
+import streamlit as st
+
+from spr_ui.polls.reach import Reach, find_reach, network_addresses
+from spr_ui.runtime.site import base_path
+from spr_ui.text import markdown
+from spr_ui.views.poll.parts import on_stage
+from spr_ui.widgets.controls import persistent_choice
+
+
+def phones_reach() -> Reach:
+    """Return where this teacher's students can find the server."""
+    port = st.get_option("server.port")
+    return find_reach(
+        st.context.url or f"http://localhost:{port}{base_path()}/poll",
+        st.get_option("server.address") or "",
+        port,
+        os.environ.get("SPR_PUBLIC_URL", "").strip(),
+        # Only a visitor at the machine itself is told of its other addresses.
+        list if isinstance(st.context.ip_address, str) else network_addresses,
+    )
+
+
+def warn_of_reach(reach: Reach) -> None:
+    """Say so if phones may not get through, with the command that mends it."""
+    if reach.warning:
+        command = f"\n\n`{reach.command}`" if reach.command else ""
+        st.warning(markdown(reach.warning) + command)
+
+
+def choose_root(reach: Reach) -> str:
+    """Return the address for the QR code. A machine on several networks lets the teacher pick."""
+    if len(reach.roots) == 1:
+        return reach.roots[0]
+    titles = {root: root for root in reach.roots}
+    meaning = "This machine is on several networks. Take the one that the phones are on."
+    return persistent_choice("Address for phones", "poll-root", titles, help=meaning, width=300)
+
+
+@lru_cache(maxsize=64)
+def _qr_picture(url: str) -> str:
+    # Dark on white with a quiet zone in both themes, since some cameras read nothing else.
+    return segno.make_qr(url, error="m").svg_data_uri(light="#fff", omitsize=True)
+
+
+def show_qr(root: str, code: str) -> None:
+    """Draw the QR code of a poll's address."""
+    url = f"{root}/vote/{code}"
+    st.html(f'<img class="spr-qr" src="{escape(_qr_picture(url))}" alt="QR code of {escape(url)}">')
+
+
+def show_address(root: str, code: str) -> None:
+    """Draw the address for those who type, as a link for those who copy."""
+    short = f"{root}/vote".removeprefix("http://").removeprefix("https://")
+    link = f'<a href="{escape(f"{root}/vote/{code}")}" target="_blank" rel="noreferrer">'
+    on_stage(
+        f"<p>Scan the code, or go to</p><p>{link}{escape(short)}/<wbr>",
+        f'<span class="spr-code">{code}</span></a></p>',
+    )

@@ -1,0 +1,127 @@
+"""A real poll on the projector: open, and then revealed."""
+
+from html import escape
+
+import streamlit as st
+
+from spr_core.saving.tallies import write_tallies
+from spr_core.support.errors import InputError, quote
+from spr_ui.polls.records import Poll, UnavailableError
+from spr_ui.polls.service import SERVICE
+from spr_ui.text import markdown
+from spr_ui.views.poll.joining import (
+    choose_root,
+    phones_reach,
+    show_address,
+    show_qr,
+    warn_of_reach,
+)
+from spr_ui.views.poll.parts import on_stage, show_count, show_privacy, show_result, step_button
+from spr_ui.views.poll.teacher import Step, Teacher, share_keys
+from spr_ui.views.poll.words import tallies_of
+from spr_ui.widgets.display import lead, reported
+from spr_ui.widgets.downloads import download
+
+_GONE = "That poll is not here. It has been deleted or has expired, or is on another server."
+
+
+def poll_screen(teacher: Teacher) -> None:
+    """Draw the poll of the teacher's key."""
+    try:
+        poll = SERVICE.store().find(teacher.current)
+    except UnavailableError as error:
+        _wait_for_store(teacher, error)
+        return
+    if poll is None:
+        teacher.forget(teacher.current, _GONE)
+        st.rerun()
+    with st.container(key="poll-stage"):
+        lead(poll.ballot.question)
+        with st.container(), reported():
+            if poll.counts is None:
+                _invite(teacher.current, poll)
+            else:
+                show_result(teacher, poll.ballot, poll.counts)
+    _controls(teacher, poll)
+
+
+def _wait_for_store(teacher: Teacher, error: UnavailableError) -> None:
+    share_keys(teacher)
+    lead("Your poll cannot be reached just now")
+    st.warning(markdown(str(error)))
+    with st.container(horizontal=True):
+        st.button("Try again", type="primary")
+        st.button("New poll", on_click=teacher.show)
+
+
+def _invite(key: str, poll: Poll) -> None:
+    reach = phones_reach()
+    warn_of_reach(reach)
+    stage, root = st.container(), choose_root(reach)
+    if len(poll.codes) == 1:
+        left, right = stage.columns([2, 3], gap="large", vertical_alignment="center")
+        with left:
+            show_qr(root, poll.codes[0])
+        with right:
+            show_address(root, poll.codes[0])
+            _arrivals(key, 0)
+            show_privacy(poll.ballot)
+        return
+    with stage:
+        for group, column in enumerate(st.container(key="poll-groups").columns(2, gap="large")):
+            with column.container(gap="xsmall"):
+                on_stage(f'<p class="spr-finding">{escape(poll.ballot.groups[group])}</p>')
+                show_qr(root, poll.codes[group])
+                show_address(root, poll.codes[group])
+                _arrivals(key, group)
+        show_privacy(poll.ballot)
+
+
+@st.fragment(run_every=1)
+def _arrivals(key: str, group: int) -> None:
+    with reported(st.warning):
+        poll = SERVICE.store().find(key)
+        if poll is None or poll.counts is not None:  # from another tab
+            st.rerun()
+        show_count(poll.arrivals[group])
+
+
+def _controls(teacher: Teacher, poll: Poll) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if (counts := poll.counts) is None:
+            with st.popover("Reveal the reports", type="primary"):
+                st.write("This closes the poll for good, or each new report could be watched arriving.")
+                if st.button("Close and reveal", type="primary"):
+                    _reveal(teacher, poll)
+        else:
+            step_button(teacher, poll.ballot)
+            download(
+                "Download the tallies",
+                "tallies.json",
+                lambda: write_tallies(tallies_of(poll.ballot, counts)),
+                help="The file opens on “Run a test”.",
+            )
+        st.button("New poll", on_click=teacher.show, help="This one stays, under “Find a poll again”.")
+        with st.popover("Delete"):
+            st.write("This deletes the question and its reports from the server, for good.")
+            if st.button("Delete the poll"):
+                with reported():
+                    SERVICE.store().delete(teacher.current)
+                    teacher.forget(teacher.current, "The poll and its reports have been deleted.")
+                    st.rerun()
+        share_keys(teacher, poll)
+    st.caption(
+        "Keep the recovery link to yourself: it finds this poll once this tab is closed, and can "
+        f"close or delete it. The poll is deleted after {poll.last_day.day} {poll.last_day:%B %Y}."
+    )
+
+
+def _reveal(teacher: Teacher, poll: Poll) -> None:
+    with reported():
+        for name, arrivals in zip(poll.ballot.groups, poll.arrivals, strict=True):
+            if not arrivals:
+                source = f" from {quote(name)}" if name else ""
+                raise InputError(f"No report has arrived{source} yet, so the poll stays open.")
+        SERVICE.store().close(teacher.current)
+        teacher.advance(Step.REPORTS)
+        st.rerun()

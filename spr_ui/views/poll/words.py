@@ -1,0 +1,157 @@
+"""What the page says of a ballot: its privacy, its precision, and its result."""
+
+import math
+from collections.abc import Sequence
+
+from spr_core.inference.decision import Decision
+from spr_core.inference.groups import Comparison
+from spr_core.inference.polling import margin_range, size_for_points
+from spr_core.inference.questions import Differ, Which
+from spr_core.inference.share import ShareEstimate
+from spr_core.inference.sizing import PlainTest
+from spr_core.inference.tallies import Findings, Tallies
+from spr_core.model.response import response_probabilities
+from spr_core.support.errors import counted
+from spr_ui.polls.ballot import WEAK_EPSILON, Ballot
+from spr_ui.text import number, percent, shorten
+
+ALPHA, POWER = 0.05, 0.8
+
+
+def tallies_of(ballot: Ballot, counts: Sequence[Sequence[int]], simulated: bool = False) -> Tallies:
+    """Return counts with their mechanism, as they are analysed and exported."""
+    groups = dict(zip(ballot.groups, counts, strict=True))
+    asked = ballot.question, ballot.answers, ballot.block_of, ballot.epsilon, groups
+    if (rivals := ballot.rivals) is None:
+        return Tallies(*asked, simulated=simulated)
+    return Tallies(*asked, rivals.p0, rivals.p1, rivals.names, rivals.tolerance, simulated)
+
+
+def privacy_sentence(ballot: Ballot) -> str:
+    """Say how often a report is truthful."""
+    truth = min(response_probabilities(ballot.epsilon, ballot.outputs)[0], 1 - 1e-9)
+    merged = ballot.outputs < len(ballot.answers)
+    own = "the block that holds its true answer" if merged else "its true answer"
+    return f"Each phone sends {own} {percent(truth)} of the time (ε = {ballot.epsilon:.4g})."
+
+
+def weakness(ballot: Ballot) -> str:
+    """Return a warning if ε protects little, and otherwise nothing."""
+    if ballot.epsilon <= WEAK_EPSILON:
+        return ""
+    return (
+        f"There is little protection at ε = {ballot.epsilon:.4g}: one report can shift the odds on "
+        f"a student's answer by a factor of {number(math.exp(ballot.epsilon), 3)}."
+    )
+
+
+def forecast(ballot: Ballot, students: int) -> tuple[str, str]:
+    """Say how precise a class of this size will be, and then what would do better."""
+    each = " in each group" * (len(ballot.groups) == 2)
+    people = f"With {counted(students, 'student')}{each}"
+    if ballot.rivals is None:
+        return _margins(ballot, students, people, each)
+    tolerance = ballot.rivals.tolerance
+    test = PlainTest(*tallies_of(ballot, [()] * len(ballot.groups)).reports(tolerance))
+    aim = Differ(ALPHA, POWER, "two-sided") if each else Which(ALPHA, POWER)
+    first, second = _names(ballot)
+    power = f"{'at least' if tolerance else 'about'} {percent(aim.reach(test)(students))}"
+    needed = f"For {percent(POWER)} it takes {counted(aim.size(test), 'student')}{each}."
+    if each:
+        return (
+            f"{people}, the chance to find a difference is {power}.",
+            f"That is if they answer like {first} and {second}. {needed} A comparison is valid "
+            "whatever they answer, so it uses no tolerance.",
+        )
+    within = f"within {tolerance:g} of" if tolerance else "like"
+    return (
+        f"{people}, the chance to rule out {first} is {power}.",
+        f"That is if they answer {within} {second}. {needed} If they answer {within} {first}, the "
+        f"chance of a false alarm is at most {percent(ALPHA)}.",
+    )
+
+
+def _margins(ballot: Ballot, students: int, people: str, each: str) -> tuple[str, str]:
+    least, most = (100 * x for x in margin_range(ballot.outputs, ballot.epsilon, students))
+    ends = dict.fromkeys(f"±{x:.0f}" if x >= 9.5 else f"±{x:.2g}" for x in (least, most))
+    spread = f"about {' to '.join(ends)} points"
+    if least >= 50:
+        headline = f"{people}, the noise will swamp the result: {spread}."
+    else:
+        headline = f"{people}, a share will be known to {spread}."
+    detail = "That is at 95 % confidence, and depends on the true share."
+    if most > 10:
+        needed = size_for_points(ballot.outputs, ballot.epsilon, 0.1)
+        detail += f" For ±10 points it takes about {needed:,} students{each}."
+    return headline, detail
+
+
+def _names(ballot: Ballot) -> tuple[str, str]:
+    assert ballot.rivals
+    first, second = (f"“{shorten(name, 40)}”" for name in ballot.rivals.names)
+    return first, second
+
+
+def interval_text(estimate: ShareEstimate) -> str:
+    """Write a share with its interval."""
+    if not estimate.fits:
+        return "the reports do not fit the design"
+    low, high = map(percent, estimate.interval)
+    return f"{percent(estimate.share)} ({low} to {high})"
+
+
+def finding(ballot: Ballot, found: Findings) -> tuple[str, str]:
+    """Return the result as a sentence, and then what it rests on."""
+    if found.comparison is not None:
+        return _difference(found.comparison)
+    if found.decision is not None:
+        return _verdict(ballot, found.decision)
+    (shares,) = found.shares
+    if not all(share.fits for share in shares) and not max(shares, key=lambda s: s.share).fits:
+        return (
+            "The reports do not fit the design.",
+            "No true shares explain them well. Chance alone does this now and then, when nearly "
+            "all give one answer. So does a phone that does not randomize.",
+        )
+    at = 0 if len(shares) == 2 else max(range(len(shares)), key=lambda n: shares[n].share)
+    low, high = map(percent, shares[at].interval)
+    return (
+        f"About {percent(shares[at].share)} would truly say “{shorten(ballot.answers[at], 60)}”.",
+        f"With 95 % confidence, the share is from {low} to {high}.",
+    )
+
+
+def _p_value(test: Decision | Comparison) -> str:
+    if test.p_value < 1e-300:
+        return "p < 1e-300"
+    error = f" ± {test.p_error:.1g}, by simulation" if test.p_error else ""
+    return f"p = {test.p_value:.3g}{error}"
+
+
+def _difference(comparison: Comparison) -> tuple[str, str]:
+    basis = f"The test is two-sided, at the level of {percent(ALPHA)}."
+    if comparison.differ(ALPHA):
+        return f"The two groups differ ({_p_value(comparison)}).", basis
+    return (
+        f"No difference between the groups is shown ({_p_value(comparison)}).",
+        f"{basis} That does not show that they are alike.",
+    )
+
+
+def _verdict(ballot: Ballot, decision: Decision) -> tuple[str, str]:
+    assert ballot.rivals
+    (first, second), tolerance = _names(ballot), ballot.rivals.tolerance
+    basis = (
+        f"The test allows each to be off by {tolerance:g} in total variation."
+        if tolerance
+        else "The test takes both distributions as exact, and a real class may follow neither."
+    )
+    match decision.verdict(ALPHA):
+        case "neither":
+            return f"The reports fit neither {first} nor {second}.", basis
+        case "reject":
+            return f"The reports rule out {first}, for {second} ({_p_value(decision)}).", basis
+    return (
+        f"The reports do not rule out {first} ({_p_value(decision)}).",
+        f"That does not prove it: there may be too few reports. {basis}",
+    )
