@@ -1,13 +1,59 @@
-"""What a phone sends, without a browser."""
+"""A server of the poll's routes, and what a phone sends to it."""
 
 import json
 import math
 import secrets
+import socket
+import threading
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
 from http.client import HTTPConnection
 
+import uvicorn
+from starlette.applications import Starlette
+
 from spr_ui.polls.ballot import written_ballot
+from spr_ui.polls.routes import poll_routes
+from spr_ui.polls.service import PollService, serving_polls
 
 YES_NO = written_ballot("Did you do the reading?", ["Yes", "No"], math.log(3))
+
+
+@dataclass
+class Site:
+    port: int
+    service: PollService
+
+    def open(self, ballot=YES_NO):
+        key = self.service.store().open(ballot, 1)
+        return key, self.service.store().find(key).codes[0]
+
+    def reveal(self, key):
+        self.service.store().close(key)
+        return self.service.store().find(key).counts
+
+    def url(self, code):
+        return f"http://127.0.0.1:{self.port}/vote/{code}"
+
+
+@contextmanager
+def routes_alone(folder, guesses=None):
+    """Serve the routes without the dashboard, at the root and under /spr."""
+    service = PollService({"SPR_POLL_DATABASE": str(folder / "polls")})
+    routes = [*poll_routes("", service, guesses), *poll_routes("/spr", service)]
+    app = Starlette(routes=routes, lifespan=lambda _: serving_polls(service))
+    server = uvicorn.Server(uvicorn.Config(app, log_config=None, access_log=False, ws="none"))
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        thread = threading.Thread(target=server.run, args=([listener],))
+        thread.start()
+        try:
+            while not server.started and thread.is_alive():
+                time.sleep(0.01)
+            yield Site(listener.getsockname()[1], service)
+        finally:
+            server.should_exit = True
+            thread.join()
 
 
 def token():

@@ -3,16 +3,11 @@
 import json
 import re
 import socket
-import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from itertools import product
 from urllib.parse import urljoin
 
 import pytest
-import uvicorn
-from starlette.applications import Starlette
 
 from spr_core.support.errors import InputError
 from spr_ui.polls.ballot import (
@@ -23,44 +18,15 @@ from spr_ui.polls.ballot import (
     written_ballot,
 )
 from spr_ui.polls.codes import GuessLimit, new_code
-from spr_ui.polls.routes import poll_routes
-from spr_ui.polls.service import PollService, serving_polls
-from tests.polls.driving import YES_NO, ask, token, vote
+from tests.polls.driving import YES_NO, ask, routes_alone, token, vote
 
 GUESSES = 20
 
 
-@dataclass
-class Site:
-    port: int
-    service: PollService
-
-    def open(self, ballot=YES_NO):
-        key = self.service.store().open(ballot, 1)
-        return key, self.service.store().find(key).codes[0]
-
-    def reveal(self, key):
-        self.service.store().close(key)
-        return self.service.store().find(key).counts
-
-
 @pytest.fixture
 def site(tmp_path):
-    service = PollService({"SPR_POLL_DATABASE": str(tmp_path / "polls")})
-    routes = [
-        *poll_routes("", service, GuessLimit(GUESSES, lambda: 0)),
-        *poll_routes("/spr", service),
-    ]
-    app = Starlette(routes=routes, lifespan=lambda _: serving_polls(service))
-    server = uvicorn.Server(uvicorn.Config(app, log_config=None, access_log=False, ws="none"))
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        thread = threading.Thread(target=server.run, args=([listener],))
-        thread.start()
-        while not server.started and thread.is_alive():
-            time.sleep(0.01)
-        yield Site(listener.getsockname()[1], service)
-        server.should_exit = True
-        thread.join()
+    with routes_alone(tmp_path, GuessLimit(GUESSES, lambda: 0)) as running:
+        yield running
 
 
 def test_a_class_on_one_address_is_counted_once_each_however_often_it_sends(site):
