@@ -27,9 +27,9 @@ class Phone:
         self.context.add_init_script(_PLAIN_HTTP + script)
         self.context.set_default_timeout(60_000)
         self.requests = []
-        self.context.on("request", lambda request: self.requests.append(request))
+        self.context.on("request", self.requests.append)
         self.page = self.context.new_page()
-        self.page.on("pageerror", lambda error: faults.append(error))
+        self.page.on("pageerror", faults.append)
         self.page.on("console", lambda m: "Content Security" in m.text and faults.append(m.text))
         self.page.goto(url)
 
