@@ -14,6 +14,7 @@ PAGES = {
     "tradeoff": "Trade-offs",
     "geometry": "Geometry",
     "test": "Run a test",
+    "poll": "Poll",
     "audit": "Audit",
     "learn": "Learn",
     "experiments": "Experiments",

@@ -24,7 +24,7 @@ from spr_ui.charts.base import (
     tint,
 )
 from spr_ui.text import chart_text, percent, shorten
-from spr_ui.views.poll.words import interval_text
+from spr_ui.widgets.findings import interval_words
 
 _LINE = 22  # characters in one line of a row's name
 
@@ -93,7 +93,7 @@ class Rows:
         traces, every = self._bars(faint=True), [each for group in estimates for each in group]
         for group, own in enumerate(estimates):
             share, low, high = _columns(own)
-            texts, places = list(map(interval_text, own)), self._places(group)
+            texts, places = list(map(_share_words, own)), self._places(group)
             whiskers = {"array": (high - share).tolist(), "arrayminus": (share - low).tolist()}
             options = {
                 "error_x": whiskers | {"color": ACCENT, "thickness": 4, "width": 8},
@@ -131,6 +131,12 @@ class Rows:
         caption = "Each mark shows where a bar would end, on average, under that hypothesis."
         title = "The reports against the hypotheses"
         return self._chart("verdict", title, traces, "Share of reports", caption, more)
+
+
+def _share_words(estimate: ShareEstimate) -> str:
+    if not estimate.fits:
+        return "the reports do not fit the design"
+    return f"{percent(estimate.share)} ({interval_words(estimate)})"
 
 
 def _columns(estimates: Sequence[ShareEstimate]) -> Floats:

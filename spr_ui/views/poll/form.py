@@ -1,6 +1,7 @@
 """The controls that make a ballot. The address holds them, so a reload or a link keeps them."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -46,10 +47,8 @@ class Form:
         entries["ask"] = entries.get("ask") or _KINDS[0]
         self.link.follow("ask_eps", _COINS, _read_epsilon)
         if not holds_hypotheses and "ask_eps" not in address and current_visit().opened is None:
-            try:
+            with suppress(KeyError, InputError):  # the frame names a damaged ε
                 entries["ask_eps"] = _read_epsilon(address["eps"])
-            except (KeyError, InputError):
-                pass  # the frame names a damaged ε
 
     @property
     def of_scenario(self) -> bool:
@@ -130,6 +129,9 @@ class Draft:
             return written_ballot(self.question, self.answers, self.epsilon, groups)
         scenario, pair = self.results.scenario, self.results.pair
         check_answer_count(len(pair.labels))
+        if len(pair.labels) == 2 and not pair.p0 @ pair.p1:
+            # A plain yes or no. A class is a mix of the two, so it fits neither hypothesis.
+            return written_ballot(self.question, pair.labels, scenario.epsilon, groups)
         if len(groups) == 2:  # a comparison is valid whatever P0 and P1 are
             scenario = replace(scenario, tolerance=0.0)
         results = Results(scenario)
@@ -148,9 +150,7 @@ def _read_kind(text: str) -> str:
 
 
 def _read_epsilon(text: str) -> float:
-    try:
+    with suppress(InputError):
         if 0.001 <= (epsilon := read_decimal(text)) <= LIMITS.epsilon:
             return epsilon
-    except InputError:
-        pass
     raise InputError(f"must be a number from 0.001 to {LIMITS.epsilon}")

@@ -12,8 +12,9 @@ from spr_ui.polls.records import Invitation
 from spr_ui.text import markdown
 from spr_ui.views.poll.charts import Rows
 from spr_ui.views.poll.teacher import Step, Teacher
-from spr_ui.views.poll.words import ALPHA, finding, privacy_sentence, tallies_of, weakness
+from spr_ui.views.poll.words import ALPHA, privacy_sentence, tallies_of, weakness
 from spr_ui.widgets.display import show
+from spr_ui.widgets.findings import conclusion
 
 
 def on_stage(*paragraphs: str) -> None:
@@ -53,7 +54,8 @@ def show_result(
     rows = Rows(tallies, [" / ".join(block) for block in ballot.blocks])
     if teacher.step is Step.FINDINGS:
         found = tallies.analyse(ALPHA)
-        sentence, basis = finding(ballot, found)
+        said = conclusion(tallies, found, ALPHA)
+        sentence, basis = said.headline, " ".join((*said.details, *_premise(ballot)))
         chart = rows.against_hypotheses() if ballot.rivals else rows.shares(found.shares, truth)
     else:
         total = sum(map(sum, counts))
@@ -64,6 +66,14 @@ def show_result(
         f'<p class="spr-aside">{escape(basis)}</p>',
     )
     show(chart, zoom=False)
+
+
+def _premise(ballot: Ballot) -> tuple[str, ...]:
+    if ballot.rivals is None or len(ballot.groups) == 2:
+        return ()
+    if tolerance := ballot.rivals.tolerance:
+        return (f"The verdict allows each hypothesis to be off by {tolerance:g}.",)
+    return ("The verdict takes both hypotheses as exact, and a real class may follow neither.",)
 
 
 def step_button(teacher: Teacher, ballot: Ballot) -> None:

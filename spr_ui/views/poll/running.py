@@ -8,6 +8,9 @@ from spr_core.saving.tallies import write_tallies
 from spr_core.support.errors import InputError, quote
 from spr_ui.polls.records import Poll, UnavailableError
 from spr_ui.polls.service import SERVICE
+from spr_ui.runtime.navigation import page_file
+from spr_ui.state.tallies import OpenedTallies
+from spr_ui.state.visit import current_visit
 from spr_ui.text import markdown
 from spr_ui.views.poll.joining import (
     choose_root,
@@ -95,12 +98,11 @@ def _controls(teacher: Teacher, poll: Poll) -> None:
                     _reveal(teacher, poll)
         else:
             step_button(teacher, poll.ballot)
-            download(
-                "Download the tallies",
-                "tallies.json",
-                lambda: write_tallies(tallies_of(poll.ballot, counts)),
-                help="The file opens on “Run a test”.",
-            )
+            tallies = tallies_of(poll.ballot, counts)
+            download("Download the tallies", "tallies.json", lambda: write_tallies(tallies))
+            if st.button("Open on “Run a test”"):
+                current_visit().part(OpenedTallies).open(tallies)
+                st.switch_page(page_file("test"))
         st.button("New poll", on_click=teacher.show, help="This one stays, under “Find a poll again”.")
         with st.popover("Delete"):
             st.write("This deletes the question and its reports from the server, for good.")

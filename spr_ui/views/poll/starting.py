@@ -10,6 +10,7 @@ from spr_ui.polls.codes import read_key
 from spr_ui.polls.records import UnavailableError
 from spr_ui.polls.service import SERVICE
 from spr_ui.runtime.results import Results
+from spr_ui.runtime.work import session_cached
 from spr_ui.state.link import query
 from spr_ui.text import markdown, shorten
 from spr_ui.views.poll.form import Form
@@ -47,7 +48,7 @@ def start_screen(teacher: Teacher, form: Form, results: Results) -> None:
         with outlook, reported(st.info):
             ballot = draft.ballot(groups)
             warn_if_weak(ballot)
-            _show_forecast(results, ballot, draft.students)
+            _show_forecast(ballot, draft.students)
         with actions:
             _offer_start(teacher, ballot, draft.students, days)
         _offer_recovery(teacher)
@@ -69,12 +70,8 @@ def start_screen(teacher: Teacher, form: Form, results: Results) -> None:
             )
 
 
-def _show_forecast(results: Results, ballot: Ballot, students: int) -> None:
-    if ballot.rivals is None:
-        headline, detail = forecast(ballot, students)
-    else:
-        # Kept by the visitor and not in the shared cache, as the words hold their labels.
-        headline, detail = private_cached("poll", (ballot, students), lambda _: forecast(ballot, students), "")
+def _show_forecast(ballot: Ballot, students: int) -> None:
+    headline, detail = session_cached("poll", (ballot, students), lambda: forecast(ballot, students))
     with st.container(border=True, gap="xxsmall"):
         st.markdown(f"**{markdown(headline)}**")
         st.caption(markdown(detail))

@@ -1,4 +1,4 @@
-"""What the page says of a ballot: its privacy, its precision, and its result."""
+"""What the page says of a ballot: its privacy and its precision."""
 
 import math
 from collections.abc import Sequence
@@ -90,68 +90,3 @@ def _names(ballot: Ballot) -> tuple[str, str]:
     assert ballot.rivals
     first, second = (f"“{shorten(name, 40)}”" for name in ballot.rivals.names)
     return first, second
-
-
-def interval_text(estimate: ShareEstimate) -> str:
-    """Write a share with its interval."""
-    if not estimate.fits:
-        return "the reports do not fit the design"
-    low, high = map(percent, estimate.interval)
-    return f"{percent(estimate.share)} ({low} to {high})"
-
-
-def finding(ballot: Ballot, found: Findings) -> tuple[str, str]:
-    """Return the result as a sentence, and then what it rests on."""
-    if found.comparison is not None:
-        return _difference(found.comparison)
-    if found.decision is not None:
-        return _verdict(ballot, found.decision)
-    (shares,) = found.shares
-    if not all(share.fits for share in shares) and not max(shares, key=lambda s: s.share).fits:
-        return (
-            "The reports do not fit the design.",
-            "No true shares explain them well. Chance alone does this now and then, when nearly "
-            "all give one answer. So does a phone that does not randomize.",
-        )
-    at = 0 if len(shares) == 2 else max(range(len(shares)), key=lambda n: shares[n].share)
-    low, high = map(percent, shares[at].interval)
-    return (
-        f"About {percent(shares[at].share)} would truly say “{shorten(ballot.answers[at], 60)}”.",
-        f"With 95 % confidence, the share is from {low} to {high}.",
-    )
-
-
-def _p_value(test: Decision | Comparison) -> str:
-    if test.p_value < 1e-300:
-        return "p < 1e-300"
-    error = f" ± {test.p_error:.1g}, by simulation" if test.p_error else ""
-    return f"p = {test.p_value:.3g}{error}"
-
-
-def _difference(comparison: Comparison) -> tuple[str, str]:
-    basis = f"The test is two-sided, at the level of {percent(ALPHA)}."
-    if comparison.differ(ALPHA):
-        return f"The two groups differ ({_p_value(comparison)}).", basis
-    return (
-        f"No difference between the groups is shown ({_p_value(comparison)}).",
-        f"{basis} That does not show that they are alike.",
-    )
-
-
-def _verdict(ballot: Ballot, decision: Decision) -> tuple[str, str]:
-    assert ballot.rivals
-    (first, second), tolerance = _names(ballot), ballot.rivals.tolerance
-    basis = (
-        f"The test allows each to be off by {tolerance:g} in total variation."
-        if tolerance
-        else "The test takes both distributions as exact, and a real class may follow neither."
-    )
-    match decision.verdict(ALPHA):
-        case "neither":
-            return f"The reports fit neither {first} nor {second}.", basis
-        case "reject":
-            return f"The reports rule out {first}, for {second} ({_p_value(decision)}).", basis
-    return (
-        f"The reports do not rule out {first} ({_p_value(decision)}).",
-        f"That does not prove it: there may be too few reports. {basis}",
-    )
