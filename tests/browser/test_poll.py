@@ -89,7 +89,13 @@ def test_a_whole_poll_in_which_no_true_answer_leaves_a_phone(host, visit, phone)
 
     # Two pairs whose true answers differ and whose reports agree, and four with real randomness.
     lie, truth = first_draw(0), first_draw(chance_of_lying(math.log(3), 2).numerator)
-    taps = [("Yes", truth), ("No", lie), ("Yes", lie), ("No", truth), *[("Yes", ""), ("No", "")] * 2]
+    taps = [
+        ("Yes", truth),
+        ("No", lie),
+        ("Yes", lie),
+        ("No", truth),
+        *[("Yes", ""), ("No", "")] * 2,
+    ]
     phones = [phone(url, script).tap(answer) for answer, script in taps]
     votes = [own.posts[0] for own in phones]
     assert [vote["report"] for vote in votes[:4]] == [1, 1, 2, 2]
@@ -122,7 +128,7 @@ def test_a_whole_poll_in_which_no_true_answer_leaves_a_phone(host, visit, phone)
     assert "This poll is closed" in phone(url).text()
     yes = sum(vote["report"] == 1 for vote in votes)
     press(teacher, "Correct for the noise")
-    sees(teacher, re.compile(rf"{min(max(2 * yes / 8 - 0.5, 0), 1) * 100:.0f}\s%"))
+    sees(teacher, f"“Yes”: about {100 * (2 * yes / 8 - 0.5):.1f}")
     saved = download_tallies(teacher)
     assert json.loads(saved)["groups"] == [{"name": "", "counts": [yes, 8 - yes]}]
     assert url[-7:] not in host.log.read_text()
@@ -152,7 +158,7 @@ def test_the_key_stays_out_of_sight_and_finds_the_poll_after_kill_9(environment,
         (url,) = open_poll(teacher)
         link = recovery_link(teacher)
         key = link.partition("#")[2]
-        file = save(teacher, teacher.get_by_role("button", name="Save it as a file"))
+        file = save(teacher, teacher.get_by_role("button", name="Save recovery link"))
         assert f'href="{link}"' in file.decode()
         assert key not in teacher.url + teacher.content()
         phone(url).tap("Yes")
@@ -196,10 +202,10 @@ def test_a_study_of_two_groups_behind_nginx_opens_on_the_test_page(environment, 
                 phone(url).tap(answer)
         expect(teacher.locator(".spr-count")).to_have_text(["4 reports"] * 2)
         press(teacher, "Reveal the reports", "Close and reveal", "Show the verdict")
-        fisher = f"{2 / math.comb(8, 4):.2g}"
-        sees(teacher, re.compile(r"p = 0\.02[89]"))
+        fisher = f"p = {2 / math.comb(8, 4):.3g}"
+        sees(teacher, fisher)
         analyst = visit(f"{front.url}/spr/test")
         analyst.get_by_role("tab", name="Analyse").click()
         upload(analyst, "tallies.json", download_tallies(teacher))
-        sees(analyst, re.compile(r"p = 0\.02[89]"))
+        sees(analyst, fisher)
         assert not any(url[-7:] in front.log.read_text() for url in urls)

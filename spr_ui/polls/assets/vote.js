@@ -175,7 +175,7 @@ function answer(truth) {
 }
 
 write("question", poll.question);
-if (poll.rehearsal) write("kicker", "Rehearsal: this page sends nothing");
+if (poll.rehearsal) write("kicker", "Preview: nothing is sent");
 else if (poll.group) write("kicker", "A private poll, for ", element("bdi", poll.group));
 explain();
 part("closed").hidden = !poll.closed;

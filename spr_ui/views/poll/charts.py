@@ -24,7 +24,7 @@ from spr_ui.charts.base import (
     tint,
 )
 from spr_ui.text import chart_text, percent, shorten
-from spr_ui.widgets.findings import interval_words
+from spr_ui.widgets.findings import interval_words, points
 
 _LINE = 22  # characters in one line of a row's name
 
@@ -38,7 +38,7 @@ class Rows:
 
     def _places(self, group: int) -> Floats:
         offset = 0.42 * (group - 0.5) if len(self.tallies.groups) == 2 else 0.0
-        return np.arange(len(self.names)) + offset
+        return np.arange(len(self.names), dtype=np.float64) + offset
 
     def _hover(self, texts: Sequence[str]) -> list[str]:
         pairs = zip(self.names, texts, strict=True)
@@ -53,7 +53,9 @@ class Rows:
             label = chart_text(name, 30) or "Reports" * faint
             shape = {"orientation": "h", "width": 0.7 if alone else 0.38}
             words = {"hovertext": self._hover(texts)}
-            written = {} if faint else {"text": texts, "textposition": "outside", "cliponaxis": False}
+            written = (
+                {} if faint else {"text": texts, "textposition": "outside", "cliponaxis": False}
+            )
             shares, places = counts / counts.sum(), self._places(group)
             traces.append(
                 bars(label, shares, places, colours, group == 1, **shape, **words, **written)
@@ -67,10 +69,12 @@ class Rows:
         lines = [textwrap.wrap(shorten(text, 2 * _LINE), _LINE) for text in self.names]
         labels = ["<br>".join(map(chart_text, each)) for each in lines]
         across = axis(x, range=[-0.01, 1.12], tickformat=".0%", dtick=0.25, showgrid=True)
-        down = axis("Answer", range=[size - 0.5, -0.5], showgrid=False, **ticks(range(size), labels))
+        down = axis(
+            "Answer", range=[size - 0.5, -0.5], showgrid=False, **ticks(range(size), labels)
+        )
         down["ticklabelstandoff"] = 8
         height = 110 + 46 * size * len(groups)
-        columns = {
+        columns: Numbers = {
             "group": [group for group in groups for _ in self.names],
             "report": list(self.names) * len(groups),
             "reports": np.concatenate(self.tallies.counts),
@@ -78,7 +82,7 @@ class Rows:
         if self.tallies.simulated:
             name, title = f"simulated-{name}", f"{title} (simulated)"
         spec = plot(traces, across, down, height, barmode="overlay")
-        return Chart(name, title, spec, caption, lambda: columns | dict(more))
+        return Chart(name, title, spec, caption, lambda: {**columns, **more})
 
     def reports(self) -> Chart:
         """Draw the reports as they came."""
@@ -95,7 +99,7 @@ class Rows:
             share, low, high = _columns(own)
             texts, places = list(map(_share_words, own)), self._places(group)
             whiskers = {"array": (high - share).tolist(), "arrayminus": (share - low).tolist()}
-            options = {
+            options: Spec = {
                 "error_x": whiskers | {"color": ACCENT, "thickness": 4, "width": 8},
                 "hovertext": self._hover(texts),
             }
@@ -103,8 +107,15 @@ class Rows:
             traces.append(dots(label, share, places, ACCENT, size=18, **options))
             # A label at either end leans inward, so that it stays on the chart.
             middle = np.nan_to_num(share, nan=0.5)
-            lean = [f"top {'right' if x < 0.25 else 'left' if x > 0.75 else 'center'}" for x in middle]
-            words = {"mode": "markers+text", "text": texts, "textposition": lean, "hoverinfo": "skip"}
+            lean = [
+                f"top {'right' if x < 0.25 else 'left' if x > 0.75 else 'center'}" for x in middle
+            ]
+            words = {
+                "mode": "markers+text",
+                "text": texts,
+                "textposition": lean,
+                "hoverinfo": "skip",
+            }
             traces.append(dots("", middle, places, "rgba(0,0,0,0)", size=18, **words))
         for group, shares in enumerate(truth):
             hover = {"hovertext": self._hover([f"truly {percent(x)}" for x in shares.tolist()])}
@@ -114,6 +125,8 @@ class Rows:
             "Each dot undoes the noise in the faint bar behind it. Its line is a 95 % interval for "
             "the share among all whom these people stand for."
         )
+        if any(sum(each.share for each in own) > 1.005 for own in estimates):
+            caption += " A share below 0 is shown as 0, so the rest add up to more than all."
         more = dict(zip(("share", "lowest", "highest"), _columns(every), strict=True))
         return self._chart("shares", "The corrected shares", traces, "Share", caption, more)
 
@@ -136,7 +149,10 @@ class Rows:
 def _share_words(estimate: ShareEstimate) -> str:
     if not estimate.fits:
         return "the reports do not fit the design"
-    return f"{percent(estimate.share)} ({interval_words(estimate)})"
+    low, high = estimate.interval
+    if high - low < 0.1:
+        return f"{points(estimate.share, high - low)} ({interval_words(estimate)})"
+    return f"{percent(estimate.share)} ({percent(low)} to {percent(high)})"
 
 
 def _columns(estimates: Sequence[ShareEstimate]) -> Floats:

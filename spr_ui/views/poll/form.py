@@ -28,7 +28,9 @@ PARAMETERS = ("ask", "ask_eps", "prompt", "answers", "wording", "students", "gro
 _KINDS = (*QUESTIONS, OWN, SCENARIO)
 _HYPOTHESES = NAMES - {"eps", "ell", "f", "tol"}
 _COINS = math.log(3)
-_STOPS = sorted({math.log(2), _COINS, math.log(5), *(n / 10 for n in range(1, 61))} - {0.7, 1.1, 1.6})
+_STOPS = sorted(
+    {math.log(2), _COINS, math.log(5), *(n / 10 for n in range(1, 61))} - {0.7, 1.1, 1.6}
+)
 
 
 @dataclass

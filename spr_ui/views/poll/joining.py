@@ -60,6 +60,6 @@ def show_address(root: str, code: str) -> None:
     short = f"{root}/vote".removeprefix("http://").removeprefix("https://")
     link = f'<a href="{escape(f"{root}/vote/{code}")}" target="_blank" rel="noreferrer">'
     on_stage(
-        f"<p>Scan the code, or go to</p><p>{link}{escape(short)}/<wbr>",
+        f"<p>Scan, or go to</p><p>{link}{escape(short)}/<wbr>",
         f'<span class="spr-code">{code}</span></a></p>',
     )

@@ -72,7 +72,9 @@ def _choose_truth(ballot: Ballot) -> list[Floats]:
         else:
             label = f"True share of “{shorten(ballot.answers[0], 20)}”{where}"
             options = {"max_value": 100, "unit": " %", "width": 260}
-            share = persistent_slider(label, f"poll-truth-{group}", 30 + 40 * group, **options) / 100
+            share = (
+                persistent_slider(label, f"poll-truth-{group}", 30 + 40 * group, **options) / 100
+            )
             others = len(ballot.answers) - 1
             truth.append(np.array([share] + [(1 - share) / others] * others))
     return truth

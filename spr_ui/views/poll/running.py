@@ -93,7 +93,9 @@ def _controls(teacher: Teacher, poll: Poll) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if (counts := poll.counts) is None:
             with st.popover("Reveal the reports", type="primary"):
-                st.write("This closes the poll for good, or each new report could be watched arriving.")
+                st.write(
+                    "This closes the poll for good, or each new report could be watched arriving."
+                )
                 if st.button("Close and reveal", type="primary"):
                     _reveal(teacher, poll)
         else:
@@ -103,7 +105,9 @@ def _controls(teacher: Teacher, poll: Poll) -> None:
             if st.button("Open on “Run a test”"):
                 current_visit().part(OpenedTallies).open(tallies)
                 st.switch_page(page_file("test"))
-        st.button("New poll", on_click=teacher.show, help="This one stays, under “Find a poll again”.")
+        st.button(
+            "New poll", on_click=teacher.show, help="This one stays, under “Find a poll again”."
+        )
         with st.popover("Delete"):
             st.write("This deletes the question and its reports from the server, for good.")
             if st.button("Delete the poll"):

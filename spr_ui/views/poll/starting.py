@@ -34,7 +34,7 @@ _LIMITS = """\
 def start_screen(teacher: Teacher, form: Form, results: Results) -> None:
     """Draw the form, with the student's page beside it."""
     share_keys(teacher)
-    lead("Ask your class a sensitive question, and learn nobody's answer")
+    lead("Ask your class a sensitive question, in private")
     st.caption("Each phone randomizes its answer before sending it. Nobody needs an account.")
     with st.container():
         if notice := teacher.notice:
@@ -64,14 +64,14 @@ def start_screen(teacher: Teacher, form: Form, results: Results) -> None:
         if form.of_scenario:
             link_row(results.scenario, **parameters)
         else:
-            text = escape(query(parameters))
-            st.html(
-                f'<button class="spr-copy" data-query="{text}" aria-live="polite">Copy link</button>'
-            )
+            attributes = f'class="spr-copy" data-query="{escape(query(parameters))}"'
+            st.html(f'<button {attributes} aria-live="polite">Copy link</button>')
 
 
 def _show_forecast(ballot: Ballot, students: int) -> None:
-    headline, detail = session_cached("poll", (ballot, students), lambda: forecast(ballot, students))
+    headline, detail = session_cached(
+        "poll", (ballot, students), lambda: forecast(ballot, students)
+    )
     with st.container(border=True, gap="xxsmall"):
         st.markdown(f"**{markdown(headline)}**")
         st.caption(markdown(detail))

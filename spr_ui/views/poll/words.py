@@ -3,13 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from spr_core.inference.decision import Decision
-from spr_core.inference.groups import Comparison
 from spr_core.inference.polling import margin_range, size_for_points
 from spr_core.inference.questions import Differ, Which
-from spr_core.inference.share import ShareEstimate
 from spr_core.inference.sizing import PlainTest
-from spr_core.inference.tallies import Findings, Tallies
+from spr_core.inference.tallies import Tallies
 from spr_core.model.response import response_probabilities
 from spr_core.support.errors import counted
 from spr_ui.polls.ballot import WEAK_EPSILON, Ballot

@@ -42,7 +42,7 @@ class PollKey {
   constructor() {
     this.root = build(`<div class="spr-recovery">
       <button class="spr-copy" type="button" aria-live="polite">Copy recovery link</button>
-      <button class="spr-copy" type="button">Save it as a file</button></div>`);
+      <button class="spr-copy" type="button">Save recovery link</button></div>`);
     const [copy, save] = this.root.children;
     copy.onclick = async () => {
       copy.textContent = (await copyText(this.link, copy)) ? "Copied" : "Could not copy";

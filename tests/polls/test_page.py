@@ -1,0 +1,227 @@
+"""The teacher's page, without a browser."""
+
+import html
+import math
+import re
+from urllib.parse import urlencode
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+from scipy.stats import binom, binomtest
+
+from spr_core.inference.polling import margin_range, simulate_tallies
+from spr_ui.polls.database import POLLS
+from spr_ui.polls.records import UnavailableError, Vote
+from spr_ui.polls.service import SERVICE
+from spr_ui.polls.store import Store
+from spr_ui.views.poll.questions import QUESTIONS
+from spr_ui.views.poll.teacher import Teacher
+from tests.polls.driving import token
+from tests.ui.driving import HOSTILE, change, chart, charts, find, live, open_app, run, sliders, words
+
+
+@pytest.fixture
+def store(monkeypatch):
+    """Act as a server that answers phones. tests/conftest.py has moved its database."""
+    monkeypatch.setattr(SERVICE, "serving", True)
+    return SERVICE.store()
+
+
+def press(app, *labels, errors=False):
+    for label in labels:
+        app = run(find(app.button, label).click(), errors)
+    return app
+
+
+def markup(app):
+    return "".join(element.proto.body for element in app.get("html"))
+
+
+def screen(app):
+    stage = html.unescape(re.sub("<[^>]*>", "", markup(app))).replace("\xa0", " ")
+    return words(app) + stage
+
+
+def key_of(app):
+    return app.session_state.visit.part(Teacher).current
+
+
+def cast(store, app, *groups):
+    for code, counts in zip(store.find(key_of(app)).codes, groups, strict=True):
+        store.count([Vote(code, at, token()) for at, n in enumerate(counts, 1) for _ in range(n)])
+    return run(app)
+
+
+def opened(store, query):
+    app = press(open_app("poll", query), "Open the poll")
+    return app, store.find(key_of(app)).ballot
+
+
+def test_the_precision_that_is_promised_is_that_of_a_simulated_class():
+    assert "With 30 students, a share will be known to about ±31 to ±36" in words(open_app("poll"))
+    rng, lie, gain = np.random.default_rng(0), 1 / 6, 2 / 6  # four answers at ln 3
+    spreads = []
+    for share in (0, 0.3, 0.6, 1):
+        weights = np.array([share, *[(1 - share) / 3] * 3])
+        firsts = [simulate_tallies(weights, range(4), math.log(3), 50, rng)[0] for _ in range(3000)]
+        estimates = (np.array(firsts) / 50 - lie) / gain
+        assert estimates.mean() == pytest.approx(share, abs=0.02)
+        spreads.append(1.96 * estimates.std())
+    assert (min(spreads), max(spreads)) == pytest.approx(margin_range(4, math.log(3), 50), rel=0.04)
+
+
+def test_the_power_that_is_promised_is_the_binomial_tests():
+    m0, m1 = (0.25 + 0.5 * share for share in (0.2, 0.7))
+    threshold = next(n for n in range(42) if binom.sf(n - 1, 40, m0) <= 0.05)
+    app = open_app("poll", f"p0=8,2&p1=3,7&eps={math.log(3)}&students=40")
+    assert f"is about {100 * binom.sf(threshold - 1, 40, m1):.0f} %" in words(app)
+
+
+@pytest.mark.parametrize(
+    ("query", "question", "epsilon", "has_verdict"),
+    [
+        ("", QUESTIONS["cheated"].text, math.log(3), False),
+        ("ask=sleep&eps=2", QUESTIONS["sleep"].text, 2, False),
+        ("ask=own&prompt=Tea%3F&answers=a%0A%0A+b+%0Ac&ask_eps=0.55", "Tea?", 0.55, False),
+        ("example=drinking&eps=1", "How much alcohol do you drink at weekends?", 1, True),
+        ("example=yes-no&eps=1&wording=Well%3F", "Well?", 1, False),
+    ],
+)
+def test_a_link_and_a_reload_of_it_start_on_the_same_poll(store, query, question, epsilon, has_verdict):
+    app, ballot = opened(store, query)
+    assert (ballot.question, ballot.epsilon, bool(ballot.rivals)) == (question, epsilon, has_verdict)
+    assert opened(store, urlencode(app.query_params, doseq=True))[1] == ballot
+    assert key_of(app) not in str(app.query_params) + markup(app) + words(app)
+
+
+def test_edits_reach_the_ballot_and_the_address(store):
+    app = change(open_app("poll").selectbox, "Question", "scenario")
+    assert "the chance to rule out" in words(app)
+    app = change(change(app.selectbox, "Question", "own").text_input, "Your question", "Tea?")
+    assert "little protection" not in words(change(sliders(app), "Privacy", 3.0))
+    assert "little protection" in words(change(sliders(app), "Privacy", 3.1))
+    ballot = opened(store, urlencode(app.query_params, doseq=True))[1]
+    assert (ballot.question, ballot.answers, ballot.epsilon) == ("Tea?", ("Yes", "No"), 3.1)
+
+
+@pytest.mark.parametrize(
+    ("query", "cause"),
+    [
+        ("ask=own", "The question is empty"),
+        ("ask=own&prompt=x&answers=a%0Aa", "is there twice"),
+        ("group0=early", "Group 2 is empty"),
+        ("example=paper&eps=0", "At ε = 0"),
+        ("example=drinking&tol=0.2", "Within a tolerance of 0.2"),
+        (f"p0={','.join('1' * 41)}&p1={','.join('1' * 40)},2", "at most 40"),
+    ],
+)
+def test_what_cannot_be_polled_is_named_and_cannot_be_opened(store, query, cause):
+    app = open_app("poll", query)
+    assert cause in words(app)
+    assert find(app.button, "Open the poll").disabled
+
+
+def test_a_damaged_link_is_named():
+    text = words(open_app("poll", "ask=x&ask_eps=0&students=-1", errors=True))
+    assert all(f"“{name}” must be" in text for name in ("ask", "ask_eps", "students"))
+
+
+def test_the_result_is_hidden_then_raw_then_corrected(store):
+    app, _ = opened(store, "")
+    assert "so the poll stays open" in words(press(app, "Close and reveal", errors=True))
+    app = cast(store, app, (17, 23))
+    assert ("40 reports" in screen(app), charts(app)) == (True, [])
+    app = press(app, "Close and reveal")
+    assert chart(app, "reports").spec["data"][0]["x"] == [17 / 40, 23 / 40]
+    app = press(app, "Correct for the noise")
+    dots = chart(app, "shares").spec["data"][1]
+    ends = dots["x"][0] - dots["error_x"]["arrayminus"][0], dots["x"][0] + dots["error_x"]["array"][0]
+    assert dots["x"] == pytest.approx([0.35, 0.65])
+    assert ends == pytest.approx([2 * end - 0.5 for end in binomtest(17, 40).proportion_ci()])
+    assert "about 35.0 %" in words(press(app, "Open on"))
+
+
+def test_reports_that_no_share_explains_get_no_share(store):
+    app = press(cast(store, opened(store, "")[0], (0, 60)), "Close and reveal", "Correct for")
+    assert "do not fit the design" in screen(app)
+    assert chart(app, "shares").spec["data"][1]["x"] == [None, None]
+
+
+def test_a_verdict_under_a_tolerance_holds_for_the_whole_ball(store):
+    def verdict(tolerance, share):
+        """Poll 2,000 people, of whom this share give the second answer."""
+        app, ballot = opened(store, f"p0=8,2&p1=3,7&eps={math.log(3)}&tol={tolerance}")
+        counts = [2000 - (second := round(2000 * (0.25 + 0.5 * share)))] * 2
+        counts[ballot.block_of[1]] = second
+        return screen(press(cast(store, app, counts), "Close and reveal", "Show the verdict"))
+
+    assert "Reject P₀" in verdict(0, 0.25)
+    assert "Do not reject P₀" in verdict(0.1, 0.25)
+    assert "Do not reject P₀" in verdict(0.1, 0.1)  # far from the least favourable pair
+    assert "Reject P₀" in verdict(0.1, 0.6)
+    assert "fit neither" in verdict(0.1, 0.45)
+
+
+@pytest.mark.parametrize(
+    "query", ["ask=sleep", "ask=sleep&group0=a&group1=b", "example=party", "example=party&group0=a&group1=b"]
+)
+def test_a_rehearsal_is_labelled_and_touches_no_store(store, query):
+    def held():
+        with store.database.reading() as connection:
+            return connection.execute(POLLS.select()).all()
+
+    before, app = held(), press(open_app("poll", query), "Rehearse")
+    assert "simulated reports" in screen(app)
+    for step in ("Reveal", "Show the verdict" if "party" in query else "Correct", "Simulate another"):
+        app = press(app, step)
+        (drawn,) = charts(app)
+        assert (drawn.title.endswith("(simulated)"), drawn.file[:10]) == (True, "simulated-")
+        go.Figure(drawn.spec)
+    assert [button.label for button in app.get("download_button")] == ["CSV"]
+    assert held() == before
+
+
+def greet(app, **held):
+    return run(live(app, "poll-key")[0].set_value(held))
+
+
+def test_a_host_that_cannot_poll_says_so_and_offers_the_rehearsal(monkeypatch):
+    def offers_only_the_rehearsal(app, reason):
+        assert reason in words(app)
+        assert [button.label for button in app.main.button] == ["Rehearse with simulated students"]
+
+    offers_only_the_rehearsal(open_app("poll"), "without the pages that phones open")
+    monkeypatch.setattr(SERVICE, "serving", True)
+    offers_only_the_rehearsal(greet(open_app("poll"), served=False), "does not pass the addresses")
+    monkeypatch.setattr(SERVICE, "_on", False)
+    offers_only_the_rehearsal(open_app("poll"), "turned polls off")
+
+
+def test_a_key_from_the_browser_is_checked_and_outlasts_a_failing_database(store, monkeypatch):
+    key = key_of(opened(store, "ask=reading")[0])
+    assert "damaged" in words(greet(open_app("poll"), current=key[:-1], keys=7))
+    assert "not here" in words(greet(open_app("poll"), current=token(), keys=[None, {}]))
+
+    def fail(*_):
+        raise UnavailableError("It is down.")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Store, "find", fail)
+        app = greet(open_app("poll"), current=key)
+        assert "It is down." in words(app)
+    assert QUESTIONS["reading"].text in words(press(app, "Try again"))
+
+
+def test_a_strangers_text_stays_text_on_the_projector(store):
+    answers = [label for label in HOSTILE if "\n" not in label]
+    hostile = {"prompt": "<b>x</b> [x](y)", "group0": "<b>x</b>", "group1": "</script>"}
+    app, _ = opened(store, urlencode({"ask": "own", "answers": "\n".join(answers)} | hostile))
+    assert app.title[0].value == r"\<b\>x\</b\> \[x\](y)"
+    shown = markup(app)
+    app = cast(store, app, *[[1, 5, 1, 1, 1, 1, 1]] * 2)
+    for step in ("Close and reveal", "Correct"):
+        app = press(app, step)
+        shown += markup(app) + str(charts(app)[0].spec)
+    assert "&lt;b&gt;x" in shown
+    assert ("<b>x" in shown, "</script>" in shown) == (False, False)
