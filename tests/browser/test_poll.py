@@ -3,7 +3,6 @@
 import json
 import math
 import os
-import re
 from collections import Counter
 from contextlib import closing
 

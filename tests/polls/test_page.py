@@ -18,7 +18,18 @@ from spr_ui.polls.store import Store
 from spr_ui.views.poll.questions import QUESTIONS
 from spr_ui.views.poll.teacher import Teacher
 from tests.polls.driving import token
-from tests.ui.driving import HOSTILE, change, chart, charts, find, live, open_app, run, sliders, words
+from tests.ui.driving import (
+    HOSTILE,
+    change,
+    chart,
+    charts,
+    find,
+    live,
+    open_app,
+    run,
+    sliders,
+    words,
+)
 
 
 @pytest.fixture
@@ -88,9 +99,15 @@ def test_the_power_that_is_promised_is_the_binomial_tests():
         ("example=yes-no&eps=1&wording=Well%3F", "Well?", 1, False),
     ],
 )
-def test_a_link_and_a_reload_of_it_start_on_the_same_poll(store, query, question, epsilon, has_verdict):
+def test_a_link_and_a_reload_of_it_start_on_the_same_poll(
+    store, query, question, epsilon, has_verdict
+):
     app, ballot = opened(store, query)
-    assert (ballot.question, ballot.epsilon, bool(ballot.rivals)) == (question, epsilon, has_verdict)
+    assert (ballot.question, ballot.epsilon, bool(ballot.rivals)) == (
+        question,
+        epsilon,
+        has_verdict,
+    )
     assert opened(store, urlencode(app.query_params, doseq=True))[1] == ballot
     assert key_of(app) not in str(app.query_params) + markup(app) + words(app)
 
@@ -136,10 +153,13 @@ def test_the_result_is_hidden_then_raw_then_corrected(store):
     assert chart(app, "reports").spec["data"][0]["x"] == [17 / 40, 23 / 40]
     app = press(app, "Correct for the noise")
     dots = chart(app, "shares").spec["data"][1]
-    ends = dots["x"][0] - dots["error_x"]["arrayminus"][0], dots["x"][0] + dots["error_x"]["array"][0]
+    ends = (
+        dots["x"][0] - dots["error_x"]["arrayminus"][0],
+        dots["x"][0] + dots["error_x"]["array"][0],
+    )
     assert dots["x"] == pytest.approx([0.35, 0.65])
     assert ends == pytest.approx([2 * end - 0.5 for end in binomtest(17, 40).proportion_ci()])
-    assert "about 35.0 %" in words(press(app, "Open on"))
+    assert "35.0 %" in screen(press(app, "Open on"))
 
 
 def test_reports_that_no_share_explains_get_no_share(store):
@@ -164,7 +184,13 @@ def test_a_verdict_under_a_tolerance_holds_for_the_whole_ball(store):
 
 
 @pytest.mark.parametrize(
-    "query", ["ask=sleep", "ask=sleep&group0=a&group1=b", "example=party", "example=party&group0=a&group1=b"]
+    "query",
+    [
+        "ask=sleep",
+        "ask=sleep&group0=a&group1=b",
+        "example=party",
+        "example=party&group0=a&group1=b",
+    ],
 )
 def test_a_rehearsal_is_labelled_and_touches_no_store(store, query):
     def held():
@@ -173,7 +199,11 @@ def test_a_rehearsal_is_labelled_and_touches_no_store(store, query):
 
     before, app = held(), press(open_app("poll", query), "Rehearse")
     assert "simulated reports" in screen(app)
-    for step in ("Reveal", "Show the verdict" if "party" in query else "Correct", "Simulate another"):
+    for step in (
+        "Reveal",
+        "Show the verdict" if "party" in query else "Correct",
+        "Simulate another",
+    ):
         app = press(app, step)
         (drawn,) = charts(app)
         assert (drawn.title.endswith("(simulated)"), drawn.file[:10]) == (True, "simulated-")
