@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from spr_ui.state.scenario import Scenario
 from spr_ui.views.experiments.sections import panels_panel, sweep_panel, timing_panel
 from spr_ui.widgets.display import lead, reported
 from spr_ui.widgets.frame import open_page
@@ -10,7 +11,7 @@ from spr_ui.widgets.sharing import link_row
 
 TITLES = {"sweep": "Random hypotheses", "channels": "Random mechanisms", "timing": "Running time"}
 
-with open_page(settings=False) as given:
+with open_page(settings=False):
     link = PageLink()
     with st.container(gap="xxsmall"):
         lead("Do the paper's figures hold? This server computes them anew.")
@@ -29,4 +30,4 @@ with open_page(settings=False) as given:
             panels_panel()
         else:
             timing_panel()
-    link_row(given.scenario, **link.write())
+    link_row(Scenario(), **link.write())  # the visitor's own data has no place in this link

@@ -18,20 +18,19 @@ with open_page() as given:
         st.markdown(
             "A mechanism with two reports is a point: its chance of report 1 under P₀, and under "
             "P₁. On the diagonal it tells nothing. The points that score at most a given value "
-            "form a convex band around the diagonal. Widen the band, and the last of the polygon "
-            "to go under always includes a corner."
+            "form a convex band around the diagonal. Widen it until it just covers the polygon, "
+            "and its edge touches a corner. So a corner is always best."
         )
         data_line(results.scenario)
         tolerance_caveat(given)
 
     picture, hand = st.columns([3, 2], gap="large")
     with hand:
+        mechanism = sections.candidate_panel(results, index)
         own = sections.hand_made_panel(results)
         meaning = "Random ε-LDP mechanisms, made with no regard to the order of the answers."
         with_cloud = persistent(st.toggle, "Show random mechanisms", "cloud", True, help=meaning)
     with picture:
         sections.range_panel(results, index, own, with_cloud)
-    with hand:
-        sections.corners_panel(results)
-    sections.candidate_panel(results, index)
+    sections.details_panel(results, mechanism)
     link_row(given.scenario)

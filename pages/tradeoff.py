@@ -17,7 +17,7 @@ with open_page() as results:
     with st.container(gap="xxsmall"):
         lead(curves.next_step(results))
         data_line(results.scenario)
-    with st.container():
+    with st.container(key="comparison"):
         curves.comparison_panel(results)
     for row in ROWS:
         for column, panel in zip(st.columns(2, gap="large"), row, strict=True):

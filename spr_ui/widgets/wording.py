@@ -9,7 +9,7 @@ import streamlit as st
 from spr_core.support.arrays import Floats, Indices
 from spr_core.support.errors import counted
 from spr_ui.runtime.results import Results
-from spr_ui.text import exact, number
+from spr_ui.text import exact, number, shorten
 
 _MOST_CHANGES = 6
 
@@ -25,6 +25,12 @@ def tolerance_caveat(given: Results, subject: str = "This page") -> None:
         st.caption(
             f"{subject} takes P₀ and P₁ as exact: your tolerance of {exact(tolerance)} is not used."
         )
+
+
+def answer_name(label: str, width: int) -> str:
+    """Name an answer where a bare “1” could be taken for a block or a value."""
+    label = shorten(label, width)
+    return f"Answer {label}" if len(label) <= 1 or label.isdecimal() else label
 
 
 def epsilon_text(epsilon: float) -> str:

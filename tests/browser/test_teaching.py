@@ -1,7 +1,32 @@
+import re
+
+import pytest
 from playwright.sync_api import expect
 
+from benchmarks.chromium import await_rest, drag, place_on, slow_link
 from spr_ui.views.learn.steps import STEPS
 from tests.browser.driving import copy_link, sees, settle
+from tests.ui.driving import HOSTILE
+
+PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
+
+
+def card(page, answer):
+    return page.get_by_role("button", name=f"Answer {answer}, ratio")
+
+
+def block(page, name):
+    return page.get_by_role("group", name=name, exact=True)
+
+
+def middle(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def grouping(page):
+    bins = page.locator(".spr-bin:visible").all()
+    return ["".join(re.findall(r"Answer (\d)", each.inner_text())) for each in bins]
 
 
 def test_walking_the_lesson(server, visit):
@@ -21,19 +46,126 @@ def test_walking_the_lesson(server, visit):
     sees(page, STEPS[-2].title)
 
 
-def test_clicking_a_corner_and_playing_the_film(server, visit):
-    page = visit(f"{server.url}/geometry")
-    chosen = page.get_by_role("combobox", name="Chosen point")
-    expect(chosen).to_have_value("Report 1 favours 3, 4, 5")
-    traces = page.locator(".st-key-chart-geometry .scatterlayer .trace")
-    corners = traces.filter(has=page.locator(".point:nth-child(6):last-child")).locator(".point")
-    corners.nth(1).click(force=True)
-    expect(chosen).to_have_value("Report 1 favours 4, 5")
-    sees(page, "This point is a corner")
+def test_dragging_answers_to_the_optimum(server, visit):
+    page = visit(f"{server.url}/learn?step=4&eps=5")
+    assert grouping(page) == ["135", "24", ""]
+    for answer, to in ((4, "+ New block"), (5, "Block 3"), (3, "Block 2"), (2, "Block 1")):
+        expect(page.locator("body")).not_to_contain_text("That is the optimum")
+        drag(page, middle(card(page, answer)), middle(block(page, to)), 0.1)
+        page.mouse.up()
+    sees(page, "That is the optimum")
+    drag(page, middle(card(page, 1)), (5, 5), 0.1)  # dropped on nothing, it goes back
+    page.mouse.up()
+    assert grouping(page) == ["12", "3", "45", ""]
+    page.get_by_role("button", name="Next step").click()
+    sees(page, STEPS[4].title)
+    page.get_by_role("button", name="Back").click()
+    sees(page, "That is the optimum")
+    assert grouping(page) == ["12", "3", "45", ""]
+
+
+def test_the_keyboard_moves_answers_and_a_slow_link_loses_no_move(server, visit):
+    page = visit("about:blank")
+    slow_link(page, 150)
+    page.goto(f"{server.url}/learn?step=4&eps=5")
+    for answer, keys in ((2, ["ArrowLeft"] * 2), (5, ["ArrowRight"] * 2), (4, ["3"]), (3, ["2"])):
+        card(page, answer).focus()
+        for key in keys:
+            page.keyboard.press(key)
+        expect(card(page, answer)).to_be_focused()
+    expect(page.locator(".spr-board").get_by_role("status")).to_contain_text("1.69, in block 2")
+    sees(page, "That is the optimum")
     settle(page)
-    film = page.locator(".st-key-chart-film")
-    expect(film).to_contain_text("ε = 0.2: 4 corners")
-    page.context.set_offline(True)
-    film.get_by_text("Play", exact=True).click(force=True)
-    expect(film).to_contain_text(": 6 corners")
-    expect(film).to_contain_text("ε = 8: 10 corners")
+    expect(card(page, 3)).to_be_focused()
+    assert grouping(page) == ["12", "3", "45", ""]
+    page.keyboard.press("Enter")  # as a screen reader does it: choose the answer, then the block
+    page.get_by_role("button", name="Block 1", exact=True).press("Enter")
+    sees(page, "has more blocks")
+    assert grouping(page) == ["123", "", "45", ""]
+
+
+def test_a_finger_taps_or_drags_an_answer(server, visit):
+    page = visit(f"{server.url}/learn?step=4", **PHONE)
+    for answer, target in ((2, block(page, "Block 1").get_by_text("Block 1")), (3, card(page, 4))):
+        card(page, answer).tap()
+        expect(card(page, answer)).to_have_attribute("aria-pressed", "true")
+        target.tap()
+    assert grouping(page) == ["125", "34", ""]
+    finger = page.context.new_cdp_session(page)
+    (x, y), (to, _) = middle(card(page, 5)), middle(block(page, "Block 2"))
+    for kind, places in (("Start", [x]), ("Move", [(x + to) / 2]), ("Move", [to]), ("End", [])):
+        points = [{"x": place, "y": y} for place in places]
+        finger.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
+    sees(page, "That is the optimum")
+
+
+def test_a_label_on_the_board_stays_text(server, visit):
+    labels = [HOSTILE[n] for n in (1, 2, 3)]
+    page = visit(f"{server.url}/learn?step=4&p0=1,2,4&p1=4,2,1&labels={','.join(labels)}")
+    assert sorted(page.locator(".spr-card b").all_inner_texts()) == sorted(labels)
+    sees(page, "on both sides of “$a$”")
+
+
+@pytest.mark.parametrize(
+    ("path", "name"),
+    [
+        ("learn?step=5&", "kept"),
+        ("tradeoff?", "curve"),
+        ("geometry?", "geometry"),
+        ("audit?", "audited"),
+    ],
+)
+def test_the_picture_follows_epsilon_before_it_is_released(server, visit, path, name):
+    page = visit(f"{server.url}/{path}eps=1")
+    plot = page.locator(f".st-key-chart-{name} .js-plotly-plot")
+    expect(plot).to_be_visible()
+    axes = "plot => [plot._fullLayout.xaxis.range, plot._fullLayout.yaxis.range]"
+    before = plot.evaluate(axes)
+    plot.evaluate("plot => { window.first = { plot, data: JSON.stringify(plot.data) }; }")
+    slider = page.get_by_role("slider", name="Privacy")
+    drag(page, place_on(slider, 1), place_on(slider, 6), 0.3)
+    sees(page, "ε = 6")
+    page.wait_for_function(
+        "first.plot.isConnected && JSON.stringify(first.plot.data) != first.data"
+    )
+    assert "eps=1" in page.url
+    assert plot.evaluate(axes) == before
+    page.mouse.up()
+    await_rest(page)
+    expect(page).to_have_url(re.compile("eps=6"))
+
+
+def test_clicking_a_corner_of_a_square_and_playing_along_epsilon(server, visit):
+    page = visit(f"{server.url}/geometry")
+    chosen = page.get_by_role("combobox", name="Click a large dot")
+    expect(chosen).to_have_value("Report 1 favours 1, 2")
+    area = page.locator(".st-key-chart-geometry .nsewdrag").bounding_box()
+    assert area["width"] == pytest.approx(area["height"], abs=2)
+    assert area["y"] + area["height"] < 768
+    # Favouring answers 4 and 5 at ε = 2 gives the point (0.614, 0.218), on axes from −0.04 to 1.04.
+    page.mouse.click(
+        area["x"] + area["width"] * 0.654 / 1.08, area["y"] + area["height"] * 0.822 / 1.08
+    )
+    expect(chosen).to_have_value("Report 1 favours 4, 5")
+    sees(page, "This dot is a corner")
+    settle(page)
+    page.get_by_role("button", name="Play").click()
+    sees(page, "a polygon with 10 corners")
+
+
+def test_the_audits_link_and_the_back_button_hold_its_choices(server, visit):
+    page = visit(f"{server.url}/audit?mechanism=cycle")
+    page.get_by_text("2 Close the gaps").click()
+    sees(page, "form a 3-cycle")
+    settle(page)
+    sees(visit(copy_link(page)), "form a 3-cycle")
+    page.go_back()
+    sees(page, "Slice each column")
+
+
+@pytest.mark.parametrize(
+    "path", ["tradeoff?eps=6", "geometry", "audit", "learn?step=4&example=party"]
+)
+def test_nothing_runs_off_the_side_of_a_phone(server, visit, path):
+    main = visit(f"{server.url}/{path}", **PHONE).locator("[data-testid=stMain]")
+    assert main.evaluate("main => main.scrollWidth") <= 390

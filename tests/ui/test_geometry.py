@@ -56,11 +56,11 @@ def test_a_hand_made_mechanism_stops_being_private_before_it_leaves_the_polygon(
 
 def test_a_clicked_dot_is_scored_and_stays_chosen():
     app = touch(open_app("geometry"), "geometry", 1)
-    assert find(app.selectbox, "Click a dot").options[1] == "Report 1 favours 5"
+    assert find(app.selectbox, "Click a large").options[1] == "Report 1 favours 5"
     value = oracle.partition_value(*PAPER, 2, "kl", [[0, 1, 2, 3], [4]])
     assert stated(app, "no corner: a mixture of corners reaches it. It scores # nats") == [value]
     for point in (10, -1, "x", [1], None):
-        assert find(touch(app, "geometry", point).selectbox, "Click a dot").value == 1
+        assert find(touch(app, "geometry", point).selectbox, "Click a large").value == 1
     assert "This dot is a corner" in words(change(sliders(app), "Privacy", 5.0))
 
 

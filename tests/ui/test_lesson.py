@@ -206,7 +206,7 @@ def test_a_reader_can_redo_each_sum_of_the_algorithm(example):
         u, v = (1 + math.expm1(5) * side[start:end].sum() for side in (p0, p1))
         return u, v, u * math.log(u / v)
 
-    assert stated(app, "it scores # × ln(#/#) = #") == [score(0, 1)[0], *score(0, 1)]
+    assert stated(app, "it scores # × ln(#/#) ≈ #") == [score(0, 1)[0], *score(0, 1)]
     (rows,) = tables(change(sliders(app), "Move", size + 2))  # F(2, 3)
     totals = [score(0, cut)[2] + score(cut, 3)[2] for cut in (1, 2)]
     assert [stated(row[3], "#")[0] for row in rows[1:]] == totals

@@ -58,24 +58,22 @@ def sweep_panel(link: PageLink) -> None:
         "**Binary** cuts once, where P₀ = P₁. **k-ary RR** is randomized response on all k "
         "answers, with no grouping."
     )
-    pictures, verdicts = st.columns(2, gap="medium"), st.container()
-    st.markdown("## Run your own")
     with st.form("sweep", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         most = max(min(MOST_SYMBOLS, LIMITS.symbols), 2)
-        symbols = link.number("Answers k", "answers", min(100, most), 2, most, "Of chart two.")
+        symbols = link.number(
+            "Answers k", "answers", min(100, most), 2, most, "For the second chart."
+        )
         trials = link.number("Trials", "trials", 100, 2, MOST_TRIALS, "Random pairs (P₀, P₁).")
         seed = link.number("Seed", "seed", 0, 0, 10**9, "The paper uses 0.")
         objective = parse_objective(
             link.choice("Objective", "measure", _OBJECTIVES, help="The paper uses KL.")
         )
         st.form_submit_button("Run")
-    link.write()  # before the long wait, so that a reload meanwhile keeps the settings
-    claims = {}
+    pictures, claims = st.columns(2, gap="medium"), {}
     for column, name, size in zip(pictures, ("small", "large"), (_SMALL, symbols), strict=True):
         with column, reported():
             claims[size] = _one_sweep(f"sweep-{name}", size, trials, seed, objective)
-    with verdicts:
-        _claims_table([claim for some in claims.values() for claim in some])
+    _claims_table([claim for some in claims.values() for claim in some])
     run = _SMALL, min(trials, _MOST_PROGRAM_TRIALS), seed, objective
     count = f"{run[1] * len(experiments.EPSILONS):,}"
     st.markdown("## Is the optimum really the optimum?")

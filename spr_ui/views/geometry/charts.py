@@ -46,7 +46,7 @@ def corners_chart(epsilons: Floats, corners: Indices, current: tuple[float, int]
         dots("", [current[0]], [current[1]], ACCENT, size=13, cliponaxis=False, hoverinfo="skip"),
     ]
     y_axis = axis("Corners", range=[0, 1.1 * most], **ticks([2, most], ["2", f"{most:,}"]))
-    spec = plot(traces, epsilon_axis(current[0], epsilons), y_axis, 130)
+    spec = plot(traces, epsilon_axis(current[0], epsilons), y_axis, 260)
     caption = "Drag along it, or press play beside ε, to see the polygon swell."
     caption += count_story("corner", epsilons, corners)
     numbers = {"epsilon": epsilons, "corners": corners}

@@ -1,6 +1,6 @@
 """The sections of the geometry page."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -8,6 +8,7 @@ import streamlit as st
 
 from spr_core.compare.auditing import true_epsilon
 from spr_core.design import geometry
+from spr_core.design.mechanism import Mechanism
 from spr_core.design.solver import cut_once
 from spr_core.design.sweep import epsilon_grid
 from spr_ui.charts.base import NEUTRAL, PALETTE, Chart, Spec, dots, plot
@@ -24,13 +25,13 @@ from spr_ui.charts.region import (
 from spr_ui.runtime.results import Results, is_quick
 from spr_ui.runtime.work import shared_cached
 from spr_ui.state.visit import current_visit
-from spr_ui.text import exact, percent, shorten
+from spr_ui.text import exact, percent
 from spr_ui.views.geometry.charts import corners_chart, level_curves
 from spr_ui.widgets.controls import choice, edited
-from spr_ui.widgets.display import show, show_row, touched
+from spr_ui.widgets.display import show, touched
 from spr_ui.widgets.slider import persistent_slider
 from spr_ui.widgets.summary import amount
-from spr_ui.widgets.wording import epsilon_text
+from spr_ui.widgets.wording import answer_name, epsilon_text
 
 _POINTS, _SLIDERS, _CLOUD = 60, 8, 400
 
@@ -68,8 +69,7 @@ def chosen_candidate(results: Results) -> int:
 def _slider_name(results: Results, start: int, end: int) -> str:
     if end - start > 1:
         return f"Ranks {start + 1:,}–{end:,}"
-    label = shorten(results.pair.labels[int(results.alphabet.order[start])], 14)
-    return label if len(label) > 3 else f"Answer {label}"
+    return answer_name(results.pair.labels[int(results.alphabet.order[start])], 14)
 
 
 def hand_made_panel(results: Results) -> Spec:
@@ -129,8 +129,8 @@ def range_panel(results: Results, index: int, own: Spec, with_cloud: bool) -> No
     )
     traces, total = level_curves(landscape, best.value), len(region.points)
     caption = (
-        f"Each dot cuts the sorted answers at most once. {len(region.polygon):,} of the {total:,} "
-        "are corners. " + f"About {2 * _POINTS} are drawn. " * (total > 2 * _POINTS)
+        f"Each large dot cuts the sorted answers at most once. {len(region.polygon):,} of the "
+        f"{total:,} are corners. " + f"About {2 * _POINTS} are drawn. " * (total > 2 * _POINTS)
     )
     caption += "Along a curve the score stays the same, and it rises away from the diagonal."
     if with_cloud:
@@ -145,36 +145,39 @@ def range_panel(results: Results, index: int, own: Spec, with_cloud: bool) -> No
     show(Chart("geometry", title, spec, caption, lambda: region_numbers(region)), "click")
 
 
-def corners_panel(results: Results) -> None:
-    """Draw the number of corners against ε."""
-    alphabet = results.alphabet
-    epsilons = epsilon_grid(alphabet.classes)
-    with st.container():
-        corners = results.once(
-            "corners",
-            lambda progress: geometry.corner_counts(alphabet, epsilons, progress),
-            alphabet.classes * len(epsilons) / 4,
-            "Tracing the polygon at each ε…",
-        )
-    current = results.scenario.epsilon, len(results.region.polygon)
-    show(corners_chart(epsilons, corners, current), steers="epsilon", zoom=False)
-
-
-def candidate_panel(results: Results, index: int) -> None:
-    """Draw the partition and the matrix of one candidate."""
-    region, pair, scenario = results.region, results.pair, results.scenario
+def candidate_panel(results: Results, index: int) -> Mechanism:
+    """Offer the candidates in a list, say how good the chosen one is, and return its mechanism."""
+    region, scenario = results.region, results.scenario
     offered = sorted({*visible_points(region, 0, _POINTS).tolist(), index})
+    titles = {at: describe(results.pair, region, at) for at in offered}
+    choice("Click a large dot, or choose it here", "candidate", index, titles)
     mechanism = cut_once(
         results.alphabet, scenario.epsilon, scenario.objective, int(region.cuts[index])
     )
     kind = "a corner" if region.extreme[index] else "no corner: a mixture of corners reaches it"
     swapped = mechanism.outputs == 2 and region.favours_high[index]
-    st.markdown("## The mechanism at a dot")
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        titles = {at: describe(pair, region, at) for at in offered}
-        choice("Click a dot above, or choose it here", "candidate", index, titles, width=340)
-        st.markdown(
-            f"This dot is {kind}. {_score(results, mechanism.value)}"
-            + " It is the mechanism below with its two reports swapped." * bool(swapped)
-        )
-    show_row(partition_chart(pair, results.alphabet, mechanism), mechanism_chart(pair, mechanism))
+    st.markdown(
+        f"This dot is {kind}. {_score(results, mechanism.value)} Its mechanism is drawn below"
+        + (", with the two reports swapped." if swapped else ".")
+    )
+    return mechanism
+
+
+def details_panel(results: Results, mechanism: Mechanism) -> None:
+    """Draw the number of corners against ε, and the chosen candidate's partition and matrix."""
+    pair, alphabet = results.pair, results.alphabet
+    epsilons, columns = epsilon_grid(alphabet.classes), st.columns(3, gap="medium")
+    with columns[0]:
+        with st.container():
+            corners = results.once(
+                "corners",
+                lambda progress: geometry.corner_counts(alphabet, epsilons, progress),
+                alphabet.classes * len(epsilons) / 4,
+                "Tracing the polygon at each ε…",
+            )
+        current = results.scenario.epsilon, len(results.region.polygon)
+        show(corners_chart(epsilons, corners, current), steers="epsilon", zoom=False)
+    with columns[1]:
+        show(replace(partition_chart(pair, alphabet, mechanism), title="The chosen dot's cut"))
+    with columns[2]:
+        show(replace(mechanism_chart(pair, mechanism), title="Its matrix"))

@@ -71,7 +71,7 @@ class _Run:
         st.info(
             f"**Fill F(1, {end}).** The one block {markdown(self._block(0, end))} has chance "
             f"{first} under P₀ and {second} under P₁. So u = {u} and v = {v}, and it scores "
-            f"{u} × ln({u}/{v}) = **{signed(self.table.totals[0, end])}**."
+            f"{u} × ln({u}/{v}) ≈ **{signed(self.table.totals[0, end])}**."
         )
 
     def _fill(self, s: int, end: int) -> None:
@@ -93,12 +93,12 @@ class _Run:
     def _choose(self) -> None:
         table, counts = self.table, range(1, len(self.table.values) + 1)
         expm1_eps = math.expm1(self.results.scenario.epsilon)
-        st.info("**Choose s.** Divide the last column by e^ε + s − 1, and take the largest.")
+        st.info(r"**Choose s.** Divide the last column by $e^\varepsilon+s-1$. The largest wins.")
         show_table(
             {
                 "s": list(map(str, counts)),
                 f"F(s, {counts[-1]})": list(map(signed, table.totals[:, -1].tolist())),
-                "e^ε + s − 1": [number(expm1_eps + s) for s in counts],
+                "Divisor": [number(expm1_eps + s) for s in counts],
                 "KL": [
                     "★ " * (s == table.best_count) + signed(table.values[s - 1]) for s in counts
                 ],
@@ -116,10 +116,10 @@ class _Run:
 def table_step(results: Results) -> None:
     """Step through Algorithm 1."""
     st.markdown(
-        "A block's **score** is u·ln(u/v), where u = 1 + (e^ε − 1)·P₀(block) and "
-        "v = 1 + (e^ε − 1)·P₁(block). Add up the scores of s blocks and divide by e^ε + s − 1: "
-        "that is the KL of their reports. So the best s blocks are some last block, after the "
-        "best s − 1 blocks of what is left."
+        r"A block's **score** is $u\ln(u/v)$, where $u=1+(e^\varepsilon-1)\,P_0(\text{block})$ "
+        r"and $v=1+(e^\varepsilon-1)\,P_1(\text{block})$. It is negative if the block favours P₁. "
+        r"Add up the scores of s blocks and divide by $e^\varepsilon+s-1$: that is the KL of their "
+        "reports. So the best s blocks are some last block, after the best s − 1 of what is left."
     )
     words, picture = st.columns(2, gap="large")
     with words:
@@ -150,8 +150,8 @@ def hockey_step(results: Results) -> None:
         "Suppose that wrongly saying P₀ costs γ times as much as wrongly saying P₁. The **hockey "
         "stick** is 1 minus the least cost of a test on one report; call it E without privacy. "
         "This needs no search. Cut where P₀/P₁ reaches γ, as you would without privacy, and "
-        "randomize that one bit. The best value is **((e^ε − 1)·E − γ + 1)/(e^ε + 1)**, or 0 if "
-        "that is negative."
+        "randomize that one bit. The best value is "
+        r"$((e^\varepsilon-1)E-\gamma+1)/(e^\varepsilon+1)$, or 0 if that is negative."
     )
     left, right = st.columns(2, gap="medium")
     with left:

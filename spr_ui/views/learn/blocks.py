@@ -12,12 +12,13 @@ from spr_core.support.arrays import Indices
 from spr_ui.charts.heatmap import matrix_chart
 from spr_ui.charts.partition import partition_chart
 from spr_ui.runtime.results import Results
-from spr_ui.text import block_words, markdown, number, percent, shorten
+from spr_ui.text import block_words, markdown, number, percent
 from spr_ui.views.learn.board import block_board
 from spr_ui.views.learn.charts import count_charts, evidence_chart
 from spr_ui.views.learn.parts import presses, with_epsilon
 from spr_ui.widgets.display import show, show_row
 from spr_ui.widgets.slider import persistent_slider
+from spr_ui.widgets.wording import answer_name
 
 
 def ratio_step(results: Results) -> None:
@@ -65,8 +66,8 @@ def grouping_step(results: Results) -> None:
     """Group the answers by hand, against the optimum."""
     st.markdown(
         "Now answers must be private. Put them into blocks, in any way that you like. Each person "
-        "then reports a block, and their own is e^ε times as likely as any other. Can you keep as "
-        "much KL as the best mechanism does?"
+        r"then reports a block, and their own is $e^\varepsilon$ times as likely as any other. Can "
+        "you keep as much KL as the best mechanism does?"
     )
     hand, picture = st.columns([3, 2], gap="large")
     with picture:
@@ -113,7 +114,7 @@ def grouping_step(results: Results) -> None:
 def _hint(results: Results, block_of: Indices) -> str:
     """Name one way in which a grouping differs from the optimum."""
     if gap := teaching.first_gap(results.alphabet, block_of):
-        skipped = shorten(results.pair.labels[gap[1]], 30)
+        skipped = answer_name(results.pair.labels[gap[1]], 30)
         return (
             f"Look at the ratios. Block {gap[0] + 1} holds answers on both sides of “{skipped}”, "
             "but not that one."
@@ -129,8 +130,8 @@ def count_step(results: Results) -> None:
     """Move ε, and see how many blocks pay."""
     st.markdown(
         "More blocks keep more of the ratio's detail. But each is one more lie to tell: with s "
-        "blocks, a report is true with chance **e^ε/(e^ε + s − 1)**. Raise ε, and watch which "
-        "number of blocks wins."
+        r"blocks, a report is true with chance $e^\varepsilon/(e^\varepsilon+s-1)$. Raise ε, and "
+        "watch which number of blocks wins."
     )
     with st.container(width=500):
         scenario = with_epsilon(results, play=True).scenario

@@ -9,8 +9,9 @@ from spr_core.model.hypotheses import Hypotheses
 from spr_core.support.arrays import Indices
 from spr_ui.charts.base import block_colour
 from spr_ui.state.visit import current_visit
-from spr_ui.text import number, shorten
+from spr_ui.text import number
 from spr_ui.widgets.live import mount, new_gesture
+from spr_ui.widgets.wording import answer_name
 
 
 @dataclass
@@ -31,7 +32,7 @@ def block_board(pair: Hypotheses, alphabet: Alphabet) -> Indices:
     tallest = float(max(pair.p0.max(), pair.p1.max()))
     answers = [
         {
-            "label": shorten(label, 24),
+            "label": answer_name(label, 24),
             "ratio": number(first / second, 3),
             "bars": [round(first / tallest, 3), round(second / tallest, 3)],
         }

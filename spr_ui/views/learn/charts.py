@@ -228,7 +228,7 @@ def closed_form_chart(
         traces,
         epsilon_axis(0, epsilons),
         axis("Best hockey stick", range=[-0.03 * most, 1.03 * most]),
-        250,
+        280,
     )
     gap = float(np.abs(formula - searched).max())
     caption = "The search lands on the formula" + (

@@ -4,29 +4,62 @@ from dataclasses import replace
 
 import streamlit as st
 
-from spr_core.objectives.catalogue import parse_objective
+from spr_core.datasets.examples import EXAMPLES
+from spr_core.model.alphabet import sort_symbols
+from spr_core.model.hypotheses import Hypotheses
 from spr_core.support.limits import LIMITS
 from spr_ui.runtime.results import Results
 from spr_ui.state.scenario import Data, Scenario
 from spr_ui.state.visit import current_visit
-from spr_ui.text import number
+from spr_ui.text import markdown, number
+from spr_ui.widgets.controls import choice
+from spr_ui.widgets.sharing import data_line
 from spr_ui.widgets.slider import slider
 
 MOST_EPSILON = min(8.0, LIMITS.epsilon)
 
 
-def lesson_results(given: Results) -> Results:
-    """Use KL, and the visitor's hypotheses if they suit a blackboard, or else the paper's."""
-    plain = replace(given.scenario, budget=None, tolerance=0.0, objective=parse_objective("kl"))
-    pair, epsilon = plain.pair, min(max(plain.epsilon, 0.1), MOST_EPSILON)
-    suitable = (
+def _suits_a_blackboard(pair: Hypotheses) -> bool:
+    return bool(
         3 <= len(pair.labels) <= 8
-        and Results(plain).alphabet.classes == len(pair.labels)
+        and sort_symbols(pair.weights0, pair.weights1).classes == len(pair.labels)
         and min(pair.p0.min(), pair.p1.min()) > 1e-9
         and abs(pair.p0 - pair.p1).sum() > 1e-3
     )
-    data = plain.data if suitable else Data.of_example("paper")
-    return Results(replace(plain, data=data, epsilon=epsilon))
+
+
+def lesson_results(given: Scenario) -> Results:
+    """Use KL, and the visitor's hypotheses if they suit a blackboard, or else the paper's."""
+    return Results(
+        Scenario(
+            given.data if _suits_a_blackboard(given.pair) else Data.of_example("paper"),
+            min(max(given.epsilon, 0.1), MOST_EPSILON),
+        )
+    )
+
+
+def example_choice() -> None:
+    """Offer the examples, unless that would replace the visitor's own hypotheses."""
+    visit = current_visit()
+    if not (name := visit.scenario.data.recipe.get("example")):
+        return
+    titles = {
+        key: one.short for key, one in EXAMPLES.items() if _suits_a_blackboard(one.hypotheses)
+    }
+    shown = name if name in titles else "paper"
+    chosen = choice(
+        "Example", "lesson-example", shown, titles, label_visibility="collapsed", width=220
+    )
+    if chosen != shown:
+        visit.change(data=Data.of_example(chosen))
+
+
+def story(scenario: Scenario) -> None:
+    """Say who the two groups are."""
+    if name := scenario.data.recipe.get("example"):
+        st.caption(markdown(EXAMPLES[name].story))
+    else:
+        data_line(scenario)
 
 
 def left_out(given: Scenario, used: Scenario) -> str:

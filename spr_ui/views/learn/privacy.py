@@ -65,7 +65,7 @@ def odds_step(results: Results) -> None:
         st.markdown(
             "With Warner's coin, a yes is three times as likely from someone who did it as from "
             "someone who did not. So it triples the odds, and no more. **Local differential "
-            "privacy** names that factor e^ε."
+            r"privacy** names that factor $e^\varepsilon$."
         )
         epsilon = with_epsilon(results).scenario.epsilon
         prior = persistent_slider(

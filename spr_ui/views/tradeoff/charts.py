@@ -104,21 +104,24 @@ def partition_map(pair: Hypotheses, order: Indices, found: Sweep, epsilon: float
 
 
 def budget_chart(
-    budgets: Indices, values: Mapping[float, Floats], enough: tuple[int, float], scenario: Scenario
+    budgets: Indices,
+    own: Floats,
+    others: Mapping[float, Floats],
+    enough: tuple[int, float],
+    scenario: Scenario,
 ) -> Chart:
     """Draw the optimum against the output budget, at the scenario's ε and at others.
 
     `enough` is the least budget that reaches the optimum at the scenario's ε, and that optimum.
     """
     epsilon, most = scenario.epsilon, int(budgets[-1])
-    curves = {f"ε = {x:g}": (budgets, row) for x, row in sorted(values.items())}
+    curves = {f"ε = {exact(x)}": (budgets, row) for x, row in {epsilon: own, **others}.items()}
     traces = [
-        line(f"ε = {x:g}", budgets, row, NEUTRAL, DASHES[place])
-        for place, (x, row) in enumerate(sorted(values.items()))
-        if x != epsilon
+        line(f"ε = {x:g}", budgets, row, NEUTRAL, dash)
+        for (x, row), dash in zip(others.items(), DASHES, strict=False)
     ]
     x, first = np.unique(np.append(enough[0], budgets), return_index=True)
-    y = np.append(enough[1], values[epsilon])[first]
+    y = np.append(enough[1], own)[first]
     traces += [
         line("your ε", x, y, ACCENT, width=3, mode="lines+markers", marker={"color": ACCENT}),
         dots("enough", enough[:1], enough[1:], ACCENT, "diamond-open", 18, cliponaxis=False),
@@ -129,7 +132,7 @@ def budget_chart(
         type="log" if most > len(budgets) else "linear",
         **ticks(marks, [f"{n:,}" for n in marks]),
     )
-    top = max(float(row[-1]) for row in values.values()) or 1.0
+    top = max(float(row[-1]) for row in (own, *others.values())) or 1.0
     y_axis = value_axis(scenario.objective, range=[-0.03 * top, 1.08 * top])
     shapes = [rule(scenario.budget)] if scenario.budget and scenario.budget <= most else []
     caption = f"At ε = {exact(epsilon)}, a budget above ℓ = {enough[0]:,} gains nothing."

@@ -180,12 +180,12 @@ def budget_panel(results: Results) -> None:
     cost = results.cost() * min(alphabet.classes, _BUDGETS) * (1 + len(_OTHER_EPSILONS))
     if not on_request("Compute the optimum against ℓ", "budget-curve", cost):
         return
-    needed = {scenario.epsilon: results.design(objective, None).outputs}
-    for epsilon in _OTHER_EPSILONS:
+    best, needed = results.design(objective, None), {}
+    for epsilon in (min(x, LIMITS.epsilon) for x in _OTHER_EPSILONS):
         with suppress(InputError):  # a typed f need not be convex that far out
-            other = min(epsilon, LIMITS.epsilon)
-            needed[other] = results.design(objective, None, other).outputs
-    budgets = budget_grid(min(max(needed.values()) + 1, alphabet.classes), _BUDGETS)
+            needed[epsilon] = results.design(objective, None, epsilon).outputs
+    most = max(max(needed.values(), default=0) + 1, best.outputs)
+    budgets = budget_grid(min(most, alphabet.classes), _BUDGETS)
 
     def curve(epsilon: float) -> Floats:
         return results.once(
@@ -196,6 +196,5 @@ def budget_panel(results: Results) -> None:
         )
 
     with st.container():
-        values = {epsilon: curve(epsilon) for epsilon in needed}
-    enough = needed[scenario.epsilon], results.design(objective, None).value
-    show(budget_chart(budgets, values, enough, scenario))
+        own, others = curve(scenario.epsilon), {epsilon: curve(epsilon) for epsilon in needed}
+    show(budget_chart(budgets, own, others, (best.outputs, best.value), scenario))
