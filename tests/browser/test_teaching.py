@@ -25,6 +25,7 @@ def middle(locator):
 
 
 def grouping(page):
+    expect(card(page, 1)).to_be_visible()
     bins = page.locator(".spr-bin:visible").all()
     return ["".join(re.findall(r"Answer (\d)", each.inner_text())) for each in bins]
 
@@ -102,6 +103,7 @@ def test_a_finger_taps_or_drags_an_answer(server, visit):
 def test_a_label_on_the_board_stays_text(server, visit):
     labels = [HOSTILE[n] for n in (1, 2, 3)]
     page = visit(f"{server.url}/learn?step=4&p0=1,2,4&p1=4,2,1&labels={','.join(labels)}")
+    expect(page.locator(".spr-card")).to_have_count(3)
     assert sorted(page.locator(".spr-card b").all_inner_texts()) == sorted(labels)
     sees(page, "on both sides of “$a$”")
 
@@ -122,7 +124,7 @@ def test_the_picture_follows_epsilon_before_it_is_released(server, visit, path, 
     axes = "plot => [plot._fullLayout.xaxis.range, plot._fullLayout.yaxis.range]"
     before = plot.evaluate(axes)
     plot.evaluate("plot => { window.first = { plot, data: JSON.stringify(plot.data) }; }")
-    slider = page.get_by_role("slider", name="Privacy")
+    slider = page.get_by_role("slider", name="Privacy ε")
     drag(page, place_on(slider, 1), place_on(slider, 6), 0.3)
     sees(page, "ε = 6")
     page.wait_for_function(
@@ -139,6 +141,7 @@ def test_clicking_a_corner_of_a_square_and_playing_along_epsilon(server, visit):
     page = visit(f"{server.url}/geometry")
     chosen = page.get_by_role("combobox", name="Click a large dot")
     expect(chosen).to_have_value("Report 1 favours 1, 2")
+    expect(page.locator(".st-key-chart-geometry .nsewdrag")).to_be_visible()
     area = page.locator(".st-key-chart-geometry .nsewdrag").bounding_box()
     assert area["width"] == pytest.approx(area["height"], abs=2)
     assert area["y"] + area["height"] < 768

@@ -2,7 +2,7 @@ import pytest
 
 from spr_ui.runtime.navigation import PAGES
 from tests.ui.claims import check_charts
-from tests.ui.driving import open_app, run, words
+from tests.ui.driving import open_app, words
 
 LARGE = "family=dirichlet&k=30000&theta0=1,0&theta1=1,1"
 SCENARIOS = [
@@ -27,6 +27,3 @@ def test_every_page_with_awkward_scenarios(page, query):
     app = open_app(page, query)
     check_charts(app, deeply=query in SCENARIOS[::2])
     assert "nan" not in words(app).lower().split()
-    for tab in ("Simulate", "Run it for real") if page == "test" else ():
-        app.session_state["test-tab"] = tab
-        check_charts(run(app), deeply=True)

@@ -142,6 +142,7 @@ def test_luck_is_told_from_a_real_difference():
     assert stated(noise, "scored as much in # of 200")[0].value > 50
     assert ["may be luck" in words(app) for app in (real, noise)] == [False, True]
     assert "not a confidence interval" in words(real)
+    assert "taken for percentages" in words(open_app("tradeoff", "p0=60,40&p1=30,70"))
 
 
 def test_a_drag_moves_the_curve_and_leaves_costly_panels_under_their_own_epsilon():

@@ -2,7 +2,6 @@
 
 import math
 
-import numpy as np
 import streamlit as st
 
 from spr_core.compare.tradeoffs import (
@@ -12,6 +11,7 @@ from spr_core.compare.tradeoffs import (
     tolerance_curve,
 )
 from spr_core.inference.bootstrap import bootstrap
+from spr_core.inference.pilot import counts_people
 from spr_core.objectives.catalogue import Objective, parse_objective
 from spr_core.support.errors import counted
 from spr_core.support.limits import LIMITS
@@ -169,7 +169,7 @@ def tolerance_panel(results: Results) -> None:
 def trust_panel(given: Results) -> None:
     """Resample counts, to show how much of the optimum is noise."""
     st.markdown("## How much of it is luck?")
-    if not given.pair.are_counts:
+    if not counts_people(given.pair):
         percentages = (
             " Weights that add up to 100 are taken for percentages." * given.pair.are_counts
         )
@@ -198,7 +198,7 @@ def trust_panel(given: Results) -> None:
             cost,
             "Redesigning on each resample…",
         )
-    low, high = np.quantile(found.redesigned, [0.025, 0.975]).tolist()
+    low, high = found.spread
     st.markdown(
         markdown(
             f"On your {pair.totals[0]:,.0f} and {pair.totals[1]:,.0f} people, the optimum is "
