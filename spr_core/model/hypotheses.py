@@ -140,12 +140,13 @@ def _normalised(weights: Floats) -> Floats:
 
 
 def _texts(values: object, name: str) -> tuple[str, ...]:
+    """Return plain strings, but leave a note its class, which says what kind of note it is."""
     if isinstance(values, str | bytes | set | frozenset) or not isinstance(values, Iterable):
         raise InputError(f"{name} must be a list of texts, not {quote(values)}.")
     texts = tuple(values)
-    if set(map(type, texts)) <= {str, Caution}:
+    if set(map(type, texts)) <= {str}:
         return texts
-    return tuple(text if isinstance(text, Caution) else str(text) for text in texts)
+    return tuple(text if name == "notes" and isinstance(text, str) else str(text) for text in texts)
 
 
 def _check_labels(given: object) -> Sequence[str]:
