@@ -1,10 +1,11 @@
 import math
 from itertools import combinations, pairwise, product
+from urllib.parse import parse_qsl
 
 import numpy as np
 import pytest
 
-from spr_core import no_privacy_value, solve
+from spr_core import no_privacy_value, plan, solve
 from spr_ui.views.learn.steps import STEPS
 from tests import oracle
 from tests.oracle import PAPER, close
@@ -254,3 +255,23 @@ def test_the_buttons_and_the_address_agree_on_the_step():
     assert (app.query_params["step"], app.title[0].value) == ("3", STEPS[2].title)
     del app.query_params["step"]  # the back button, to the lesson's first address
     assert run(app).title[0].value == STEPS[0].title
+
+
+def test_the_lesson_leads_to_a_poll_of_what_it_shows():
+    def poll(query):
+        (link,) = open_app("learn", query).get("page_link")
+        assert link.proto.page == "poll"
+        return dict(parse_qsl(link.proto.query_string))
+
+    assert poll("step=1") == {"ask": "cheated"}
+    assert poll("step=2&eps=1.5") == {"ask": "cheated", "eps": "1.5"}
+    assert poll("step=4&example=party&eps=3&f=tv") == {"example": "party", "eps": "3", "f": "kl"}
+
+
+def test_the_answers_to_the_exercises():
+    assert "±\xa031 points" in open_app("learn", "step=2&eps=1.1").markdown[-1].value
+    assert stated(open_app("tradeoff", "example=party&f=tv"), "is #, rounded up")[0].value == 2.198
+    sizes = [plan(*weights("drinking"), epsilon).size for epsilon in (1, 0.5)]
+    assert 3.3 < sizes[1] / sizes[0] < 4
+    assert "form a" in words(open_app("audit", "mechanism=subset-selection&eps=0.5&proof=2"))
+    assert "From about 0.120, the two" in words(open_app("tradeoff", "example=drinking&eps=1"))

@@ -12,10 +12,11 @@ from spr_core.support.arrays import Indices
 from spr_ui.charts.heatmap import matrix_chart
 from spr_ui.charts.partition import partition_chart
 from spr_ui.runtime.results import Results
+from spr_ui.state.link import UNSAVED, write_link
 from spr_ui.text import block_words, markdown, number, percent
 from spr_ui.views.learn.board import block_board
 from spr_ui.views.learn.charts import count_charts, evidence_chart
-from spr_ui.views.learn.parts import presses, with_epsilon
+from spr_ui.views.learn.parts import poll_link, presses, with_epsilon
 from spr_ui.widgets.display import show, show_row
 from spr_ui.widgets.slider import persistent_slider
 from spr_ui.widgets.wording import answer_name
@@ -109,6 +110,8 @@ def grouping_step(results: Results) -> None:
                     for n, block in enumerate(best.blocks, 1)
                 )
             )
+            if UNSAVED not in (link := write_link(results.scenario)):
+                poll_link("Poll the class with these blocks", **link)
 
 
 def _hint(results: Results, block_of: Indices) -> str:

@@ -8,6 +8,7 @@ from spr_core.datasets.examples import EXAMPLES
 from spr_core.model.alphabet import sort_symbols
 from spr_core.model.hypotheses import Hypotheses
 from spr_core.support.limits import LIMITS
+from spr_ui.runtime.navigation import page_file
 from spr_ui.runtime.results import Results
 from spr_ui.state.scenario import Data, Scenario
 from spr_ui.state.visit import current_visit
@@ -96,6 +97,11 @@ def with_epsilon(results: Results, play: bool = False) -> Results:
     if epsilon != before:
         current_visit().change(epsilon=epsilon)
     return Results(replace(results.scenario, epsilon=epsilon))
+
+
+def poll_link(label: str, **parameters: str) -> None:
+    """Lead to the poll, in which students' own phones run a mechanism."""
+    st.page_link(page_file("poll"), label=f"{label} →", query_params=parameters)
 
 
 def signed(value: float, digits: int = 4) -> str:

@@ -11,9 +11,9 @@ from spr_core.model.response import response_probabilities
 from spr_core.paper.teaching import coin_error, warner_survey
 from spr_ui.runtime.results import Results
 from spr_ui.state.visit import current_visit
-from spr_ui.text import number, percent
+from spr_ui.text import exact, number, percent
 from spr_ui.views.learn.charts import crowd_chart, odds_chart
-from spr_ui.views.learn.parts import presses, with_epsilon
+from spr_ui.views.learn.parts import poll_link, presses, with_epsilon
 from spr_ui.widgets.controls import buttons, persistent_choice
 from spr_ui.widgets.display import show
 from spr_ui.widgets.slider import persistent_slider
@@ -51,6 +51,8 @@ def coin_step(_: Results) -> None:
                 f"Toss {tosses} says: {order}. You report **{_WORDS[said]}**. Nobody else sees "
                 "the coin."
             )
+        st.markdown("## Your class\nTheir phones can toss the coin, and send only the report.")
+        poll_link("Poll the class on this question", ask="cheated")
     with many:
         st.markdown("## A crowd")
         seed = 100 + presses("Ask them again", "coin-surveys")
@@ -83,6 +85,7 @@ def odds_step(results: Results) -> None:
             f"**{number(math.exp(epsilon), 3)}**. The coin says “tell the truth” "
             f"{percent(honesty)} of the time. {_price(honesty)}"
         )
+        poll_link("Poll the class at this ε", ask="cheated", eps=exact(epsilon))
     with picture:
         show(odds_chart(epsilon, prior / 100), zoom=False)
 
