@@ -1,30 +1,65 @@
 """Optional changes to hypotheses: bins for a numeric answer, and smoothing."""
 
+from __future__ import annotations
+
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 
-from spr_core.model.hypotheses import Hypotheses, make_hypotheses
+from spr_core.model.hypotheses import Caution, Hypotheses, make_hypotheses
+from spr_core.reading.matching import NUMBER
+from spr_core.reading.native_reader import cell_text
 from spr_core.reading.numbers import read_numbers
 from spr_core.support.arrays import frozen
 from spr_core.support.checks import as_real
 from spr_core.support.errors import InputError, quote
 
 
+def _check_pair(pair: object) -> None:
+    if not isinstance(pair, Hypotheses):
+        raise InputError(
+            f"Expected Hypotheses, as read_hypotheses returns them, not {type(pair).__name__}."
+        )
+
+
 def smooth(pair: Hypotheses, pseudo_count: float) -> Hypotheses:
-    """Add the same amount to every weight, so that no answer is impossible."""
+    """Add the same amount to every weight, so that no answer is impossible.
+
+    A count of zero says that an answer never occurs in one group, which makes it look like
+    perfect evidence. Adding 0.5 or 1 says that it is only rare.
+
+    Args:
+        pair: The hypotheses.
+        pseudo_count: What to add, in the units of the weights, from 0 to 1e15.
+
+    Returns:
+        New hypotheses with the same labels, and a note of the change. It is a warning if the
+        amount outweighs the data, as 1 does when the weights are probabilities.
+
+    Raises:
+        InputError: `pair` is not `Hypotheses`, or the amount is out of range.
+
+    >>> from spr_core import Hypotheses
+    >>> smooth(Hypotheses(["no", "yes"], [8, 0], [5, 3]), 1).p0.tolist()
+    [0.9, 0.1]
+    """
+    _check_pair(pair)
     amount = as_real(pseudo_count)
     if not 0 <= amount <= 1e15:
         raise InputError(f"The pseudo-count must be from 0 to 1e15, not {quote(pseudo_count)}.")
     if amount == 0:
         return pair
+    note = f"Added a pseudo-count of {amount:g} to every weight."
+    if amount * len(pair.labels) >= min(pair.totals) and not pair.are_counts:
+        note = Caution(f"{note} That outweighs the weights themselves, which are not counts.")
     return replace(
         pair,
         weights0=frozen(pair.weights0 + amount),
         weights1=frozen(pair.weights1 + amount),
-        notes=(*pair.notes, f"Added a pseudo-count of {amount:g} to every weight."),
+        notes=(*pair.notes, note),
     )
 
 
@@ -33,11 +68,29 @@ def put_in_bins(
 ) -> Hypotheses:
     """Merge numeric labels into ranges of equal width, or of about equal mass.
 
-    A label that is no number, such as “refused”, stays an answer of its own.
+    Args:
+        pair: The hypotheses. A label that is no number, such as “refused”, stays as it is.
+        bins: The most bins, from 1 to 10,000. Those that would be empty are left out.
+        equal_mass: Give each bin about the same share of the two groups together.
+        decimal: The labels' decimal mark, `.` or `,`, if it is not plain from them.
+
+    Returns:
+        New hypotheses. A bin's label gives its lowest and highest value, as in “18 to 24”, so
+        that a device program can put a new answer into its bin.
+
+    Raises:
+        InputError: `pair` is not `Hypotheses`, `bins` is out of range, or no label is a number.
+
+    >>> from spr_core import Hypotheses
+    >>> ages = Hypotheses(["18", "24", "51", "60", "refused"], [4, 3, 2, 1, 1], [1, 2, 3, 4, 0])
+    >>> binned = put_in_bins(ages, 2)
+    >>> binned.labels, binned.weights0.tolist()
+    (('18 to 24', '51 to 60', 'refused'), [7.0, 3.0, 1.0])
     """
-    if not (as_real(bins).is_integer() and 1 <= bins <= 10_000):
+    _check_pair(pair)
+    if not (as_real(bins).is_integer() and 1 <= as_real(bins) <= 10_000):
         raise InputError(f"The number of bins must be from 1 to 10,000, not {quote(bins)}.")
-    notes = list(pair.notes)
+    notes, bins = list(pair.notes), int(as_real(bins))
     values = read_numbers([pa.array(list(pair.labels), pa.string())], decimal, ",", notes)[0].values
     numeric = np.abs(values) < 1e300
     if not numeric.any():
@@ -52,8 +105,13 @@ def put_in_bins(
     slots = np.minimum(np.floor(place * bins + 1e-9), bins - 1)
     starts = np.flatnonzero(np.diff(slots, prepend=-1))
     ends = np.append(starts[1:], len(order)) - 1
+
+    def plain(at: int) -> str:
+        label, value = pair.labels[at], float(values[at])
+        return label if re.fullmatch(NUMBER, label) and float(label) == value else cell_text(value)
+
     labels = [
-        pair.labels[a] if a == b else f"{pair.labels[a]} to {pair.labels[b]}"
+        plain(a) if values[a] == values[b] else f"{plain(a)} to {plain(b)}"
         for a, b in zip(order[starts].tolist(), order[ends].tolist(), strict=True)
     ]
     words = np.flatnonzero(~numeric)

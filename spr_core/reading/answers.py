@@ -2,7 +2,6 @@
 
 import csv
 import io
-from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 
@@ -11,13 +10,17 @@ import numpy as np
 from spr_core.model.hypotheses import Caution
 from spr_core.reading.decoding import decode
 from spr_core.reading.delimited import split_text
-from spr_core.reading.files import read_grid
+from spr_core.reading.files import read_grid, read_table
+from spr_core.reading.formats import DATA_SETS, file_format
+from spr_core.reading.kinds import bookkeeping, is_count
 from spr_core.reading.layout import find_table
-from spr_core.reading.mapping import is_count
+from spr_core.reading.matching import match_answers, match_with_strays
+from spr_core.reading.missing import skip_missing
 from spr_core.reading.numbers import read_number
+from spr_core.reading.options import ANY_COLUMNS, Counting, Layout
 from spr_core.reading.selection import Selection
 from spr_core.reading.table import Column, Table, fold
-from spr_core.reading.workbook import is_workbook
+from spr_core.reading.weights import refuse_formulas
 from spr_core.support.arrays import Indices
 from spr_core.support.errors import InputError, counted, listing, quote
 
@@ -27,7 +30,10 @@ _NO_SEPARATOR = "\x1f"
 def read_answer_table(data: bytes, labels: Sequence[str]) -> Table:
     """Find the table. In a single column, a first row that holds no known answer is a header."""
     known, notes = set(labels), list[str]()
-    lines = [] if is_workbook(data) else _first_lines(decode(data, None, []))
+    kind = file_format(data)
+    if kind in DATA_SETS:
+        return read_table(data)
+    lines = _first_lines(decode(data, None, [])) if kind == "text" else []
     if 2 * sum(line in known for line in lines) >= len(lines) > 0:
         # One answer a line, in which a comma or a space separates nothing.
         grid = split_text(decode(data, None, notes), _NO_SEPARATOR)
@@ -37,12 +43,14 @@ def read_answer_table(data: bytes, labels: Sequence[str]) -> Table:
     if len(grid.columns) == 1:
         first = next(filter(None, map(str.strip, grid.columns[0][:50].to_pylist())), "")
         header = fold(first) not in map(fold, labels[:10_000]) and first not in known
-        header = header and not read_number(first)
+        header = (
+            header and not read_number(first) and match_answers([first], labels[:10_000]) == [-1]
+        )
         if header and not first.lower().startswith(("answer", "report")):
             notes.append(
                 Caution(f"Took the first row, {quote(first)}, for a header, not an answer.")
             )
-    return find_table(grid, header, (), notes)
+    return find_table(grid, Layout(header=header, fill_down=False), ANY_COLUMNS, notes)
 
 
 def _first_lines(text: str) -> list[str]:
@@ -52,8 +60,14 @@ def _first_lines(text: str) -> list[str]:
 
 def likeliest_column(table: Table, labels: Sequence[str]) -> Column:
     """Return the column whose first cells are most often answers."""
-    known = set(labels)
-    return max(table.columns, key=lambda column: sum(cell in known for cell in column.sample))
+    cells = list({cell for column in table.columns for cell in column.sample})
+    places, strays = match_with_strays(cells, labels)
+    known = {cell for cell, at in zip(cells, places, strict=True) if at >= 0} - set(strays)
+    records = bookkeeping(table)
+    return max(
+        table.columns,
+        key=lambda column: sum(cell in known for cell in column.sample) / (1 + (column in records)),
+    )
 
 
 def read_answers(table: Table, column: Column, labels: Sequence[str]) -> tuple[Indices, list[str]]:
@@ -67,19 +81,19 @@ def read_answers(table: Table, column: Column, labels: Sequence[str]) -> tuple[I
     rows.skip(column.holds(""), "with no answer")
     if empty := int(table.rows[-1] - table.rows[0] + 1 - len(table.rows)):
         rows.notes.append(f"Skipped {counted(empty, 'empty row')}.")
-    places = {label: at for at, label in enumerate(labels)}
-    # Spreadsheets write 3 as 3.0, and this project's own downloads write =x as '=x.
-    spellings = ((text, text.removesuffix(".0"), text.removeprefix("'")) for text in column.values)
-    found = [next((places[text] for text in texts if text in places), -1) for texts in spellings]
-    if -1 in found:
-        cases = Counter(map(str.casefold, labels))
-        loose = {
-            label.casefold(): at for label, at in places.items() if cases[label.casefold()] == 1
-        }
-        found = [
-            loose.get(text.casefold(), -1) if at < 0 else at
-            for at, text in zip(found, column.values, strict=True)
-        ]
+    skip_missing(rows, column, Counting(), "answer")
+    refuse_formulas(rows, column)
+    found, strays = match_with_strays(column.values, labels)
+    if codes := column.codebook.codes:  # the labels may be the codes behind the value labels
+        behind = match_answers([codes.get(text, text) for text in column.values], labels)
+        found = [at if at >= 0 else other for at, other in zip(found, behind, strict=True)]
+    if outside := int(np.count_nonzero(column.holds_any(strays) & rows.kept)):
+        rows.notes.append(
+            Caution(
+                f"Put {counted(outside, 'answer')} that no bin holds, such as "
+                f"{listing(strays, 3)}, into the bin below, or into the first."
+            )
+        )
     symbols = np.array(found, dtype=np.int64)[column.codes]
     if (unknown := (symbols < 0) & rows.kept).any():
         row = int(unknown.argmax())

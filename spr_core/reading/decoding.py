@@ -5,9 +5,10 @@ import os
 import re
 from typing import IO
 
-import charset_normalizer
-
 from spr_core.model.hypotheses import Caution
+from spr_core.reading.code_pages import foreign_words, rank_code_pages
+from spr_core.reading.formats import ADVICE, refuse_other_formats
+from spr_core.reading.guesses import guess, remedy
 from spr_core.support.errors import InputError, quote
 from spr_core.support.limits import LIMITS
 
@@ -19,19 +20,10 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
-    b"%PDF-": "a PDF",
-    b"\x89PNG": "an image",
-    b"\xff\xd8\xff": "an image",
-    b"\x1f\x8b": "compressed with gzip",
-    b"PAR1\x15": "a Parquet file",
-}
-_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "big5", "cp949", "koi8_r"]
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _STRAY = re.compile("[\udc80-\udcff]")
-_CYRILLIC = re.compile(rb"[\xa8\xc0-\xdf]?[\xb8\xe0-\xff]+")
-_ADVICE = "Save the table as CSV, .xlsx or JSON."
+# Code pages of the Latin script, which a few accents cannot tell from Windows-1252.
+_LATIN = ("cp1252", "cp1250", "mac_roman", "cp1254")
 
 
 def read_bytes(file: Source) -> bytes:
@@ -46,7 +38,9 @@ def read_bytes(file: Source) -> bytes:
                 file.seek(0)
             data = file.read(most + 1)
     except (OSError, ValueError, AttributeError) as error:
-        reason = getattr(error, "strerror", None) or "give a path or an open binary file"
+        reason = (
+            getattr(error, "strerror", None) or "give a path, an open binary file or a DataFrame"
+        )
         raise InputError(f"Cannot read {quote(file, 200)}: {reason}.") from None
     if len(data) > most:
         raise InputError(
@@ -58,9 +52,7 @@ def read_bytes(file: Source) -> bytes:
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     """Return the text of a file, with a note if its encoding had to be guessed."""
-    for start, kind in _OTHER_FORMATS.items():
-        if data.startswith(start):
-            raise InputError(f"This binary file is {kind}, which cannot be read. {_ADVICE}")
+    refuse_other_formats(data)
     encoding = encoding or _marked_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
@@ -69,11 +61,11 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     except UnicodeError:
         if encoding:
             raise InputError(
-                f"The file is binary, damaged or not in the encoding {encoding}. {_ADVICE}"
+                f"The file is binary, damaged or not in the encoding {encoding}. {ADVICE}"
             ) from None
         text = _decode_code_page(data, notes)
     if "\0" in text or _CONTROLS.search(text, 0, 4096):
-        raise InputError(f"This is a binary file, not text. {_ADVICE}")
+        raise InputError(f"This is a binary file, not text. {ADVICE}")
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if not text or text.isspace():
         raise InputError("The file is empty. It needs a row for each answer or respondent.")
@@ -96,18 +88,23 @@ def _decode_code_page(data: bytes, notes: list[str]) -> str:
     if len(re.findall("[^\0-\x7f\udc80-\udcff]", mostly)) > 2 * len(_STRAY.findall(mostly)):
         notes.append(Caution("A few bytes of the file are not UTF-8, and were read as Latin-1."))
         return _STRAY.sub(lambda stray: chr(ord(stray[0]) - 0xDC00), mostly)
-    encoding = "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"
-    # Western text has accents here and there. Detection is worth trusting only on whole words.
-    words = re.findall(rb"[\x80-\xff]{4,}", data[:200_000])
-    if words and all(_CYRILLIC.fullmatch(word) for word in words):
-        encoding = "cp1251"
-    elif words:
-        match = charset_normalizer.from_bytes(data, cp_isolation=_CODE_PAGES).best()
-        encoding = match.encoding if match else encoding
+    words = foreign_words(data)
+    encoding, *others = rank_code_pages(words)
+    if encoding == "cp1252" and re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):
+        encoding = "latin-1"
+    word = max(words[:20], key=lambda word: sum(code > 127 for code in word))
+    shown = word.decode(encoding, errors="replace")
+    rivals = _LATIN if encoding in ("cp1252", "latin-1") else others[:2]
+    readings = {word.decode(rival, errors="replace"): rival for rival in reversed(rivals)}
     notes.append(
-        Caution(
-            f"The file is not UTF-8, so it was read as {encoding}. If labels look wrong, choose "
-            "its encoding."
+        guess(
+            f"The file is not UTF-8, so it was read as {encoding}, in which it says "
+            f"{quote(shown)}. If that looks wrong, choose its encoding.",
+            *(
+                remedy(f"It says {quote(text, 20)}", encoding=rival)
+                for text, rival in reversed(readings.items())
+                if text != shown and "\ufffd" not in text
+            ),
         )
     )
     return data.decode(encoding, errors="backslashreplace")

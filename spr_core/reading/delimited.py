@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -16,6 +17,8 @@ from spr_core.support.errors import InputError
 
 _SEPARATORS = "\t;|,"
 _SAMPLE = 200_000
+# Signs that spaces separate cells: a number at a line's end, or R's quotes or row numbers.
+_SPACED = re.compile(r' [\d./]+%?\s*$|^"[^"\n]*" "|^1 .*\n2 .*\n3 ', re.MULTILINE)
 _WORD_COMMA = re.compile(r"(?<!\d),|,(?!\d)")
 
 
@@ -27,12 +30,13 @@ def split_text(text: str, separator: str | None = None) -> Grid:
     sample = text[:_SAMPLE]
     separator = separator or (declared[1] if declared else _find_separator(sample))
     if separator == " ":
-        text = re.sub(r"(?<! ) ++(?=[\r\n]|\Z)", "", text)
+        text = re.sub(r"(?<! ) +(?![^\r\n])", "", text)
     if separator == " " or ('"' in text and ' "' in text and re.search(rf'[{separator}] +"', text)):
         _check_quotes(text, separator)
-        return Grid(*transpose(_rows(_lines(text), separator)), separator)
-    width, _ = _usual_width(_sample_rows(sample, separator))
-    return _split_quickly(text, separator, width)
+        grid = Grid(*transpose(_rows(_lines(text), separator)), separator)
+    else:
+        grid = _split_quickly(text, separator, _usual_width(_sample_rows(sample, separator))[0])
+    return replace(grid, quoted=text.startswith('"'))
 
 
 def _lines(text: str) -> Iterable[str]:
@@ -75,7 +79,7 @@ def _find_separator(sample: str) -> str:
 
     scores = {separator: agreement(separator) for separator in _SEPARATORS}
     best = max(scores, key=scores.__getitem__)
-    if scores[best] < 0.3 and agreement(" ") > 0.6 and re.search(r" [\d./]+%?\s*$", sample, re.M):
+    if scores[best] < 0.3 and agreement(" ") > 0.6 and _SPACED.search(sample):
         return " "
     return best if scores[best] else ","
 

@@ -29,12 +29,16 @@ class Grid:
         lengths: How many cells each row was written with, where a stray separator can add one.
         separator: What stood between the cells; empty where the format has typed numbers.
         named: Whether the format itself says that the first row holds the names.
+        quoted: Whether the text begins with a quoted cell, as R writes it.
+        formulas: The cells that hold a formula in place of its result.
     """
 
     columns: list[Texts]
     lengths: Indices | None = None
     separator: str = ""
     named: bool = False
+    quoted: bool = False
+    formulas: frozenset[str] = frozenset()
 
 
 def check_shape(rows: int, width: int) -> None:
@@ -68,23 +72,28 @@ def trimmed(column: Texts) -> Texts:
     return pc.utf8_trim_whitespace(column) if least <= ord(" ") else column
 
 
+def text_array(cells: Sequence[str]) -> Texts:
+    """Return strings as an Arrow array."""
+    try:
+        return pa.array(cells, pa.string())
+    except UnicodeError:
+        raise InputError("The file holds half of a Unicode character. Save it again.") from None
+
+
 def transpose(rows: Iterable[Sequence[str]]) -> tuple[list[Texts], Indices]:
     """Return the columns of rows that may differ in length, and those lengths."""
     chunks, cells, sizes = [], [""], []
     width = 0
-    try:
-        for row in rows:
-            cells.extend(row)
-            sizes.append(len(row))
-            width = max(width, len(row))
-            check_shape(len(sizes), width or 1)
-            if len(cells) > 2_000:
-                pulse()
-                chunks.append(pa.array(cells, pa.string()))
-                cells = []
-        flat = pa.concat_arrays([*chunks, pa.array(cells, pa.string())])
-    except UnicodeError:
-        raise InputError("The file holds half of a Unicode character. Save it again.") from None
+    for row in rows:
+        cells.extend(row)
+        sizes.append(len(row))
+        width = max(width, len(row))
+        check_shape(len(sizes), width or 1)
+        if len(cells) > 2_000:
+            pulse()
+            chunks.append(text_array(cells))
+            cells = []
+    flat = pa.concat_arrays([*chunks, text_array(cells)])
     lengths = np.array(sizes, dtype=np.int64)
     starts = lengths.cumsum() - lengths + 1
     return [flat.take(np.where(lengths > j, starts + j, 0)) for j in range(width)], lengths

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spr_core.reading.mapping import Key
-from spr_core.reading.table import Column, fold
+from spr_core.reading.guesses import guess
+from spr_core.reading.missing import likely_codes, named_in
+from spr_core.reading.options import Counting
+from spr_core.reading.selection import Selection
+from spr_core.reading.table import Column, Key, fold
 from spr_core.reading.totals import is_total_name
 from spr_core.support.arrays import Flags
 from spr_core.support.errors import InputError, listing, quote
@@ -24,17 +27,51 @@ def group_names(column: Column) -> list[str]:
     """Return one spelling of each value: numbers in order, and words as they first appear."""
     spellings = {fold(value): value for value in reversed(column.values)}
     keys = [key for key in dict.fromkeys(map(fold, column.values)) if key]
-    if all(re.fullmatch(r"-?[0-9]{1,15}|[ph][01]", key) for key in keys):
+    if column.codebook.order:
+        ranks = {fold(value): rank for rank, value in enumerate(column.codebook.order)}
+        keys.sort(key=lambda key: ranks.get(key, len(ranks)))
+    elif all(re.fullmatch(r"-?[0-9]{1,15}|[ph][01]", key) for key in keys):
         keys.sort(key=lambda key: int(key.lstrip("ph")))
     return [spellings[key] for key in keys]
 
 
+def real_groups(column: Column, counting: Counting) -> list[str]:
+    """Return the groups, without totals and without what stands for no group."""
+    absent = set(named_in(column, counting.missing))
+    absent |= set() if counting.keep_missing else column.codebook.missing
+    names = [n for n in group_names(column) if n not in absent and not is_total_name(n)]
+    if len(names) > 2:  # a pivot table follows the group “a” with “a Total”
+        known = set(names)
+        names = [
+            n
+            for n in names
+            if n.rpartition(" ")[0] not in known or not is_total_name(n.split()[-1])
+        ]
+    if len(names) > 2 and counting.missing is None:
+        codes = set(likely_codes(names))
+        names = (
+            [name for name in names if name not in codes] if len(names) - len(codes) == 2 else names
+        )
+    return names
+
+
+def _by_code(column: Column, key: Key | None) -> Key | None:
+    """Return the value label of a group that is given by its code."""
+    if key is None or any(fold(label) == fold(key) for label in column.codebook.codes):
+        return key
+    return next((k for k, code in column.codebook.codes.items() if fold(code) == fold(key)), key)
+
+
 def split_groups(
-    column: Column, first: Key | None, second: Key | None, notes: list[str]
+    column: Column, first: Key | None, second: Key | None, counting: Counting, rows: Selection
 ) -> tuple[Group, Group]:
     """Return the rows of each hypothesis. A value can be left out if there are only two."""
+    first, second, notes = _by_code(column, first), _by_code(column, second), rows.notes
     if first is None or second is None:
-        names = [name for name in group_names(column) if not is_total_name(name)]
+        names = real_groups(column, counting)
+        if len(names) > 2:  # other tables in the file may have other groups
+            present = {fold(column.values[at]) for at in np.unique(column.codes[rows.kept])}
+            names = [name for name in names if fold(name) in present]
         if len(names) != 2:
             raise InputError(
                 f"Choose two values of {quote(column.title)} as p0 and p1. It holds "
@@ -46,7 +83,11 @@ def split_groups(
             if all(k is None or fold(k) != fold(name) for k in (first, second))
         ]
         first, second = (spare.pop(0) if key is None else key for key in (first, second))
-        notes.append(f"P₀ is the group {quote(first)}, and P₁ is {quote(second)}.")
+        text = f"P₀ is the group {quote(first)}, and P₁ is {quote(second)}."
+        others = set(likely_codes(group_names(column))) - set(names) - column.codebook.missing
+        if others and counting.missing is None:
+            text = guess(f"{text} Took {listing(sorted(others))} for no group.")
+        notes.append(text)
     # Asking for both “a” and “A” says that case matters here.
     match = str if fold(first) == fold(second) else fold
     if match(first) == match(second):
@@ -63,6 +104,6 @@ def split_groups(
         spellings = [column.values[at] for at in np.flatnonzero(chosen)]
         if len(spellings) > 1:
             notes.append(f"Counted {listing(spellings)} as one group.")
-        rows = column.holds(spellings[0]) if len(spellings) == 1 else chosen.take(column.codes)
-        found.append(Group(spellings[0], rows))
+        flags = column.holds(spellings[0]) if len(spellings) == 1 else chosen.take(column.codes)
+        found.append(Group(spellings[0], flags))
     return found[0], found[1]

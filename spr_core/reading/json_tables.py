@@ -3,16 +3,19 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 from spr_core.reading.grid import Grid, check_shape, transpose
+from spr_core.reading.native_reader import NESTED
+from spr_core.reading.numbers import is_placeholder, read_number
+from spr_core.reading.table import fold
 from spr_core.support.errors import InputError, listing, quote
 
 _START = re.compile(
     r'\s*(?:(?://|/\*).*\n\s*)?(?:\{\s*["}\']|\[\s*(?:[\[{]|\]\s*$)|\[[^\]]*\]\s*$)'
 )
-NESTED = "[nested JSON]"
 _FORMS = 'Use a list of records, or an object such as {"p0": [1, 2], "p1": [2, 1]}.'
 
 
@@ -49,13 +52,15 @@ def parse_json(text: str, numbers_as_text: bool = False) -> Any:
         raise InputError(f"The file is not valid JSON: {reason[:120]}.") from None
 
 
-def read_json(text: str, notes: list[str]) -> Grid:
-    """Return the cells of a table in JSON."""
-    rows, named = _table(parse_json(text, numbers_as_text=True), notes)
+def read_json(text: str, notes: list[str], names: Collection[str] = ()) -> Grid:
+    """Return the cells of a table in JSON. `names` of columns settle which way it lies."""
+    rows, named = _table(parse_json(text, numbers_as_text=True), notes, names)
     return Grid(transpose([_text(cell) for cell in row] for row in rows)[0], named=named)
 
 
-def _table(value: Any, notes: list[str], depth: int = 0) -> tuple[Iterable[Sequence[Any]], bool]:
+def _table(
+    value: Any, notes: list[str], names: Collection[str], depth: int = 0
+) -> tuple[Iterable[Sequence[Any]], bool]:
     """Return the rows, and whether the first of them holds names."""
     if _all(value, dict):
         return _records(value), True
@@ -78,9 +83,11 @@ def _table(value: Any, notes: list[str], depth: int = 0) -> tuple[Iterable[Seque
         notes.append(f"Ignored the JSON keys {listing([k for k in value if k not in parts])}.")
     inner = list(parts.values())
     if len(inner) == 1 and (nested or isinstance(inner[0], dict)):
-        return _table(inner[0] if depth < 4 else None, notes, depth + 1)
+        return _table(inner[0] if depth < 4 else None, notes, names, depth + 1)
     # {"a": [1, 2], "b": [3, 4], "c": [5, 6]} has a key for each answer, not for each column.
     by_answer = len(inner) > 2 and all(len(part) == 2 for part in inner) and "p0" not in parts
+    asked = any(fold(key) in names for key in parts)
+    by_answer &= not (asked and set(names) - {"label", "p0", "p1"})
     if _all(inner, list):
         if by_answer and all(re.match(r"[\d.]", str(cell)) for part in inner for cell in part):
             return [["label", "p0", "p1"], *([key, *part] for key, part in parts.items())], True
@@ -91,12 +98,32 @@ def _table(value: Any, notes: list[str], depth: int = 0) -> tuple[Iterable[Seque
     if _all(inner, dict):
         keys = list(dict.fromkeys(key for part in inner for key in part))
         check_shape(max(len(keys), len(inner)), min(len(keys), len(inner)))
-        if keys == [str(row) for row in range(len(keys))] and len(inner) > 2:  # pandas' row numbers
-            return _records([{name: parts[name].get(key) for name in parts} for key in keys]), True
-        if len(inner) > len(keys) or keys == ["p0", "p1"]:
+        asked_inside = any(fold(key) in names for key in keys)
+        # pandas numbers the rows, and a filter or a sort leaves those numbers in any order.
+        numbered = all(key.isdecimal() for key in keys) and _differ_in_kind(inner)
+        if numbered or (keys == [str(row) for row in range(len(keys))] and len(inner) > 2):
+            rows = ([part.get(key) for part in inner] for key in keys)
+            return [list(parts), *rows], True
+        if asked != asked_inside:
+            by_answer = asked_inside
+        elif _differ_in_kind([part.get(key) for part in inner] for key in keys):
+            by_answer = True
+        else:
+            by_answer = len(inner) > len(keys) or keys == ["p0", "p1"]
+            by_answer &= not ({"p0", "p1"} <= set(parts) or _differ_in_kind(inner))
+        if by_answer:
             return _records([{"": key} | part for key, part in parts.items()]), True
         return [["", *parts], *([key, *(part.get(key) for part in inner)] for key in keys)], True
     raise InputError(f"The JSON is empty or is not a table. {_FORMS}")
+
+
+def _differ_in_kind(parts: Iterable[Any]) -> bool:
+    """Say whether some parts hold only words and others only numbers, as columns do."""
+    kinds = set()
+    for part in islice(parts, 50):
+        cells = map(_text, islice(part.values() if isinstance(part, dict) else part, 50))
+        kinds.add(frozenset(not read_number(cell) for cell in cells if not is_placeholder(cell)))
+    return {frozenset([True]), frozenset([False])} <= kinds
 
 
 def _all(items: Any, kind: type) -> bool:

@@ -1,19 +1,19 @@
 """Find the table in a grid: past titles, below its headers, above its footnotes."""
 
 import re
-from collections import Counter
-from collections.abc import Collection
-from typing import NamedTuple
 
 import numpy as np
 import pyarrow.compute as pc
 
-from spr_core.model.hypotheses import Caution
 from spr_core.reading.grid import Grid, Texts, map_columns, trimmed
-from spr_core.reading.numbers import BLANKS, UNKNOWNS, read_number
-from spr_core.reading.table import Column, Table, fold, is_numeric
+from spr_core.reading.guesses import remedy, ruling
+from spr_core.reading.headers import Row, count_headers, filled, is_filler, is_header, line, vote
+from spr_core.reading.options import Asked, Layout
+from spr_core.reading.pivots import fill_labels
+from spr_core.reading.row_names import is_one_short
+from spr_core.reading.table import Column, Margin, Table, column_titles
 from spr_core.support.arrays import Flags, Indices
-from spr_core.support.errors import InputError, counted, quote
+from spr_core.support.errors import InputError, counted
 
 _LOOK, _EDGE = 100, 30  # rows from which columns are judged; the most rows above or below a table
 _REMARK = re.compile(
@@ -21,183 +21,194 @@ _REMARK = re.compile(
     r"|[*†‡©]|#\s",
     re.IGNORECASE,
 )
-_LABEL_HEADERS = {"", "label", "answer", "category", "symbol", "name", "value", "response"}
 
 
-class _Votes(NamedTuple):
-    """How a row's cells compare with the columns below them."""
-
-    numbers: int  # a number in a column of numbers
-    words: int  # a word in a column of numbers
-    familiar: int  # a value that a column of categories repeats
-    strange: int  # a value that a column of categories never holds again
-
-
-def _vote(row: list[str], body: list[list[str]]) -> _Votes:
-    votes: Counter[str] = Counter()
-    for position, cell in enumerate(row):
-        below = [other[position] for other in body if other[position]]
-        if cell in BLANKS or not below:
-            continue
-        if is_numeric(below[-40:]):
-            if read_number(cell):
-                votes["numbers"] += 1
-            elif cell.casefold() not in UNKNOWNS:
-                votes["words"] += 1
-        elif len(known := set(map(fold, below))) <= 0.8 * len(below):
-            votes["familiar" if fold(cell) in known else "strange"] += 1
-    return _Votes(*(votes[name] for name in _Votes._fields))
-
-
-def _filled(row: list[str]) -> int:
-    return sum(map(bool, row))
-
-
-def _cells(columns: list[Texts], rows: Indices) -> list[list[str]]:
+def _cells(columns: list[Texts], rows: Indices) -> list[Row]:
     return list(map(list, zip(*(column.take(rows).to_pylist() for column in columns), strict=True)))
 
 
-def _count_titles(head: list[list[str]], rows: Indices, usual: float) -> int:
+def _count_titles(head: list[Row], rows: Indices, usual: float) -> int:
     """Count the leading rows that are too thin to be a header or data."""
     for at, row in enumerate(head[:-1][:_EDGE]):
-        filled, body = _filled(row), head[at + 1 :]
-        votes = _vote(row, body)
+        cells, body = filled(row), head[at + 1 :]
+        votes = vote(row, body)
         data = votes.numbers + votes.familiar
         apart = rows[at + 1] > rows[at] + 1
         remark = _REMARK.match(next(filter(None, row))) and not data
-        if not (remark or (filled == 1 < usual and not data)) and not (
-            filled != usual
-            and (apart or filled < _filled(body[0]))
-            and _is_header(body[0], body[1:])
+        if not (remark or (cells == 1 < usual and not data)) and not (
+            cells != usual
+            and (apart or cells < filled(body[0]))
+            and is_header(body[0], body[1:])
+            and not _is_withheld_row(body[0], body[1:])
         ):
             return at
     return 0
 
 
-def _is_header(row: list[str], body: list[list[str]]) -> bool:
-    """Say whether a row that follows a title or a header is itself a header."""
-    votes, filled = _vote(row, body), _filled(row)
-    if votes.numbers or votes.familiar:
-        return False
-    if votes.words:
-        return votes.words + votes.strange >= min(2, filled)
-    return votes.strange >= 2 and (len(body) >= 20 or len(set(row) - {""}) == 1)
+def _is_withheld_row(row: Row, body: list[Row]) -> bool:
+    votes = vote(row, body)
+    return votes.words == votes.withheld > 1
 
 
-def _count_headers(
-    head: list[list[str]], header: bool | None, names: Collection[str], notes: list[str]
-) -> int:
-    first, votes = head[0], _vote(head[0], head[1:])
-    if header is None and not any(fold(cell) in names for cell in first):
-        numbers = [cell for cell in first if read_number(cell)]
-        if len(head) == 1:
-            header = not numbers
-        elif votes.numbers and not votes.words:
-            # Years, or the codes 0 and 1, can head columns of numbers.
-            years = all(re.fullmatch(r"(19|20)\d\d", cell) for cell in numbers)
-            years &= not any(re.fullmatch(r"(19|20)\d\d", cell) for cell in head[1][1:])
-            header = years or (fold(first[0]) in _LABEL_HEADERS and _filled(first[1:]) > 1)
-        else:
-            header = bool(votes.words) or votes.strange >= votes.familiar
-        line = quote(", ".join(filter(None, first)))
-        if not header:
-            notes.append(f"Found no header, so the first row, {line}, was read as data.")
-        elif votes.numbers or votes.familiar:
-            notes.append(
-                Caution(f"Took {line} for the header. If it is data, turn the header off.")
-            )
-    if header is False:
-        return 0
-    count = 1
-    while count < min(4, len(head) - 1) and _is_header(head[count], head[count + 1 :]):
-        count += 1
-    return count
-
-
-def _count_remarks(tail: list[list[str]], rows: Indices, usual: float) -> int:
+def _count_remarks(tail: list[Row], rows: Indices, usual: float) -> int:
     """Count the trailing rows that are notes and not data."""
     gaps = np.flatnonzero(np.diff(rows) > 1)
     detached = gaps[0] + 1 if 0 < len(gaps) <= max(1, len(rows) // 4) else len(rows)
     for count, at in enumerate(range(len(tail) - 1, 0, -1)):
-        row, filled = tail[at], _filled(tail[at])
-        votes = _vote(row, tail[: min(at, detached)] if detached > 1 else tail[:at])
-        data = votes.numbers + votes.familiar
+        row, cells = tail[at], filled(tail[at])
+        votes = vote(row, tail[: min(at, detached)] if detached > 1 else tail[:at])
+        data = votes.numbers + votes.familiar + (votes.withheld if cells > 1 else 0)
         marked = _REMARK.match(next(filter(None, row)))
         if count >= _EDGE or not (
-            (filled == 1 < usual and not data)
-            or (marked and (filled < usual or votes.words or not data))
+            (cells == 1 < usual and not data)
+            or (marked and (cells < usual or votes.words or not data))
             or (at >= detached and not data)
         ):
             return count
     return len(tail) - 1
 
 
-def find_table(grid: Grid, header: bool | None, names: Collection[str], notes: list[str]) -> Table:
+def _spans(grid: Grid, head: list[Row], rows: Indices, titles: int) -> bool:
+    """Say whether the last title stands over groups of columns, right above the header."""
+    if not titles or filled(head[titles - 1]) < 2 or rows[titles] > rows[titles - 1] + 1:
+        return False
+    return grid.lengths is None or bool(np.ptp(grid.lengths[rows[titles - 1 : titles + 1]]) == 0)
+
+
+def find_table(grid: Grid, layout: Layout, names: Asked, notes: list[str]) -> Table:
     """Return the table in a grid. A first row that holds one of `names` is a header."""
     columns = map_columns(trimmed, grid.columns, len(grid.columns[0]) if grid.columns else 0)
     content = [np.asarray(pc.binary_length(column)) > 0 for column in columns]
-    filled = sum(content, np.zeros(len(columns[0]) if columns else 0, dtype=np.int16))
-    rows = np.flatnonzero(filled > 0)
+    in_row = sum(content, np.zeros(len(columns[0]) if columns else 0, dtype=np.int16))
+    rows = np.flatnonzero(in_row > 0)
     if not len(rows):
         raise InputError(
             "The file or sheet is empty. It needs a row for each answer or respondent."
         )
-    usual = float(np.quantile(filled[rows[:_LOOK]], 0.7, method="higher"))
-    look = max(min(_LOOK, 20_000 // len(columns)), 6)
+    usual = float(np.quantile(in_row[rows[:_LOOK]], 0.7, method="higher"))
+    look = max(min(_LOOK, 20_000 // len(columns)), 6) + (layout.header_rows or 0)
     head = _cells(columns, rows[:look])
     plain = grid.named or len(columns) == 1  # with one column, nothing sets a note apart
     titles = 0 if plain else _count_titles(head, rows, usual)
-    headers = 1 if grid.named else _count_headers(head[titles:], header, names, notes)
-    top = titles + headers
+    spanned = _spans(grid, head, rows, titles)
+    if grid.named:
+        headers = 1
+    elif layout.header_rows is None:
+        headers = count_headers(head[titles:], layout.header, names, notes)
+    else:
+        headers = max(layout.header_rows - spanned, min(layout.header_rows, 1))
+    top = min(titles + headers, len(head))
     if top == len(rows):
-        raise InputError(f"The file has the header {_line(head[top - 1])}, but no data below it.")
+        raise InputError(f"The file has the header {line(head[top - 1])}, but no data below it.")
     last = rows[top:][-look:]
     tail = _cells(columns, last)
     remarks = 0 if plain else _count_remarks(tail, last, usual)
     body = rows[top : len(rows) - remarks]
-    # The header that tells the most columns apart gives them their names.
-    above = sorted(head[titles:top], key=lambda row: -len(set(row) - {""}))
-    for count, what, row in (
-        (titles, "above the table", head[0]),
-        (headers - 1, "of further headers", above[-1] if above else []),
-        (remarks, "below the table", tail[-remarks]),
-    ):
-        if count > 0:
-            notes.append(f"Skipped {counted(count, 'row')} {what}, such as {_line(row)}.")
-    if grid.lengths is not None:
-        _check_lengths(grid.lengths, content, rows[titles:top], body)
-        if grid.separator == " " and np.ptp(grid.lengths[body]):
-            raise InputError(
-                f"Row {body[grid.lengths[body].argmax()] + 1:,} has more words than others, so "
-                "spaces cannot be what separates the columns. Use tabs or commas between them."
+
+    shifted = False
+    if headers and not grid.named and not head[top - 1][-1]:
+        shifted = bool(layout.row_names)
+        if layout.row_names is None and headers == 1 and len(head) > top:
+            lengths = (
+                None if grid.lengths is None else grid.lengths[rows[top - 1 :][: len(body) + 1]]
             )
+            sample = head[top:][: len(body)]
+            shifted = is_one_short(grid, head[top - 1], sample, lengths, names, notes)
+    if shifted:
+        head[titles:top] = [["", *row[:-1]] for row in head[titles:top]]
+    if grid.lengths is not None:
+        spare = shifted or layout.row_names is False
+        _check_lengths(grid, grid.lengths, content, rows[titles:top], body, spare)
+
     kept = [j for j, cells in enumerate(content) if cells[rows[titles] : body[-1] + 1].any()]
-    labels = [_headers([row[j] for row in above], [row[j] for row in head[:titles]]) for j in kept]
-    repeats = Counter(fold(texts[0]) for texts in labels if texts)
+    labels, inherited = _name_columns(head[:titles], head[titles:top], spanned, kept)
+    shown = column_titles([own + more for own, more in zip(labels, inherited, strict=True)])
     unbroken = body[-1] - body[0] + 1 == len(body)
-    found = []
-    for position, (j, texts) in enumerate(zip(kept, labels, strict=True)):
-        title = texts[0] if texts and above else f"column {position}"
-        if texts and above and repeats[fold(title)] > 1:
-            title += f" ({texts[1] + ', ' if texts[1:] else ''}column {position})"
-        cells = columns[j][int(body[0]) : int(body[-1]) + 1] if unbroken else columns[j].take(body)
-        found.append(Column(position, texts if above else (), title, cells))
-    body += not grid.named  # people count rows from 1, and JSON has no row for its names
-    return Table(tuple(found), body, grid.separator, tuple(notes))
+
+    def of_body(cells: Texts) -> Texts:
+        return cells[int(body[0]) : int(body[-1]) + 1] if unbroken else cells.take(body)
+
+    found = [
+        Column(
+            position,
+            labels[position],
+            shown[position],
+            of_body(columns[j]),
+            inherited=inherited[position],
+            untrimmed=None
+            if columns[j] is grid.columns[j] or position > 2
+            else of_body(grid.columns[j]),
+        )
+        for position, j in enumerate(kept)
+    ]
+    first = not grid.named  # people count rows from 1, and JSON has no row for its names
+    around = [
+        *((rows[at], "title" if at < titles else "header", head[at]) for at in range(top)),
+        *((last[at], "note", tail[at]) for at in range(len(tail) - remarks, len(tail))),
+    ]
+    margins = [
+        Margin(int(number) + first, role, [row[j] for j in kept] if role == "header" else row)
+        for number, role, row in around
+    ]
+    _note_margins(margins, headers + spanned, notes)
+    table = Table(
+        tuple(found),
+        body + first,
+        grid.separator,
+        tuple(notes),
+        margins=tuple(margins),
+        formulas=grid.formulas,
+    )
+    if layout.fill_down is False:
+        return table
+    return fill_labels(table, always=bool(layout.fill_down))
 
 
-def _line(row: list[str]) -> str:
-    return quote(", ".join(filter(None, row)))
+def _most_telling_first(headers: list[Row]) -> list[Row]:
+    return sorted(headers, key=lambda row: -len({c for c in row if c and not is_filler(c)}))
 
 
-def _headers(headers: list[str], titles: list[str]) -> tuple[str, ...]:
-    own = [re.sub(r"^'(.+)'$", r"\1", text) for text in headers if text]
-    return (*own, *filter(None, titles[-1:])) if own else ()
+def _note_margins(margins: list[Margin], header_rows: int, notes: list[str]) -> None:
+    titles, headers, remarks = (
+        [margin.cells for margin in margins if margin.role == role]
+        for role in ("title", "header", "note")
+    )
+    fewer = remedy("The last is data", header_rows=header_rows - 1)
+    for rows, what, remedies in (
+        (titles, "above the table", []),
+        (_most_telling_first(headers)[:0:-1], "of further headers", [fewer]),
+        (remarks, "below the table", []),
+    ):
+        if rows:
+            text = f"Skipped {counted(len(rows), 'row')} {what}, such as {line(rows[0])}."
+            notes.append(ruling(text, *remedies))
 
 
-def _check_lengths(lengths: Indices, content: list[Flags], headers: Indices, body: Indices) -> None:
+def _name_columns(
+    titles: list[Row], headers: list[Row], spanned: bool, kept: list[int]
+) -> tuple[list[tuple[str, ...]], list[tuple[str, ...]]]:
+    """Return each column's headers, and those on its left that span it too."""
+    if not headers:
+        return [()] * len(kept), [()] * len(kept)
+    ranked = _most_telling_first(headers)
+    upper = [*titles[-1:] * spanned, *headers[:-1]]
+    spanning = [""] * len(upper)
+    labels, inherited = [], []
+    for j in kept:
+        own = [re.sub(r"^'(.+)'$", r"\1", row[j]) for row in ranked if row[j]]
+        own += [row[j] for row in titles[-1:] if row[j] and (own or spanned)]
+        labels.append(tuple(sorted(own, key=is_filler)))
+        spanning = [row[j] or left for row, left in zip(upper, spanning, strict=True)]
+        inherited.append(tuple(text for text in spanning if text and own and text not in own))
+    return labels, inherited
+
+
+def _check_lengths(
+    grid: Grid, lengths: Indices, content: list[Flags], headers: Indices, body: Indices, spare: bool
+) -> None:
     """Refuse a row that a stray separator has made longer, since its cells have all moved."""
     width = int(lengths[headers].max() if len(headers) else np.bincount(lengths[body]).argmax())
+    width += spare and lengths[body].min() > width
     for cells in content[width:]:
         if cells[body].any():
             row = body[cells[body].argmax()]
@@ -205,3 +216,8 @@ def _check_lengths(lengths: Indices, content: list[Flags], headers: Indices, bod
                 f"Row {row + 1:,} has {lengths[row]} cells, but the table has {width} columns. "
                 "Put quotation marks around any label or number that holds the separator."
             )
+    if grid.separator == " " and np.ptp(lengths[body]):
+        raise InputError(
+            f"Row {body[lengths[body].argmax()] + 1:,} has more words than others, so "
+            "spaces cannot be what separates the columns. Use tabs or commas between them."
+        )

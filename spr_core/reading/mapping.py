@@ -4,19 +4,31 @@ import re
 from dataclasses import dataclass, replace
 from itertools import combinations, permutations
 
-from spr_core.reading.table import Column, Table, fold
-from spr_core.support.errors import InputError
+from spr_core.reading.counts import evident_count, weights_people
+from spr_core.reading.kinds import (
+    bookkeeping,
+    is_count,
+    is_group,
+    is_named_count,
+    is_named_weight,
+    is_row_number,
+    is_survey_weight,
+)
+from spr_core.reading.missing import likely_codes
+from spr_core.reading.numbers import read_number
+from spr_core.reading.table import Column, Key, Table, fold
+from spr_core.reading.totals import names_everyone
+from spr_core.support.errors import InputError, quote
 
-Key = str | int
+__all__ = ["Key", "Mapping", "complete", "is_count", "propose", "propose_groups", "propose_weights"]
 
 _PAIRS = [
     *(("p0", "p1"), ("h0", "h1"), ("p", "q"), ("null", "alternative"), ("men", "women")),
     *(("male", "female"), ("males", "females"), ("control", "treatment"), ("before", "after")),
 ]
 _GROUP = re.compile(r"\b(group|hypothesis|sex|gender|arm|cohort|condition|class|vote)\b")
-_COUNT = re.compile(r"(count|counts|freq|frequency|n|weight|number)")
 _REMARKS = re.compile(r"(note|remark|comment)s?")
-_ROW_NUMBER = re.compile(r"(|id|index|rownames|row|unnamed: 0|respondent ?id|rank)")
+_ANSWER = re.compile(r"answers?|responses?|choice|category")
 
 
 @dataclass(frozen=True)
@@ -30,33 +42,8 @@ class Mapping:
     p1: Key | None = None
 
 
-def is_count(column: Column) -> bool:
-    """Say whether a column is named as one of counts is."""
-    return column.numeric and bool(_COUNT.fullmatch(_name(column)))
-
-
-def _name(column: Column) -> str:
-    return fold(column.headers[0]) if column.headers else ""
-
-
-def _kinds(column: Column) -> int:
-    return len({fold(cell) for cell in column.sample if cell})
-
-
-def _is_group(column: Column) -> bool:
-    return _kinds(column) == 2 and len(column.sample) > (5 if column.numeric else 3)
-
-
-def _is_row_number(column: Column) -> bool:
-    """Spot an identifier, or the unnamed index that pandas and R put first."""
-    if not (column.numeric and _kinds(column) == len(column.sample)):
-        return False
-    numbered = column.sample[:2] in (["0", "1"], ["1", "2"]) and column.position == 0
-    return bool(_ROW_NUMBER.fullmatch(_name(column))) and (numbered or bool(column.headers))
-
-
 def _named_pair(columns: list[Column], pairs: list[tuple[str, str]]) -> tuple[Column, ...]:
-    names = {re.sub(r"[ _]", "", _name(column)): column for column in columns if column.numeric}
+    names = {re.sub(r"[ _]", "", column.name): column for column in columns if column.numeric}
     return next(((names[a], names[b]) for a, b in pairs if a in names and b in names), ())
 
 
@@ -68,10 +55,17 @@ def plausible(table: Table) -> list[Mapping]:
     """Return the meanings that use every column of a small table."""
     columns = [c for c in table.columns if c.numeric or 2 * c.sample.count("") < len(c.sample)]
     words = [column for column in columns if not column.numeric]
-    if len(columns) == 4 and _REMARKS.fullmatch(_name(columns[-1])):
+    if len(columns) == 4 and (
+        _REMARKS.fullmatch(columns[-1].name)
+        or (names_everyone(columns[-1].name) and len(words) < 2)
+    ):
         columns.pop()
+    records = bookkeeping(table) if len(columns) < 30 else []
     if len(columns) > 3 or len(words) == 2 < len(columns):
-        columns = [column for column in columns if not _is_row_number(column)]
+        columns = [column for column in columns if not is_row_number(column)]
+    answers = [column for column in columns if column not in records]
+    if len(answers) == 2 and any(map(is_group, answers)) and not all(c.numeric for c in answers):
+        columns = answers
     if pair := _named_pair(columns, _PAIRS[:1]):
         rest = [column for column in columns if column not in pair]
         rest = [column for column in rest if not column.numeric][:1] or rest
@@ -81,18 +75,19 @@ def plausible(table: Table) -> list[Mapping]:
         found += [
             Mapping(a.position, b.position)
             for a, b in permutations(columns)
-            if _is_group(b) and not _COUNT.fullmatch(_name(a))
+            if is_group(b) and not (is_named_count(a) or is_named_weight(a) or a in records)
         ]
         if all(column.numeric for column in columns):
             found.append(_by_weights(None, *columns))
     elif len(columns) == 3:
         for first, second in combinations(columns, 2):
             (label,) = (column for column in columns if column not in (first, second))
-            unique = _kinds(label) == len(label.sample) and label.position == 0
+            unique = label.kinds == len(label.sample) and label.position == 0
             codes = unique and all(cell.isdecimal() for cell in label.sample)
-            codes = codes and not _name(label).endswith("id")  # its rows are people, not answers
-            splits = _is_group(label) and len(label.sample) > 5
-            if first.numeric and second.numeric and (codes or not label.numeric) and not splits:
+            codes = codes and not label.name.endswith("id")  # its rows are people, not answers
+            splits = is_group(label) and len(label.sample) > 5
+            worded = not label.numeric or (label.position == 0 and _holds_labels(label))
+            if first.numeric and second.numeric and (codes or worded) and not splits:
                 found.append(_by_weights(label, first, second))
         for label, group, count in permutations(columns):
             cells = {(a, fold(b)) for a, b in zip(label.sample, group.sample, strict=True)}
@@ -101,29 +96,41 @@ def plausible(table: Table) -> list[Mapping]:
             counts = is_count(count) or (count.numeric and tidy)
             if (
                 counts
-                and _kinds(group) == 2 < len(cells)
-                and (worded or _kinds(label) < len(cells))
+                and label not in records
+                and group.kinds == 2 < len(cells)
+                and (worded or label.kinds < len(cells))
             ):
-                found.append(Mapping(label.position, group.position, count.position))
-    named = [m for m in found if m.group is not None and _GROUP.search(_name(table.find(m.group)))]
+                body_weight = is_named_weight(count) and not (tidy or is_survey_weight(count))
+                weights = None if body_weight else count.position
+                found.append(Mapping(label.position, group.position, weights))
+    named = [m for m in found if m.group is not None and _GROUP.search(table.find(m.group).name)]
     return named or found
 
 
 def propose(table: Table) -> tuple[Mapping, bool]:
     """Return the likeliest meaning of a table, and whether it is the only plausible one."""
     if found := plausible(table):
-        return found[0], len(found) == 1
+        return _without_survey_weights(table, found[0]), len(found) == 1
     columns = _candidates(table)
     by_weights = _named_pair(columns, _PAIRS) or (
-        not any(map(_is_group, columns)) and sum(column.numeric for column in columns) > 1
+        not any(map(_splits, columns)) and sum(column.numeric for column in columns) > 1
     )
     return (propose_weights if by_weights else propose_groups)(table), False
 
 
+def _without_survey_weights(table: Table, mapping: Mapping) -> Mapping:
+    """Leave weighting people to the visitor, who gets a note that offers it."""
+    if mapping.category is None or mapping.group is None or mapping.count is None:
+        return mapping
+    category, group, count = map(table.find, (mapping.category, mapping.group, mapping.count))
+    people = weights_people(table, category, group, count)
+    return replace(mapping, count=None) if people else mapping
+
+
 def _candidates(table: Table) -> list[Column]:
-    columns = list(table.columns[:200])
-    useful = [column for column in columns if not _is_row_number(column)]
-    return useful if len(useful) > 1 else columns
+    columns, records = list(table.columns[:200]), bookkeeping(table)
+    useful = [column for column in columns if column not in records]
+    return useful if len(useful) > 1 else [c for c in columns if not is_row_number(c)] or columns
 
 
 def propose_weights(table: Table) -> Mapping:
@@ -131,22 +138,57 @@ def propose_weights(table: Table) -> Mapping:
     columns = _candidates(table)
     ranked = sorted(columns, key=lambda column: not column.numeric)
     # Under two header rows, as in “n, %, n, %”, a name that repeats marks the two to compare.
-    twins = [column for column in ranked if column.numeric and _name(column) == _name(ranked[0])]
+    twins = [column for column in ranked if column.numeric and column.name == ranked[0].name]
     first, second = (
         _named_pair(columns, _PAIRS) or (twins[:2] if len(twins) > 1 else ranked * 2)[:2]
     )
     words = [column for column in columns if not (column.numeric or column in (first, second))]
-    return _by_weights(max(words, key=_kinds, default=None), first, second)
+    records = bookkeeping(table)
+    words = [column for column in words if column not in records]
+    return _by_weights(max(words, key=lambda column: column.kinds, default=None), first, second)
 
 
 def propose_groups(table: Table) -> Mapping:
     """Guess the columns of a table that has a row for each respondent or cell."""
-    columns = _candidates(table)
-    group = min(columns, key=lambda c: (not _is_group(c), not _GROUP.search(_name(c)), _kinds(c)))
-    rest = [column for column in columns if column is not group] or columns
-    count = next((c for c in rest[1:] if is_count(c)), None)
-    answer = min((c for c in rest if c is not count), key=lambda c: not 2 < _kinds(c) <= 12)
+    columns, records = _candidates(table), bookkeeping(table)
+    group = min(
+        columns,
+        key=lambda c: (
+            c in records,
+            c.kinds < 2,
+            not _splits(c),
+            not _GROUP.search(c.name),
+            c.kinds,
+        ),
+    )
+    rest = [column for column in columns if column is not group and column not in records]
+    if not rest:  # better no proposal than a timestamp
+        return Mapping(None, group.position)
+    answer = min(
+        rest,
+        key=lambda c: (
+            is_count(c),
+            c.kinds < 2,
+            not _ANSWER.fullmatch(c.name),
+            not 2 < c.kinds <= 12,
+            c.kinds > 12,
+        ),
+    )
+    count = evident_count(table, answer, group)
     return Mapping(answer.position, group.position, count.position if count else None)
+
+
+def _splits(column: Column) -> bool:
+    """Say whether a column has two groups, once codes for no answer are set aside."""
+    values = list(set(column.sample) - column.codebook.missing - {""})
+    few = 2 < len(values) < min(6, len(column.sample) / 2)
+    return is_group(column) or (few and len(values) - len(likely_codes(values)) == 2)
+
+
+def _holds_labels(column: Column) -> bool:
+    """Spot labels that are mostly numbers: “NA”, “01” and “3+”, or the index of a crosstab."""
+    unique = column.kinds == len(column.sample)
+    return unique and (column.is_index or not all(map(read_number, column.sample)))
 
 
 def complete(table: Table, given: Mapping) -> Mapping:
@@ -156,16 +198,24 @@ def complete(table: Table, given: Mapping) -> Mapping:
             f"The file has only one column, {table.choices}. It needs two columns of weights, or "
             "an answer and a group, with commas, semicolons or tabs between them."
         )
+    count = None if given.count is False else given.count
     if given.group is not None:
-        used = [table.find(key) for key in (given.group, given.count) if key is not None]
+        used = [table.find(key) for key in (given.group, count) if key is not None]
         rest = [column for column in table.columns if column not in used]
+        if given.category is None and rest and rest[0] in bookkeeping(table) and len(rest) == 1:
+            raise InputError(
+                f"The only other column, {quote(rest[0].title)}, does not look like answers. Name "
+                "it as the answer column if it is."
+            )
         if given.category is not None or len(rest) == 1:
             return (
                 given if given.category is not None else replace(given, category=rest[0].position)
             )
-    elif given.count is None and given.p0 is not None and given.p1 is not None:
+    elif count is None and given.p0 is not None and given.p1 is not None:
         used = [table.find(given.p0), table.find(given.p1)]
-        words = [column for column in table.columns if not (column in used or column.numeric)]
+        rest = [column for column in table.columns if column not in used]
+        words = [column for column in rest if not column.numeric]
+        words = words or [c for c in rest[:1] if c.position == 0 and _holds_labels(c)]
         if given.category is None and len(words) == 1:
             return replace(given, category=words[0].position)
         return given
@@ -174,11 +224,11 @@ def complete(table: Table, given: Mapping) -> Mapping:
             mapping
             for mapping in plausible(table)
             if (given.category is None or mapping.category == table.find(given.category).position)
-            and (given.count is None or mapping.count == table.find(given.count).position)
+            and (count is None or mapping.count == table.find(count).position)
         ]
         if len(found) == 1:
-            return found[0]
-    for key in (given.category, given.count):
+            return replace(found[0], count=False) if given.count is False else found[0]
+    for key in (given.category, count):
         if key is not None:
             table.find(key)
     raise InputError(

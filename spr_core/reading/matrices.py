@@ -66,4 +66,15 @@ def read_matrix(data: bytes, labels: Sequence[str], notes: list[str]) -> Floats:
             f"Row {rows[row] + 1:,}, report {column + 1:,} of the matrix: "
             f"{quote(cells[column][row].as_py())} is not a number."
         )
-    return matrix
+    return _from_percents(matrix, notes)
+
+
+def _from_percents(matrix: Floats, notes: list[str]) -> Floats:
+    """Divide by 100 if the rows add up to about that. The audit then checks them as any others."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        # Columns too, so that the audit can say that the matrix looks transposed.
+        in_percent = any(abs(np.median(matrix.sum(axis=axis)) - 100) <= 5 for axis in (1, 0))
+        if not in_percent or np.median(matrix.sum(axis=1)) < 1.5:
+            return matrix
+    notes.append("Read the entries as per cents.")
+    return matrix / 100

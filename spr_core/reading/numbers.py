@@ -9,19 +9,31 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from spr_core.model.hypotheses import Caution
 from spr_core.reading.grid import Texts
+from spr_core.reading.guesses import guess, remedy
 from spr_core.support.arrays import Flags, Floats
 from spr_core.support.errors import InputError, quote
 
 BLANKS = frozenset(("", "-", "–", "—"))
 UNKNOWNS = frozenset(("na", "n/a", "n.a.", "#n/a", "nan", "null", "none", ".", "..", "...", "?"))
 
+# What statistical offices print in place of a count that they withhold.
+_WITHHELD = re.compile(
+    r"(?:n ?)?(?:[<>≤≥]=?|(?:less|fewer) than|under) ?[0-9][0-9.,]* ?%?|[*†‡#~:!/x×]{1,3}"
+    r"|[\[(][a-z]{1,3}[\])]|suppressed|supp\.?|withheld|masked|redacted|confidential|n\.?p\.?"
+    r"|#(?:null!|div/0!|value!|ref!|num!|name\?)",
+    re.IGNORECASE,
+)
+# A count and its share in one cell, as papers print them: 30 (54.5%), 30/55 (54.5), 54.5% (n=30).
+_COUNT = r"(?P<count>[0-9]+|[1-9][0-9]{0,2}(?:[,.'’\s][0-9]{3})+)(?:\s?/\s?[0-9][0-9,.]*)?"
+_SHARE = r"<?\s?(?P<share>[0-9]{0,3}[.,·]?[0-9]+)\s?"
+_COUNT_FIRST = re.compile(rf"{_COUNT}\s*[(\[]\s?{_SHARE}(?P<sign>%)?\s?[)\]][*†‡ᵃ-ᶻ]*")
+_SHARE_FIRST = re.compile(rf"{_SHARE}(?P<sign>%)\s*[(\[](?:[nN]\s?=\s?)?{_COUNT}[)\]][*†‡ᵃ-ᶻ]*")
 _PLAIN = r"^([0-9]+(\.[0-9]+)?)([eE][+-]?[0-9]{1,2})?$"
 _TWO_READINGS = r"^[1-9][0-9]{0,2}[.,][0-9]{3}$"
-_NARROW = str.maketrans("０１２３４５６７８９．，％", "0123456789.,%")
+_NARROW = str.maketrans("０１２３４５６７８９．，％（）", "0123456789.,%()")
 _DRESSED = re.compile(
-    r"(?P<sign>[-+−]?)[$€£¥]?\s?(?P<digits>[0-9.,](?:[0-9.,'’_]|\s(?=[0-9]))*+)"
+    r"(?P<sign>[-+−]?)[$€£¥]?\s?(?P<digits>[0-9.,](?:[0-9.,'’_]|\s(?=[0-9]))*)"
     r"(?P<exponent>[eE][-+]?[0-9]{1,4})?(?:/(?P<below>[1-9][0-9]*))?\s?(?P<percent>%)?\s?[$€£¥]?"
     r"(?P<footnote>(?:\s?(?:[*†‡§¶⁰¹²³⁴-⁹ᵃ-ᶻ⁽⁾]|\[\w{1,6}\]|\((?:[0-9]|[a-z*])\)))*)"
 )
@@ -41,6 +53,7 @@ class Reading(NamedTuple):
     with_comma: float
     percent: bool
     footnote: bool
+    share: float | None = None  # the per cent that stands beside a count
 
 
 class Numbers(NamedTuple):
@@ -50,15 +63,38 @@ class Numbers(NamedTuple):
     percent: Flags
 
 
+def is_withheld(text: str) -> bool:
+    """Say whether a cell stands for a count that is not given, as “<5” and “[c]” do."""
+    return len(text) < 30 and bool(_WITHHELD.fullmatch(text))
+
+
+def is_placeholder(text: str) -> bool:
+    """Say whether a cell is one that a column of numbers can hold in place of a number."""
+    return text in BLANKS or text.casefold() in UNKNOWNS or is_withheld(text)
+
+
+def _read_count_and_share(text: str) -> Reading | None:
+    match = _COUNT_FIRST.fullmatch(text) or _SHARE_FIRST.fullmatch(text)
+    if match is None:
+        return None
+    count = float(re.sub(r"\D", "", match["count"]))
+    return Reading(count, count, False, False, float(re.sub("[,·]", ".", match["share"])))
+
+
 def read_number(text: str) -> Reading | None:
     """Return the readings of a cell, or None if it is no number.
 
-    >>> read_number("1,234")[:2], read_number("12,5 %*")
-    ((1234.0, 1.234), Reading(with_point=nan, with_comma=0.125, percent=True, footnote=True))
+    >>> read_number("1,234")[:2], read_number("12,5 %*")[:4], read_number("30 (54.5%)")[:2]
+    ((1234.0, 1.234), (nan, 0.125, True, True), (30.0, 30.0))
     """
-    match = _DRESSED.fullmatch(text.translate(_NARROW)) if len(text) < 400 else None
-    if match is None or not match["digits"].strip(".,"):
+    if len(text) >= 400:
         return None
+    if text.isascii() and text.isdecimal():
+        return Reading(float(text), float(text), False, False)
+    text = text if text.isascii() else text.translate(_NARROW)
+    match = _DRESSED.fullmatch(text)
+    if match is None or not match["digits"].strip(".,"):
+        return _read_count_and_share(text)
     power = int((match["exponent"] or "e0")[1:]) - (2 if match["percent"] else 0)
     scale = (-1 if match["sign"] in ("-", "−") else 1) * float(match["below"] or 1)
     values = []
@@ -85,6 +121,10 @@ def read_numbers(
     rest = np.flatnonzero(~plain)
     cells = zip(rest.tolist(), texts.take(rest).to_pylist(), strict=True)
     found = [(at, text, reading) for at, text in cells if (reading := read_number(text))]
+    if paired := [(text, reading) for _, text, reading in found if reading.share is not None]:
+        # Among these, the 5 in “9 % (5)” is a count and not the mark of a footnote.
+        found = [(at, text, _read_count_and_share(text) or read) for at, text, read in found]
+        notes.append(_note_shares(paired))
     if decimal is None:
         whole = bool((plain & ~pointed & (values > 0)).any())
         mark = _choose_mark(found, bool(pointed.any()), whole, separator, notes)
@@ -100,6 +140,16 @@ def read_numbers(
         notes.append(f"Ignored footnote marks after numbers, as in {quote(marked[0])}.")
     ends = np.cumsum([len(column) for column in columns])[:-1]
     return list(map(Numbers, np.split(values, ends), np.split(percent, ends)))
+
+
+def _note_shares(paired: list[tuple[str, Reading]]) -> str:
+    """Warn if the brackets may hold something else, as in a table of means and deviations."""
+    text, reading = paired[0]
+    note = f"Read the count in cells such as {quote(text)}, which is {reading.with_point:g}."
+    shares = sum(reading.share or 0 for _, reading in paired)
+    if any("%" in text for text, _ in paired) or shares > 90:
+        return note
+    return guess(f"{note} The numbers in brackets are too small to be their per cents.")
 
 
 def _matches(texts: Texts, pattern: str) -> Flags:
@@ -131,10 +181,11 @@ def _choose_mark(
         mark = "," if separator == ";" and not (whole and written == {","}) else "."
     chosen, other = reading[:2] if mark == "." else reading[1::-1]
     notes.append(
-        Caution(
+        guess(
             f"{quote(text)} has two readings: the mark can separate thousands or decimals. It was "
             f"read as {chosen:g}, not {other:g}. If that is wrong, choose the decimal mark for a "
-            "table on the Data page, or write the number plainly."
+            "table on the Data page, or write the number plainly.",
+            remedy(f"Read it as {other:g}", decimal="," if mark == "." else "."),
         )
     )
     return mark

@@ -6,21 +6,38 @@ from collections.abc import Sequence
 import numpy as np
 
 from spr_core.model.hypotheses import Caution
-from spr_core.reading.numbers import BLANKS, UNKNOWNS, Numbers, read_numbers
+from spr_core.reading.grid import Texts, text_array
+from spr_core.reading.guesses import RemediableError, remedy
+from spr_core.reading.missing import named_in
+from spr_core.reading.numbers import (
+    BLANKS,
+    UNKNOWNS,
+    Numbers,
+    is_placeholder,
+    read_number,
+    read_numbers,
+)
 from spr_core.reading.selection import Selection
 from spr_core.reading.table import Column
 from spr_core.support.arrays import Flags, Floats
 from spr_core.support.errors import InputError, quote
 
 
-def read_weights(rows: Selection, columns: Sequence[Column], decimal: str | None) -> Floats:
+def read_weights(
+    rows: Selection,
+    columns: Sequence[Column],
+    decimal: str | None,
+    missing: Sequence[str] | None = None,
+) -> Floats:
     """Return a column of weights for each one given, and skip the rows that have none."""
-    texts = [column.distinct for column in columns]
+    texts = [_weight_texts(column, missing) for column in columns]
     parsed = read_numbers(texts, decimal, rows.table.separator, rows.notes)
     weights = np.column_stack([p.values[c.codes] for p, c in zip(parsed, columns, strict=True)])
-    blank = np.column_stack([_among(c, p, BLANKS) for p, c in zip(parsed, columns, strict=True)])
+    blank = np.column_stack(
+        [_among(*side, BLANKS) for side in zip(columns, texts, parsed, strict=True)]
+    )
     unknown = np.column_stack(
-        [_among(c, p, UNKNOWNS) for p, c in zip(parsed, columns, strict=True)]
+        [_among(*side, UNKNOWNS) for side in zip(columns, texts, parsed, strict=True)]
     )
     # “NA” in both columns is how R writes a row with no weights. Alone, it is not a zero.
     absent = blank | unknown if len(columns) > 1 else blank
@@ -28,12 +45,22 @@ def read_weights(rows: Selection, columns: Sequence[Column], decimal: str | None
     weights[blank] = 0.0
     bad = ~((weights >= 0) & (weights < math.inf)) & rows.kept[:, None]
     if bad.any():
+        for column in columns:
+            refuse_formulas(rows, column)
         row, side = np.argwhere(bad)[0]
         value, text = weights[row, side], columns[side].cells[int(row)].as_py()
         problem = "negative" if value < 0 else "too large" if value > 0 else "not a number"
-        raise InputError(
+        advice = "Weights must be finite numbers of at least 0."
+        remedies = [rows.leaving_out(np.asarray(bad.any(axis=1)), "Leave such rows out")]
+        if is_placeholder(text):
+            advice = (
+                "Put a number there, leave the row out, or list it as missing to count it as 0."
+            )
+            remedies.append(remedy("Count it as 0", missing=(*(missing or ()), text)))
+        raise RemediableError(
             f"Row {rows.table.rows[row]:,}, column {quote(columns[side].title)}: the weight "
-            f"{quote(text)} is {problem}. Weights must be finite numbers of at least 0."
+            f"{quote(text)} is {problem}. {advice}",
+            *remedies,
         )
     for side, (column, numbers) in enumerate(zip(columns, parsed, strict=True)):
         if (empty := blank[:, side] & rows.kept).any():
@@ -43,10 +70,36 @@ def read_weights(rows: Selection, columns: Sequence[Column], decimal: str | None
     return weights
 
 
-def _among(column: Column, numbers: Numbers, texts: frozenset[str]) -> Flags:
+def _weight_texts(column: Column, missing: Sequence[str] | None) -> Texts:
+    """Return a column's distinct texts, with codes for value labels and blanks for no weight."""
+    # 999 can be a code among the answers and a true count beside them.
+    absent = {
+        text for text in named_in(column, missing) if not read_number(text) or text[0] in "-−"
+    } | column.codebook.missing
+    codes = column.codebook.codes
+    if not (absent or codes):
+        return column.distinct
+    return text_array(["" if text in absent else codes.get(text, text) for text in column.values])
+
+
+def refuse_formulas(rows: Selection, column: Column) -> None:
+    """Refuse a cell in use whose formula has no result."""
+    if (
+        rows.table.formulas
+        and (found := column.holds_any([*rows.table.formulas]) & rows.kept).any()
+    ):
+        row = int(found.argmax())
+        raise InputError(
+            f"Row {rows.table.rows[row]:,}, column {quote(column.title)}: the formula "
+            f"{quote(column.cells[row].as_py())} was never calculated. Open the workbook in a "
+            "spreadsheet program and save it again."
+        )
+
+
+def _among(column: Column, texts: Texts, numbers: Numbers, wanted: frozenset[str]) -> Flags:
     found = np.zeros(len(numbers.values), dtype=bool)
     unread = np.flatnonzero(np.isnan(numbers.values))
-    found[unread] = [text.casefold() in texts for text in column.distinct.take(unread).to_pylist()]
+    found[unread] = [text.casefold() in wanted for text in texts.take(unread).to_pylist()]
     return found[column.codes]
 
 

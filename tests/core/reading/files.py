@@ -1,5 +1,6 @@
 """Small files, built in memory."""
 
+import csv
 import io
 
 import openpyxl
@@ -27,3 +28,30 @@ def workbook(**sheets):
     saved = io.BytesIO()
     book.save(saved)
     return saved.getvalue()
+
+
+def csv_of(rows, separator=","):
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator, lineterminator="\n").writerows(rows)
+    return text.getvalue()
+
+
+def people(counts, groups=("a", "b")):
+    """Return an answer and a group for each person."""
+    return [
+        [label, group]
+        for label, pair in counts.items()
+        for group, count in zip(groups, pair, strict=True)
+        for _ in range(count)
+    ]
+
+
+def warned(pair, *texts):
+    return any(all(text in warning for text in texts) for warning in pair.warnings)
+
+
+def overruled(content, pair, title, **arguments):
+    """Read again as the button with this title would."""
+    remedies = (remedy for note in pair.notes for remedy in getattr(note, "remedies", ()))
+    chosen = next(remedy for remedy in remedies if remedy.title.startswith(title))
+    return read(content, **arguments | chosen.arguments)

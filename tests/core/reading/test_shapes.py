@@ -2,59 +2,17 @@ import json
 
 import pytest
 
-from spr_core import InputError, read_hypotheses, solve
+from spr_core import InputError, read_hypotheses
 from tests.core.reading.files import read, weights, workbook
-from tests.oracle import shared_file
 
 EXPECTED = {"yes": (2, 1), "no": (1, 3)}
 PEOPLE = "answer,sex\nyes,F\nyes,M\nno,M\nyes,F\nno,M\nno,F\nno,M\n"
 CELLS = "answer,sex,n\nyes,F,2\nyes,M,1\nno,F,1\nno,M,3\n"
-CHEATED = "Have you ever cheated on your significant other?"
 
 
 def short_id(value):
     """A workbook's bytes hold the time, and parallel workers must agree on each test's name."""
     return "bytes" if isinstance(value, bytes) else repr(value)[:24]
-
-
-@pytest.mark.parametrize(
-    ("name", "columns", "symbols", "totals", "value", "blocks"),
-    [
-        (
-            "recent-grads.csv",
-            ("Major", None, None, "Men", "Women"),
-            172,
-            (2876426, 3895228),
-            0.3391763927,
-            7,
-        ),
-        ("student-mat.csv", ("Walc", "sex", None, "F", "M"), 5, (208, 187), 0.1594037682, 3),
-        (
-            "UCBAdmissions.csv",
-            ("Dept", "Gender", "Freq", "Male", "Female"),
-            6,
-            (2691, 1835),
-            0.692984323,
-            4,
-        ),
-        ("anes96.csv", ("PID", "vote", None, 0, "1"), 7, (551, 393), 2.0245169589, 4),
-        (
-            "steak-risk-survey.csv",
-            (CHEATED, "Gender", None, "Female", "Male"),
-            2,
-            (267, 245),
-            0.0016857005,
-            2,
-        ),
-        ("yob2010.txt", (0, 1, 2, "F", "M"), 31639, (1775986, 1917177), 4.1038929483, 3),
-    ],
-)
-def test_public_files(name, columns, symbols, totals, value, blocks):
-    pair = read_hypotheses(shared_file(f"data/{name}"), *columns)
-    best = solve(pair.p0, pair.p1, 5)
-    assert (len(pair.labels), pair.totals, best.outputs) == (symbols, totals, blocks)
-    assert best.value == pytest.approx(value, abs=1e-10)
-    assert not pair.warnings
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,182 @@
+"""Tell a table's header rows from its data, by comparing each row with those below it."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from spr_core.reading.guesses import guess, remedy, ruling
+from spr_core.reading.numbers import BLANKS, UNKNOWNS, is_withheld, read_number
+from spr_core.reading.options import Asked
+from spr_core.reading.table import fold, is_numeric
+from spr_core.support.errors import quote
+
+Row = list[str]
+
+_MOST_HEADERS = 5
+LABEL_HEADERS = {"", "label", "answer", "category", "symbol", "name", "value", "response"}
+_PERIODS = {"year", "years", "wave", "round", "period", "jahr", "année", "año", "anno", "ano"}
+_YEAR = re.compile(r"(?:19|20)\d\d(?:/\d\d|/\d{4})?(?: ?(?:[*†¹²³]|\[\w\]|\(\w\)))?")
+_UNIT = re.compile(
+    r"\W*(?:n|no|nr|counts?|freq\w*|numbers?|percent\w*|per cent|pct|shares?|total|estimate|persons"
+    r"|people|thousands|mean|sd|se|anzahl|prozent|\d)\b.*|\W*",
+    re.IGNORECASE,
+)
+# What SurveyMonkey writes under a question that has no parts, and Qualtrics in its third row.
+_FILLER = re.compile(r'Response|Open-Ended Response|\{"ImportId".*', re.DOTALL)
+
+
+class Votes(NamedTuple):
+    """How a row's cells compare with the columns below them."""
+
+    numbers: int  # a number in a column of numbers
+    words: int  # a word in a column of numbers
+    withheld: int  # of those words, one such as “<5”
+    familiar: int  # a value that a column of categories repeats
+    strange: int  # a value that a column of categories never holds again
+
+
+def vote(row: Row, body: list[Row]) -> Votes:
+    """Compare a row with others."""
+    votes: Counter[str] = Counter()
+    for position, cell in enumerate(row):
+        if cell in BLANKS or not (below := _below(body, position)):
+            continue
+        if is_numeric(below[-40:]):
+            if read_number(cell):
+                votes["numbers"] += 1
+            elif cell.casefold() not in UNKNOWNS:
+                votes["words"] += 1
+                votes["withheld"] += is_withheld(cell)
+        elif len(known := set(map(fold, set(below)))) <= 0.8 * len(below):
+            votes["familiar" if fold(cell) in known else "strange"] += 1
+    return Votes(*(votes[name] for name in Votes._fields))
+
+
+def _below(body: list[Row], position: int) -> list[str]:
+    return [row[position] for row in body if row[position]]
+
+
+def filled(row: Row) -> int:
+    """Count the cells that hold anything."""
+    return sum(map(bool, row))
+
+
+def line(row: Row) -> str:
+    """Quote a row for a message."""
+    return quote(", ".join(filter(None, row)))
+
+
+def is_filler(cell: str) -> bool:
+    """Say whether a header cell is one that a survey tool writes under any question."""
+    return bool(_FILLER.fullmatch(cell))
+
+
+def is_header(row: Row, body: list[Row]) -> bool:
+    """Say whether a row of words that follows a title or a header is itself a header."""
+    votes = vote(row, body)
+    if votes.numbers or votes.familiar:
+        return False
+    if votes.words:
+        return votes.words + votes.strange >= min(2, filled(row))
+    return votes.strange >= 2 and (len(body) >= 20 or len(set(row) - {""}) == 1)
+
+
+def count_headers(head: list[Row], header: bool | None, names: Asked, notes: list[str]) -> int:
+    """Return how many of the first rows are headers."""
+    if header is None:
+        header = any(fold(cell) in names for cell in head[0]) or _starts_with_header(head, notes)
+    if not header:
+        return 0
+    count = 1
+    while count < min(_MOST_HEADERS, len(head) - 1) and _continues(head, count, names, notes):
+        count += 1
+    return count
+
+
+def _starts_with_header(head: list[Row], notes: list[str]) -> bool:
+    first, votes = head[0], vote(head[0], head[1:])
+    numbers = [cell for cell in first if read_number(cell)]
+    withheld = [cell for cell in first[1:] if is_withheld(cell)]
+    if len(head) == 1:
+        header = not numbers
+    elif votes.numbers and not votes.words:
+        # Years, or the codes 0 and 1, can head columns of numbers.
+        years = _are_years(numbers) and not any(map(_YEAR.fullmatch, head[1][1:]))
+        header = years or (fold(first[0]) in LABEL_HEADERS and filled(first[1:]) > 1)
+    elif votes.words == votes.withheld > 0 and fold(first[0]) not in LABEL_HEADERS:
+        # “<5, <5” names no two columns, as “<30, >30” does.
+        header = not votes.numbers and len(set(withheld)) == len(withheld)
+    else:
+        header = bool(votes.words) or votes.strange >= votes.familiar
+    if not header:
+        text = f"Found no header, so the first row, {line(first)}, was read as data."
+        notes.append(ruling(text, remedy("It is a header", header=True)))
+    elif votes.numbers or votes.familiar or (votes.words and _look_withheld(withheld, votes)):
+        text = f"Took {line(first)} for the header. If it is data, turn the header off."
+        notes.append(guess(text, remedy("It is data", header=False)))
+    return header
+
+
+def _look_withheld(cells: list[str], votes: Votes) -> bool:
+    return votes.words == len(cells) and not any(cell[0] in ">≥x" for cell in cells)
+
+
+def _are_years(cells: list[str]) -> bool:
+    return bool(cells) and all(map(_YEAR.fullmatch, cells))
+
+
+def _continues(head: list[Row], at: int, names: Asked, notes: list[str]) -> bool:
+    """Say whether the row under a header is a header too."""
+    above, row, body = head[at - 1], head[at], head[at + 1 :]
+    fillers = {j for j, cell in enumerate(row) if is_filler(cell)}
+    if fillers and not any(row[j] in _below(body, j) for j in fillers):
+        return True
+    if at + 1 < len(head) - 1 and body[0][0].startswith('{"ImportId"'):
+        return True
+    votes = vote(row, body)
+    if votes.familiar:
+        return False
+    # A wanted name that no row has given yet, and that is no value of its column.
+    given = {fold(cell) for earlier in head[:at] for cell in earlier}
+    asked = any(
+        fold(cell) in names and fold(cell) not in given and cell not in _below(body, j)
+        for j, cell in enumerate(row)
+    )
+    lead = next(j for j in range(len(row)) if any(other[j] for other in head))
+    labelled = fold(row[lead]) not in {*LABEL_HEADERS, *_PERIODS, fold(above[lead])}
+    over = [name for name, cell in zip(above[lead + 1 :], row[lead + 1 :], strict=True) if cell]
+    spanning = len(set(over) - {""}) < len(over) and any(over)
+    cells = list(filter(None, row[lead + 1 :]))
+    overrule = remedy("It is data", header_rows=at)
+    doubt = guess(f"Took {line(row)} for a further header row, not for an answer.", overrule)
+    if votes.numbers:
+        numbers = [cell for cell in cells if read_number(cell)]
+        if read_number(row[lead]) or not numbers:
+            return False
+        years = _are_years(numbers) and not _are_years([c for c in body[0] if read_number(c)])
+        repeated = len(numbers) >= 4 and len(set(numbers)) * 2 <= len(numbers)
+        if years and (asked or not labelled or (spanning and repeated)):
+            return True
+        if spanning and not labelled and repeated:
+            return True
+        numbered = repeated and numbers[:2] in (["0", "1"], ["1", "2"])
+        close = years and not above[lead] and _are_close_years(numbers)
+        if (spanning and (years or numbered or not labelled)) or close:
+            notes.append(doubt)
+            return True
+        return False
+    if labelled and votes.withheld and not (spanning and len(set(cells)) > 1):
+        return False
+    if asked and not (labelled and not votes.words and len(set(cells)) < 2):
+        return True
+    if not is_header(row, body):
+        return False
+    weights_only = votes.words == len(cells) and above[lead]
+    if labelled and weights_only and not spanning and not all(map(_UNIT.fullmatch, cells)):
+        notes.append(doubt)
+    return True
+
+
+def _are_close_years(cells: list[str]) -> bool:
+    years = sorted(int(cell[:4]) for cell in cells)
+    return years[-1] - years[0] < len(years) and 2000 < years[0] < 2040

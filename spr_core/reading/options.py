@@ -1,0 +1,56 @@
+"""The caller's choices about a file. Each field is the argument of `read_hypotheses` so named."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from numbers import Integral
+
+from spr_core.support.errors import InputError, quote
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The choices that decide what the table is."""
+
+    sheet: str | int | None = None
+    encoding: str | None = None
+    header: bool | None = None
+    transposed: bool = False
+    header_rows: int | None = None
+    row_names: bool | None = None
+    fill_down: bool | None = None
+
+    def __post_init__(self) -> None:
+        count = self.header_rows
+        if count is not None and not (isinstance(count, Integral) and 0 <= count <= 20):
+            raise InputError(
+                f"header_rows must be a whole number from 0 to 20, not {quote(count)}."
+            )
+
+
+@dataclass(frozen=True)
+class Counting:
+    """The choices that decide what is counted in the table."""
+
+    decimal: str | None = None
+    keep_totals: bool = False
+    missing: tuple[str, ...] | None = None
+    keep_missing: bool = False
+    rows: str | None = None
+    merge_similar: bool = False
+
+
+@dataclass(frozen=True)
+class Asked:
+    """The folded names of the columns that the caller wants, which help to find the header."""
+
+    labels: frozenset[str] = frozenset()
+    weights: frozenset[str] = frozenset()
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.labels or name in self.weights
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.labels | self.weights)
+
+
+ANY_COLUMNS = Asked()

@@ -1,0 +1,76 @@
+"""A pivot table's labels, which are written once and then left blank."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from spr_core.reading.guesses import remedy, ruling
+from spr_core.reading.kinds import is_row_number
+from spr_core.reading.table import Column, Table
+from spr_core.support.arrays import Flags
+from spr_core.support.errors import counted, quote
+
+_MOST_LEVELS = 5
+
+
+def fill_labels(table: Table, always: bool = False) -> Table:
+    """Repeat each outer label in the blank cells below it, if the table is laid out so."""
+    columns = list(table.columns)
+    outer = np.zeros(len(table.rows), dtype=bool)  # where a label further left is written
+    start = int(
+        len(columns) > 3 and columns[0].name in ("", "rownames") and is_row_number(columns[0])
+    )
+    for at in range(start, min(len(columns) - 1, start + _MOST_LEVELS)):
+        column, inner = columns[at : at + 2]
+        if "" not in column.sample and not always:
+            break
+        written = ~column.holds("")
+        if always and column.numeric and at > start:
+            break
+        blank = ~written & ~outer & (written.cumsum() > 0)
+        # A row with no inner label either is a total, or has no answer.
+        blank &= np.logical_or.reduce([~c.holds("") for c in _labels_after(columns, at)])
+        certain = always or _is_crossed(column, inner, written, blank)
+        if blank.any() and (certain or _is_written_once(columns, at, written, blank, outer)):
+            source = np.maximum.accumulate(np.where(written, np.arange(len(written)), 0))
+            cells = column.cells.take(np.where(blank, source, np.arange(len(written))))
+            note = ruling(
+                f"Took {counted(int(blank.sum()), 'blank cell')} of {quote(column.title)} to "
+                "repeat the label above, as in a pivot table.",
+                remedy("Leave them blank", fill_down=False),
+                doubtful=not certain,
+            )
+            columns[at] = replace(column, cells=cells, untrimmed=None, note=note)
+        elif not always:
+            break
+        outer |= written & (np.diff(column.codes, prepend=-1) != 0)
+    return replace(table, columns=tuple(columns))
+
+
+def _labels_after(columns: list[Column], at: int) -> list[Column]:
+    later = columns[at + 2 : at + _MOST_LEVELS]
+    return [columns[at + 1], *(column for column in later if not column.numeric)]
+
+
+def _is_crossed(column: Column, inner: Column, written: Flags, blank: Flags) -> bool:
+    """Say whether the same inner labels come once under each outer label."""
+    if not written[0] or not blank.any() or not np.diff(column.codes[written]).all():
+        return False
+    rows = (written | blank) & ~inner.holds("")
+    blocks, codes = written.cumsum()[rows], inner.codes[rows]
+    once = len(np.unique(blocks * len(inner.distinct) + codes)) == len(codes)
+    recurring = np.count_nonzero(np.bincount(codes)[codes] > 1)
+    several = len(np.unique(written.cumsum()[blank])) > inner.numeric
+    return bool(once and several and recurring >= 0.6 * len(codes))
+
+
+def _is_written_once(
+    columns: list[Column], at: int, written: Flags, blank: Flags, outer: Flags
+) -> bool:
+    """Say whether no label comes twice, though many rows lie under each or they hold counts."""
+    column = columns[at]
+    labels = outer.cumsum()[written] * len(column.distinct) + column.codes[written]
+    if not written[0] or len(labels) < 2 or len(np.unique(labels)) < len(labels):
+        return False
+    holds_counts = not columns[at + 1].numeric and any(c.numeric for c in columns[at + 2 : at + 9])
+    return bool(blank.mean() >= (0.2 if holds_counts else 0.6))

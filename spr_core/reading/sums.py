@@ -1,0 +1,48 @@
+"""Whether some rows add up to another, and how likely that is by chance."""
+
+import math
+
+import numpy as np
+
+from spr_core.support.arrays import Floats
+
+
+class Sums:
+    """An n × 2 table of weights, counted in the unit to which they were rounded."""
+
+    def __init__(self, weights: Floats) -> None:
+        digits = next(
+            (n for n in range(7) if np.allclose(weights.round(n), weights, 1e-13, 1e-12)), 7
+        )
+        counts = np.rint(weights * 10.0**digits).astype(np.int64)
+        self.counts = counts // max(int(np.gcd.reduce(counts, axis=None)), 1)
+        sizes = self.counts.sum(axis=1)
+        shares = self.counts[sizes > 0, 1] / sizes[sizes > 0]
+        self._spread = float(shares.std()) if len(shares) else 0.0
+
+    @staticmethod
+    def can_hold(weights: Floats) -> bool:
+        """Say whether the sums of these weights stay exact."""
+        return bool(len(weights)) and bool(
+            weights.max() < (1e14 if (weights % 1 == 0).all() else 1e7)
+        )
+
+    @staticmethod
+    def match(whole: list[int], sums: list[int], parts: int) -> bool:
+        """Say whether parts add up to a whole, if each of them was rounded on its own."""
+        slack = min((parts + 1) // 2, math.isqrt(parts) + 1) if parts > 1 else 0
+        return all(abs(a - b) <= min(slack, a / 8) for a, b in zip(whole, sums, strict=True))
+
+    def chance(self, whole: list[int], parts: list[list[int]]) -> float:
+        """Estimate how often an unrelated row matches a run of its neighbours this closely.
+
+        A running sum of the neighbours has to land on the row's size, and then the two columns
+        have to divide it alike. Round numbers do both more easily.
+        """
+        size, count = sum(whole), len(parts)
+        gaps = [abs(value - sum(part[side] for part in parts)) for side, value in enumerate(whole)]
+        units = [math.gcd(whole[side], *(part[side] for part in parts)) or 1 for side in (0, 1)]
+        lands = (2 * max(gaps) + min(units)) * count / max(size, 1)
+        room = min(2.5 * self._spread * size, *whole)
+        divides = (2 * min(gaps) + max(units)) / max(room, 1)
+        return min(lands, 1) * min(divides, 1)
