@@ -9,7 +9,8 @@ from spr_ui.runtime.results import Results
 from spr_ui.state.importing import ImportState
 from spr_ui.state.visit import current_visit
 from spr_ui.text import markdown, shorten
-from spr_ui.views.data.reading import preview, reading_controls, templates
+from spr_ui.views.data.account import show_account, show_decisions
+from spr_ui.views.data.reading import reading_controls, templates
 from spr_ui.views.data.typed_input import editor_panel, lists_panel, pasted_table_panel
 from spr_ui.widgets.address import update_address
 from spr_ui.widgets.controls import buttons, persistent_choice
@@ -29,6 +30,10 @@ WAYS = {
 with open_page(source=False):
     visit = current_visit()
     lead("Turn your data into P₀ and P₁")
+    st.markdown(
+        "P₀ and P₁ say how often each answer comes up in two groups, such as before and after a "
+        "campaign. Bring counts, or a row for each person, and check what was read."
+    )
     way = persistent_choice(
         "How will you bring it?", "way", WAYS, help="Every page uses the result.", **buttons()
     )
@@ -50,14 +55,20 @@ with open_page(source=False):
     with right:
         results = Results(visit.scenario)
         pair = results.pair
-        if way in ("file", "table") and (current := visit.part(ImportState).current):
-            preview(current)
+        current = visit.part(ImportState).current if way in ("file", "table") else None
+        in_use = current is not None and current.data is visit.scenario.data and not current.error
+        if current:
+            notes = pair.notes if in_use else current.table.notes if current.table else ()
+            show_decisions(current, notes, doubtful=True)
+            show_account(current)
+            show_decisions(current, notes, doubtful=False)
         totals = " and ".join(f"{t:,.0f}" if pair.are_counts else f"{t:.6g}" for t in pair.totals)
         st.markdown(
             f"**In use: {markdown(shorten(visit.scenario.data.title, 120))}**  \n"
             f"{counted(len(pair.labels), 'answer')}, with totals of {totals}."
         )
-        show_notes(pair.notes)
+        if not in_use:
+            show_notes(pair.notes)
         show(distributions_chart(pair))
         st.markdown(
             markdown(

@@ -1,35 +1,29 @@
 """A file on its way to becoming hypotheses: its choices, and the work that each one redoes."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, TypeVar
 
 from spr_core.model.hypotheses import Hypotheses, check_size
 from spr_core.reading.adjust import put_in_bins, smooth
-from spr_core.reading.files import read_table, swap_axes
+from spr_core.reading.files import open_table
+from spr_core.reading.formats import Format, file_format
+from spr_core.reading.guesses import Remedy
 from spr_core.reading.mapping import Mapping, propose
+from spr_core.reading.options import Counting, Layout
+from spr_core.reading.parts import Part
+from spr_core.reading.sheets import sheet_names
 from spr_core.reading.table import Table
-from spr_core.reading.tally import tally
-from spr_core.reading.workbook import is_workbook, sheet_names
+from spr_core.reading.tally import Account, account_for
 from spr_core.support.limits import LIMITS
 from spr_ui.state.scenario import Data
 
-
-@dataclass(frozen=True)
-class Opening:
-    """The choices that decide what the table is."""
-
-    sheet: str | None = None
-    encoding: str | None = None
-    header: bool | None = None
-    transposed: bool = False
+_Choices = TypeVar("_Choices", Layout, Mapping, Counting)
 
 
 @dataclass(frozen=True)
-class Counting:
-    """The choices that turn the table into hypotheses."""
+class Adjusting:
+    """The changes that are made to the hypotheses once they are counted."""
 
-    mapping: Mapping = field(default_factory=Mapping)
-    decimal: str | None = None
-    keep_totals: bool = False
     bins: int = 0
     equal_mass: bool = False
     pseudo_count: float = 0.0
@@ -37,51 +31,95 @@ class Counting:
 
 @dataclass(eq=False)
 class Import:
-    """One file. It lives in its visitor's session and nowhere else."""
+    """One file. It lives in its visitor's session and nowhere else.
+
+    Attributes:
+        guess: The proposed mapping, if it was not the only plausible one.
+        parts: The parts of the table that can be read on their own.
+        account: What became of each row, unless there is an error.
+        remedies: Other ways of reading that would get past the error.
+        opened: The layout for which `table` was found.
+        counted: The choices for which `account` and `data` were worked out.
+        view: The picture of what was read, once a page has drawn it.
+    """
 
     name: str
     content: bytes
-    opening: Opening = field(default_factory=Opening)
+    layout: Layout = field(default_factory=Layout)
+    mapping: Mapping = field(default_factory=Mapping)
     counting: Counting = field(default_factory=Counting)
-    sheets: list[str] = field(default_factory=list)
+    adjusting: Adjusting = field(default_factory=Adjusting)
+    sheets: list[str] | None = None
     table: Table | None = None
-    guess: Mapping | None = None  # the proposed mapping, if it was not the only plausible one
+    guess: Mapping | None = None
+    parts: tuple[Part, ...] = ()
+    account: Account | None = None
     data: Data | None = None
     error: str = ""
-    opened: Opening | None = None
-    counted: Counting | None = None
+    remedies: tuple[Remedy, ...] = ()
+    opened: Layout | None = None
+    counted: tuple[object, ...] | None = None
+    view: str = ""
+
+    @property
+    def format(self) -> Format:
+        """The kind of file."""
+        return file_format(self.content)
 
     @property
     def is_large(self) -> bool:
-        """Whether reading it should wait its turn."""
-        return len(self.content) > (100_000 if is_workbook(self.content) else 1_000_000)
+        """Whether reading it should wait its turn. A packed file can hold a table of any size."""
+        light = {"text": 1_000_000, "xlsx": 100_000}.get(self.format, 0)
+        if self.table is None or self.opened != self.layout:
+            return len(self.content) > light
+        return len(self.table.rows) > 20_000
+
+    @property
+    def choices(self) -> tuple[object, ...]:
+        """All that decides the result, given the table."""
+        one_each = self.mapping.count is False  # which Python holds equal to the position 0
+        return self.mapping, one_each, self.counting, self.adjusting
 
     def open(self) -> None:
         """Find the table, and propose what its columns mean."""
         before, self.table, self.counted = self.table, None, None
-        if is_workbook(self.content) and not self.sheets:
+        self.account, self.parts, self.view = None, (), ""
+        if self.sheets is None:
             self.sheets = sheet_names(self.content)
-        choices = self.opening
-        table = read_table(self.content, choices.sheet, choices.encoding, choices.header)
-        self.table = table = swap_axes(table) if choices.transposed else table
-        turned = self.opened is not None and self.opened.transposed != choices.transposed
+        self.table = table = open_table(self.content, self.layout)
+        turned = self.opened is not None and self.opened.transposed != self.layout.transposed
         if (
             turned
             or not before
             or (before.sheet, len(before.columns)) != (table.sheet, len(table.columns))
         ):
-            mapping, certain = propose(table)
-            self.counting = replace(self.counting, mapping=mapping)
-            self.guess = None if certain else mapping
+            self.mapping, certain = propose(table)
+            self.guess = None if certain else self.mapping
+            self.counting = replace(self.counting, rows=None)
 
     def count(self, table: Table) -> Hypotheses:
         """Apply the choices."""
-        choices = self.counting
-        pair = tally(table, choices.mapping, choices.decimal, choices.keep_totals)
-        if choices.bins:
-            pair = put_in_bins(pair, choices.bins, choices.equal_mass, choices.decimal)
+        self.account, self.view = None, ""
+        account = account_for(table, self.mapping, self.counting)
+        if self.counting.rows is None:
+            self.parts = account.parts
+        pair, changes = account.pair, self.adjusting
+        if changes.bins:
+            pair = put_in_bins(pair, changes.bins, changes.equal_mass, self.counting.decimal)
         check_size(len(pair.labels), LIMITS.symbols)
-        return smooth(pair, choices.pseudo_count)
+        self.account = account
+        return smooth(pair, changes.pseudo_count)
+
+    def overrule(self, remedy: Remedy) -> None:
+        """Take up another way of reading the file."""
+        self.layout = _changed(self.layout, remedy.arguments)
+        self.mapping = _changed(self.mapping, remedy.arguments)
+        self.counting = _changed(self.counting, remedy.arguments)
+
+
+def _changed(choices: _Choices, arguments: dict[str, Any]) -> _Choices:
+    names = {own.name for own in fields(choices)} & set(arguments)
+    return replace(choices, **{name: arguments[name] for name in names})
 
 
 @dataclass

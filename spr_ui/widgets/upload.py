@@ -1,11 +1,13 @@
 """Take a file, and keep the scenario in step with the choices about it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import streamlit as st
 
+from spr_core.reading.guesses import RemediableError, Remedy
 from spr_core.support.errors import InputError
+from spr_ui.runtime.navigation import page_file
 from spr_ui.runtime.work import taking_turns
 from spr_ui.state.importing import Import, ImportState
 from spr_ui.state.saved import is_mechanism, is_saved, read_scenario
@@ -13,16 +15,17 @@ from spr_ui.state.scenario import Data
 from spr_ui.state.visit import OWN, SourceState, Visit
 from spr_ui.text import markdown, shorten
 from spr_ui.widgets.files import held_file
-from spr_ui.widgets.mapping import mapping_controls, sheet_control
+from spr_ui.widgets.mapping import mapping_controls, part_control, sheet_control
 
 
 def upload_panel(visit: Visit, more: Callable[[Import], None] | None = None) -> None:
     """Draw the uploader and the choice of columns."""
     file = held_file(
-        "A table (CSV, .xlsx or JSON) or a saved scenario",
+        "A table or a saved scenario",
         "table",
-        "A row for each answer with two columns of weights, or a row for each respondent. "
-        "The file stays in the server's memory for your visit only.",
+        "CSV, Excel, OpenDocument, SPSS, Stata, Parquet or JSON, with a row for each answer and "
+        "two columns of weights, or a row for each respondent. The file stays in the "
+        "server's memory for your visit only.",
     )
     state, file_id = visit.part(ImportState), file.identity if file else None
     if file_id != state.file_id:
@@ -49,26 +52,29 @@ def start_import(visit: Visit, name: str, content: bytes) -> None:
 def import_controls(visit: Visit, current: Import, more: Callable[[Import], None] | None) -> None:
     """Draw the choices about a file, and redo only the work that a changed one calls for."""
     status = st.container()
-    if current.opened != current.opening:
+    if current.opened != current.layout:
         with status:
             _attempt(current, current.open)
-        current.opened = current.opening
+        current.opened = current.layout
     sheet_control(current)
-    table = current.table
+    table, parts = current.table, st.container()
     if table is not None:
-        before = current.counting.mapping
-        after = mapping_controls(current, table)
-        current.counting = replace(current.counting, mapping=after)
+        before = current.mapping
+        current.mapping = after = mapping_controls(current, table)
         if (after.p1, after.p0) == (before.p0, before.p1) != (after.p0, after.p1):
             st.rerun()  # a swap has moved a control that is drawn already
+        if (after.category, after.group is None) != (before.category, before.group is None):
+            current.counting, current.parts = replace(current.counting, rows=None), ()
+        with parts:
+            part_control(current)
     if more:
         more(current)
-    if current.opened != current.opening:
+    if current.opened != current.layout:
         st.rerun()
-    if table is not None and current.counted != current.counting:
+    if table is not None and current.counted != current.choices:
 
         def count() -> None:
-            answers = current.counting.mapping.category
+            answers = current.mapping.category
             title = current.name
             if answers is not None and table.find(answers).headers:
                 title += f", by {shorten(table.find(answers).title, 50)}"
@@ -76,25 +82,53 @@ def import_controls(visit: Visit, current: Import, more: Callable[[Import], None
             visit.change(data=current.data)
             visit.part(SourceState).chosen = "upload"
 
+        offered = current.parts
         with status:
             _attempt(current, count)
-        current.counted = current.counting
+        current.counted = current.choices
+        if current.parts != offered:
+            st.rerun()  # only counting shows that the table has parts to choose from
+    with status:
+        _show_status(visit, current)
+    if table is not None and not more:
+        st.page_link(page_file("data"), label="See what was read, and change it →")
+
+
+def _show_status(visit: Visit, current: Import) -> None:
     if current.error:
-        status.error(markdown(f"{current.error} The results on screen have not changed."))
+        st.error(markdown(f"{current.error} The results on screen have not changed."))
+        remedy_buttons(current, current.remedies, "error")
     elif current.data and current.data is not visit.scenario.data:
-        if status.button("Use this data again", type="primary"):
+        if st.button("Use this data again", type="primary"):
             visit.change(data=current.data)
             st.rerun()
-    elif current.guess and replace(current.counting.mapping, p0=None, p1=None) == replace(
+    elif current.guess and replace(current.mapping, p0=None, p1=None) == replace(
         current.guess, p0=None, p1=None
     ):
-        status.info("This file can be read in several ways. Check the columns chosen below.")
+        st.info("This file can be read in several ways. Check the columns chosen below.")
+
+
+def remedy_buttons(
+    current: Import, remedies: Sequence[Remedy], name: str, quiet: bool = False
+) -> None:
+    """Draw a button for each other way to read the file."""
+    if remedies:
+        with st.container(horizontal=True, gap="xsmall", width="content"):
+            for at, remedy in enumerate(remedies):
+                st.button(
+                    markdown(remedy.title),
+                    key=f"remedy-{name}-{at}",
+                    type="tertiary" if quiet else "secondary",
+                    on_click=current.overrule,
+                    args=(remedy,),
+                )
 
 
 def _attempt(current: Import, step: Callable[[], None]) -> None:
     try:
         with taking_turns("Reading the file…" if current.is_large else ""):
             step()
-        current.error = ""
+        current.error, current.remedies = "", ()
     except InputError as error:
         current.error = str(error)
+        current.remedies = error.remedies if isinstance(error, RemediableError) else ()

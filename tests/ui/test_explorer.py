@@ -89,7 +89,7 @@ def test_the_sentence_explains_a_degenerate_case(query, sentence):
 def test_moving_epsilon_redoes_neither_the_curve_nor_the_file(monkeypatch):
     app = upload(change(open_app().radio, "P₀ and P₁", "upload"), CSV)
     change(app.selectbox, "P₁ column", 3)
-    for module, name in ((results, "sweep"), (importing, "read_table"), (importing, "tally")):
+    for module, name in ((results, "sweep"), (importing, "open_table"), (importing, "account_for")):
         monkeypatch.setattr(module, name, None)
     change(app.number_input, "Exact", 23.0)
     assert figure(app) == close(brute_force([10, 3, 1], [5, 9, 2], 23, "kl"), 1e-5)

@@ -1,16 +1,15 @@
-"""The finer choices about a file, its preview, and templates to start from."""
+"""The finer choices about a file, and templates to start from."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
-import pyarrow as pa
-import pyarrow.compute as pc
 import streamlit as st
 
-from spr_core.reading.workbook import is_workbook
-from spr_core.support.errors import counted
-from spr_ui.state.importing import Import
-from spr_ui.text import markdown, shorten
+from spr_core.reading.formats import DATA_SETS
+from spr_core.reading.missing import likely_codes
+from spr_ui.state.importing import Adjusting, Import
 from spr_ui.widgets.controls import choice, entry
 from spr_ui.widgets.downloads import download
 
@@ -30,46 +29,89 @@ TEMPLATES = {
         "never,after,20\nsometimes,after,40\noften,after,40\n",
     ),
 }
-_AUTOMATIC = ""
-_DECIMALS = {_AUTOMATIC: "work it out", ".": "point: 1,234.5", ",": "comma: 1.234,5"}
-_HEADERS = {_AUTOMATIC: "work it out", "yes": "yes", "no": "no"}
+_MOST_OFFERED = 300
+_DECIMALS = {".": "point: 1,234.5", ",": "comma: 1.234,5"}
+_HEADERS = {0: "none", 1: "1", 2: "2", 3: "3", 4: "4", 5: "5"}
+_YES_NO = {True: "yes", False: "no"}
 _ENCODINGS = {
-    _AUTOMATIC: "work it out",
     "utf-8": "UTF-8",
     "cp1252": "Western (Windows)",
     "mac_roman": "Western (Mac)",
     "cp850": "Western (DOS)",
     "cp1250": "Central European",
     "cp1251": "Cyrillic",
+    "koi8_r": "Cyrillic (KOI8)",
+    "cp866": "Cyrillic (DOS)",
     "cp1253": "Greek",
     "cp1254": "Turkish",
     "cp1255": "Hebrew",
     "cp1256": "Arabic",
+    "iso8859_6": "Arabic (ISO)",
+    "cp874": "Thai",
     "gbk": "Chinese, simplified",
     "big5": "Chinese, traditional",
     "cp932": "Japanese",
+    "euc_jp": "Japanese (EUC)",
     "cp949": "Korean",
 }
 
 
 def reading_controls(current: Import) -> None:
     """Let the visitor overrule each guess, make bins, and smooth."""
-    doubts = bool(current.error or (current.data and current.data.pair.warnings))
-    with st.expander("How the file is read", expanded=doubts):
-        _overrule(current)
+    if current.table:
+        _missing_codes(current)
+    with st.expander("How the file is read", expanded=bool(current.error)):
+        _counting(current)
+        _layout(current)
     with st.expander("Bins and smoothing"):
         _adjust(current)
 
 
-def _overrule(current: Import) -> None:
-    opening, counting = current.opening, current.counting
-    decimal = choice(
-        "Decimal mark",
-        "decimal",
-        counting.decimal or "",
-        _DECIMALS,
-        help="Decides what 1,234 means.",
+def _unless_automatic(
+    label: str, name: str, value: Any, titles: Mapping[Any, str], meaning: str
+) -> Any:
+    """Draw a select box whose first option, for None, leaves the matter to the reader."""
+    offered = {"": "work it out", **titles}
+    chosen = choice(label, name, "" if value is None else value, offered, help=meaning)
+    return None if chosen == "" else chosen
+
+
+def _missing_codes(current: Import) -> None:
+    table, category = current.table, current.mapping.category
+    if table is None or category is None:
+        return
+    given = list(current.counting.missing or ())
+    answers = [text for text in table.find(category).distinct[:_MOST_OFFERED].to_pylist() if text]
+    offered = list(dict.fromkeys([*likely_codes(answers), *answers]))
+
+    def draw(label: str, value: list[str], **options: Any) -> list[str]:
+        return st.multiselect(label, list(dict.fromkeys([*offered, *value])), value, **options)
+
+    codes = entry(
+        draw,
+        "Codes for no answer",
+        f"missing-{id(table)}",
+        given,
+        accept_new_options=True,
+        placeholder="none: pick or type, as NA or -9",
+        help="Rows with these answers are left out.",
     )
+    if codes != given:
+        current.counting = replace(current.counting, missing=tuple(codes) or None)
+
+
+def _counting(current: Import) -> None:
+    counting = current.counting
+    rows = entry(
+        st.text_input,
+        "Rows to read",
+        "rows",
+        counting.rows or "",
+        placeholder="work it out, or as 2-6, 9",
+        help="By their numbers in the table of what was read.",
+    )
+    meaning = "Decides what 1,234 means."
+    decimal = _unless_automatic("Decimal mark", "decimal", counting.decimal, _DECIMALS, meaning)
     keep = entry(
         st.checkbox,
         "Keep total rows",
@@ -77,35 +119,72 @@ def _overrule(current: Import) -> None:
         counting.keep_totals,
         help="Take every row for an answer, even one that looks like a total.",
     )
-    current.counting = replace(counting, decimal=decimal or None, keep_totals=keep)
-    shown = {None: _AUTOMATIC, True: "yes", False: "no"}[opening.header]
-    header = choice(
-        "Header row", "header", shown, _HEADERS, help="Whether the first row names the columns."
+    merge = entry(
+        st.checkbox,
+        "Merge similar spellings",
+        "merge-similar",
+        counting.merge_similar,
+        help="Count “Yes”, “yes” and “yes.” as one answer.",
     )
+    declared = current.format in ("sav", "dta") and entry(
+        st.checkbox,
+        "Count declared missing values",
+        "keep-missing",
+        counting.keep_missing,
+        help="Take values such as “Refused” for answers, though the file declares them missing.",
+    )
+    current.counting = replace(
+        counting,
+        rows=rows.strip() or None,
+        decimal=decimal,
+        keep_totals=keep,
+        merge_similar=merge,
+        keep_missing=declared,
+    )
+
+
+def _layout(current: Import) -> None:
+    layout = current.layout
     meaning = "For a table with a row for each group and a column for each answer."
-    transposed = entry(
-        st.checkbox, "Swap rows and columns", "transposed", opening.transposed, help=meaning
+    swap = entry(
+        st.checkbox, "Swap rows and columns", "transposed", layout.transposed, help=meaning
     )
-    opening = replace(opening, header=header == "yes" if header else None, transposed=transposed)
-    if not is_workbook(current.content):
-        encoding = choice(
-            "Encoding",
-            "encoding",
-            opening.encoding or "",
-            _ENCODINGS,
-            help="Change it if labels look wrong.",
+    layout = replace(layout, transposed=swap)
+    if current.format not in DATA_SETS:
+        shown = layout.header_rows
+        shown = shown if shown is not None or layout.header is None else int(layout.header)
+        meaning = "How many rows name the columns."
+        if (count := _unless_automatic("Header rows", "header", shown, _HEADERS, meaning)) != shown:
+            layout = replace(layout, header=None, header_rows=count)
+        short = _unless_automatic(
+            "The header is one cell short",
+            "row-names",
+            layout.row_names,
+            _YES_NO,
+            "As R writes it: the first column names the rows, and has no name itself.",
         )
-        opening = replace(opening, encoding=encoding or None)
-    current.opening = opening
+        fill = _unless_automatic(
+            "A blank label repeats the one above",
+            "fill-down",
+            layout.fill_down,
+            _YES_NO,
+            "As in a pivot table.",
+        )
+        layout = replace(layout, row_names=short, fill_down=fill)
+    if current.format == "text":
+        meaning = "Change it if labels look wrong."
+        encoding = _unless_automatic("Encoding", "encoding", layout.encoding, _ENCODINGS, meaning)
+        layout = replace(layout, encoding=encoding)
+    current.layout = layout
 
 
 def _adjust(current: Import) -> None:
-    counting = current.counting
+    changes = current.adjusting
     bins = entry(
         st.number_input,
         "Bins for a numeric answer (0 for none)",
         "bins",
-        counting.bins,
+        changes.bins,
         min_value=0,
         max_value=10_000,
         help="Merges values such as ages into ranges.",
@@ -114,7 +193,7 @@ def _adjust(current: Import) -> None:
         st.checkbox,
         "Bins of equal mass",
         "equal-mass",
-        counting.equal_mass,
+        changes.equal_mass,
         disabled=not bins,
         help="About as many people in each, instead of equal widths.",
     )
@@ -122,7 +201,7 @@ def _adjust(current: Import) -> None:
         st.number_input,
         "Smoothing: pseudo-count",
         "pseudo-count",
-        counting.pseudo_count,
+        changes.pseudo_count,
         min_value=0.0,
         max_value=1e6,
         step=0.5,
@@ -133,20 +212,7 @@ def _adjust(current: Import) -> None:
         "Smoothing matters when counts have zeros. A zero says that an answer is impossible in one "
         "group, which makes it look like perfect evidence. Adding 0.5 or 1 says it is only rare."
     )
-    current.counting = replace(
-        counting, bins=bins, equal_mass=equal_mass, pseudo_count=pseudo_count
-    )
-
-
-def preview(current: Import) -> None:
-    """Show the first rows as they were understood."""
-    if table := current.table:
-        columns = table.columns[:100]
-        cells = [pc.utf8_slice_codeunits(column.cells[:50], 0, 100) for column in columns]
-        names = [f"{column.position}: {shorten(column.title, 40)}" for column in columns]
-        size = f"{counted(len(table.rows), 'row')} and {counted(len(table.columns), 'column')}"
-        st.caption(markdown(f"{current.name} has {size}. It begins:"))
-        st.dataframe(pa.table(cells, names), height=180, alt="The first rows of the file")
+    current.adjusting = Adjusting(bins, equal_mass, pseudo_count)
 
 
 def templates() -> None:

@@ -1,5 +1,7 @@
 """Hypotheses that are pasted or typed."""
 
+from dataclasses import dataclass, field
+
 import pandas as pd
 import streamlit as st
 
@@ -17,6 +19,36 @@ from spr_ui.widgets.upload import import_controls, start_import
 
 _MOST_ROWS = 2_000
 _PASTED = "Pasted table"
+
+
+@dataclass
+class Draft:
+    """The editor's table. Streamlit forgets a widget's edits as soon as it is not drawn.
+
+    Attributes:
+        source: The hypotheses that the editing began with.
+        start: The rows with which the present widget was drawn. It holds its edits against them.
+        rows: The rows with every edit so far.
+        edited: Whether they differ from `source`.
+        version: Counts the widgets, so that each has a key of its own.
+    """
+
+    source: Hypotheses | None = None
+    start: list[list[str]] = field(default_factory=list)
+    rows: list[list[str]] = field(default_factory=list)
+    edited: bool = False
+    version: int = 0
+
+    def begin(self, pair: Hypotheses) -> None:
+        """Start afresh from these hypotheses."""
+        self.source, self.rows, self.edited = pair, _rows_of(pair), False
+        self.version += 1
+
+
+def _rows_of(pair: Hypotheses) -> list[list[str]]:
+    # Text keeps every digit, and takes numbers in any notation that a file may use.
+    columns = pair.labels, pair.weights0.tolist(), pair.weights1.tolist()
+    return [[label, exact(a), exact(b)] for label, a, b in zip(*columns, strict=True)]
 
 
 def _use(visit: Visit, pair: Hypotheses, title: str) -> None:
@@ -52,29 +84,34 @@ def lists_panel(visit: Visit) -> None:
 
 def editor_panel(visit: Visit) -> None:
     """Let the visitor edit the hypotheses that are in use."""
-    pair = visit.scenario.pair
-    if len(pair.labels) > _MOST_ROWS:
+    pair, draft = visit.scenario.pair, visit.part(Draft)
+    if not draft.edited and len(pair.labels) > _MOST_ROWS:
         st.info(
             f"The editor takes up to {_MOST_ROWS:,} answers. Edit the file and upload it again."
         )
         return
-    weights = {"P₀": pair.weights0, "P₁": pair.weights1}
-    # Text columns keep every digit, and take numbers in any notation that a file may use.
-    cells = {"answer": list(pair.labels)} | {
-        n: list(map(exact, w.tolist())) for n, w in weights.items()
-    }
-    with st.form("editor", border=False):
-        table = st.data_editor(
-            pd.DataFrame(cells),
-            num_rows="dynamic",
-            hide_index=True,
-            key=f"editor-{id(pair)}",
-            alt="The answers and their weights, to edit",
-        )
-        if st.form_submit_button("Use this table", type="primary"):
-            _use(
-                visit,
-                read_rows(table.fillna("").astype(str).to_numpy().tolist(), pair.names),
-                "Edited table",
-            )
-            st.rerun()
+    if draft.source is None or (draft.source is not pair and not draft.edited):
+        draft.begin(pair)
+    source, key = draft.source or pair, f"editor-{draft.version}"
+    if key not in st.session_state:
+        draft.start = draft.rows
+    table = st.data_editor(
+        pd.DataFrame(draft.start, columns=["answer", "P₀", "P₁"], dtype=object),
+        num_rows="dynamic",
+        hide_index=True,
+        key=key,
+        alt="The answers and their weights, to edit",
+    )
+    draft.rows = table.fillna("").astype(str).to_numpy().tolist()
+    draft.edited = draft.rows != _rows_of(source)
+    with st.container(horizontal=True):
+        use = st.button("Use this table", type="primary")
+        discard = st.button("Discard the edits", disabled=not draft.edited)
+    if draft.edited:
+        other = "" if source is pair else " They were made on the data that you had before."
+        st.caption(f"Your edits are kept, but not in use yet.{other}")
+    if use:
+        _use(visit, read_rows(draft.rows, source.names), "Edited table")
+    if use or discard:
+        draft.source, draft.edited = None, False
+        st.rerun()
