@@ -64,7 +64,8 @@ def _write_data(data: Data) -> Parameters | None:
     pair = data.pair
     if data.recipe:
         return dict(data.recipe)
-    if 4 * len(pair.labels) > LIMITS.link_characters:
+    most = LIMITS.link_characters
+    if 4 * len(pair.labels) > most or sum(map(len, pair.labels)) > most:
         return None
     parameters = {
         "p0": write_decimals(pair.weights0.tolist()),
