@@ -4,35 +4,50 @@ Streamlit itself only hides such a session, and frees it at some later visitor's
 """
 
 import time
+from dataclasses import dataclass
 
 import streamlit as st
 from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.scriptrunner import ScriptRunContext, get_script_run_ctx
 
 # A hidden session can no longer be closed, so close it a little before.
 _EARLY_SECONDS = 3
-_last_seen: dict[str, float] = {}
+
+
+@dataclass
+class _Watched:
+    context: ScriptRunContext
+    seen: float
+
+
+_watched: dict[str, _Watched] = {}
 
 
 def current_session() -> str:
     """Return the identity of the session that is being drawn, and watch for its end."""
     context = get_script_run_ctx()
-    session = context.session_id if context else ""
-    _last_seen[session] = time.monotonic()
-    return session
+    if context is None:
+        return ""
+    _watched[context.session_id] = _Watched(context, time.monotonic())
+    return context.session_id
 
 
 def close_abandoned() -> int:
     """Close the sessions whose time is up, and count them. Call it in the server's event loop."""
     server, now, closed = runtime.get_instance(), time.monotonic(), 0
     patience = st.get_option("server.disconnectedSessionTTL") - _EARLY_SECONDS
-    for session, seen in _last_seen.copy().items():
+    for session, watched in _watched.copy().items():
         if server.is_active_session(session):
-            _last_seen[session] = now
-        elif now > seen + patience:
-            del _last_seen[session]
+            watched.seen = now
+        elif now > watched.seen + patience:
+            del _watched[session]
             server.close_session(session)
-            # Streamlit keeps 128 such sessions, and drops older ones without their files.
+            # Streamlit's main loop still refers to the last session that it served.
+            state = watched.context.session_state._state
+            state.clear()
+            state._new_widget_state.widget_metadata.clear()  # callbacks, with all that they hold
+            watched.context.fragment_storage.clear()
+            # It also drops the oldest of more than 128 waiting sessions, but not their files.
             server.uploaded_file_mgr.remove_session_files(session)
             server.media_file_mgr.clear_session_refs(session)
             closed += 1

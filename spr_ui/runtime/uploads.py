@@ -111,6 +111,13 @@ def discard(session: str, file: str) -> None:
         runtime.get_instance().uploaded_file_mgr.remove_file(session, file)  # type: ignore[attr-defined]
 
 
+def withdraw(session: str, file: str) -> None:
+    """Discard a file that its visitor took back before any page read it."""
+    with _lock:
+        if (arrival := _arrivals.get((session, file))) and arrival.completed is not None:
+            discard(session, file)
+
+
 def discard_unclaimed() -> None:
     """Discard the files that no page came for, as when a visitor left the page meanwhile."""
     with _lock:

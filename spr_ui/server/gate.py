@@ -38,6 +38,9 @@ class UploadGate:
         if scope["method"] == "HEAD":  # the proxy asks, in deploy/nginx.conf
             return await Response(status_code=204 if is_here else 404)(scope, receive, send)
         _vouch_for_own_page(scope)
+        if scope["method"] == "DELETE":
+            await self.app(scope, receive, send)
+            return uploads.withdraw(session, file)
         if scope["method"] != "PUT" or not is_here:
             return await self.app(scope, receive, send)
         most = min(st.get_option("server.maxUploadSize"), LIMITS.upload_mb) * 2**20
@@ -45,16 +48,18 @@ class UploadGate:
         if length > most or uploads.is_expected(session, file):
             return await Response(status_code=413 if length > most else 409)(scope, receive, send)
 
-        arrived = False
+        arrived = refused = False
 
         async def note_outcome(message: Message) -> None:
             nonlocal arrived
-            arrived = arrived or message.get("status") == 204
+            if message.get("status") == 204:
+                arrived = True
+                MutableHeaders(scope=message)["x-upload"] = "refused" if refused else "kept"
             await send(message)
 
         try:
             receive = _impatient(receive, length)
-            if not uploads.reserve(session, file, length):
+            if refused := not uploads.reserve(session, file, length):
                 receive = await _emptied(scope, receive)
             await self.app(scope, receive, note_outcome)
         except ClientDisconnect:

@@ -1,8 +1,10 @@
 """Free what visitors left behind, also on a server where nothing else happens."""
 
 import asyncio
+import ctypes
 import gc
 import logging
+import platform
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
@@ -16,13 +18,20 @@ _LOG = logging.getLogger(__name__)
 _WORTH_A_PAUSE = 8 * 2**20
 
 
+def _give_back() -> None:
+    """Return freed memory to the system, which the allocators would otherwise keep."""
+    gc.collect()  # a session refers to itself, and so does an interrupted run
+    pa.default_memory_pool().release_unused()
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).malloc_trim(0)
+
+
 def _sweep(held_before: int) -> int:
     closed = close_abandoned()
     discard_unclaimed()
     runtime.get_instance().media_file_mgr.remove_orphaned_files()
     if (closed and bytes_held()) or bytes_held() < held_before - _WORTH_A_PAUSE:
-        gc.collect()  # a session refers to itself, and so does an interrupted run
-        pa.default_memory_pool().release_unused()
+        _give_back()
     return bytes_held()
 
 

@@ -56,12 +56,15 @@ def held_file(label: str, name: str, meaning: str) -> HeldFile | None:
     """Draw an uploader, and return its latest file until the visitor removes it."""
     visit, session = current_visit(), current_session()
     state = visit.part(HeldFiles)
+    resets = state.resets.get(name, 0)
+
+    def forget() -> None:
+        if state.resets.get(name, 0) == resets:  # a slow browser still reports an emptied uploader
+            _forget(visit, name)
+
+    key = f"{name}-file-{resets}" if resets else f"{name}-file"
     file = st.file_uploader(
-        label,
-        key=f"{name}-file" + (f"-{state.resets[name]}" if name in state.resets else ""),
-        max_upload_size=LIMITS.upload_mb,
-        help=meaning,
-        on_change=lambda: _forget(current_visit(), name),
+        label, key=key, max_upload_size=LIMITS.upload_mb, help=meaning, on_change=forget
     )
     held = state.files.get(name)
     if file is not None and (held is None or held.identity != file.file_id):
@@ -76,11 +79,7 @@ def held_file(label: str, name: str, meaning: str) -> HeldFile | None:
     if held:
         state.drawn.add(name)
     if held and file is None:
-        st.button(
-            markdown(f"Remove {held.name}"),
-            key=f"remove-{name}",
-            on_click=lambda: _forget(current_visit(), name),
-        )
+        st.button(markdown(f"Remove {held.name}"), key=f"remove-{name}", on_click=forget)
     return held
 
 
