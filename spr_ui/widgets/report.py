@@ -44,6 +44,7 @@ def html_report(
         ("Hypotheses", f"{scenario.data.title}: {pair.names[0]} against {pair.names[1]}"),
         ("Objective", scenario.objective.title),
         ("Output budget ℓ", str(scenario.budget or "none")),
+        *([("Tolerance δ", exact(scenario.tolerance))] if scenario.tolerance else []),
         *figures,
         ("Optimum in full", exact(best.value)),
         *(("Note", note) for note in pair.notes),
