@@ -22,7 +22,7 @@ def key_in_browser(name: str) -> str | None:
     A new session that takes this key over gets the edit that the visitor made before it answered.
     """
     context = get_script_run_ctx()
-    if context is None or not context.session_state:
+    if context is None:
         return None
     for widget in context.session_state.get_widget_states():
         key = user_key_from_element_id(widget.id) or ""

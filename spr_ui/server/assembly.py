@@ -11,8 +11,8 @@ from spr_core.design.warm_up import compile_in_background
 from spr_ui.polls.routes import poll_routes
 from spr_ui.polls.service import serving_polls
 from spr_ui.runtime.site import base_path
+from spr_ui.server.announcing import open_browser, write_address
 from spr_ui.server.gate import UploadGate
-from spr_ui.server.opening import open_browser
 from spr_ui.server.static import StaticFiles, compress_ahead
 from spr_ui.server.sweeping import sweeping
 
@@ -35,5 +35,6 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
         compile_in_background()
         await stack.enter_async_context(sweeping())
         await stack.enter_async_context(serving_polls())
+        write_address()
         open_browser()
         yield

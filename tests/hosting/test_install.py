@@ -5,13 +5,16 @@ import re
 import subprocess
 import sys
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
 
-from benchmarks.serving import free_port, running, serve
+from benchmarks.serving import fetch, free_port, running, serve
 from benchmarks.visitor import visiting
 from spr_ui.runtime.launcher import arguments
+from spr_ui.runtime.navigation import PAGES
+from tests.hosting.clients import until
 from tests.oracle import ROOT
 
 PIP = [
@@ -43,21 +46,29 @@ def read_only(folder, tool):
     )
 
 
+def files_in(folder):
+    files = (file.relative_to(folder) for file in folder.rglob("*.*"))
+    return {
+        file for file in files if not any(part.startswith((".", "__pyc")) for part in file.parts)
+    }
+
+
 def first_visit(port, page=""):
     async def visit():
         async with visiting(port, page) as visitor:
             await visitor.open("eps=5")
             return visitor
 
-    visitor = asyncio.run(visit())
+    with ThreadPoolExecutor(1) as thread:  # after a browser test, this one has Playwright's loop
+        visitor = thread.submit(asyncio.run, visit()).result()
     assert not visitor.errors
-    assert visitor.figure_bytes
+    assert visitor.figure_bytes or page == "poll"
     return visitor
 
 
 def test_the_two_lists_of_dependencies_are_equal():
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-    assert declared == (ROOT / "requirements.txt").read_text().split()
+    assert declared == (ROOT / "requirements.txt").read_text().splitlines()
 
 
 def test_the_launcher_leaves_the_address_to_whoever_sets_it():
@@ -67,13 +78,17 @@ def test_the_launcher_leaves_the_address_to_whoever_sets_it():
 
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="it uses Linux's tools")
-def test_a_wheel_serves_from_a_read_only_folder_with_no_home(tmp_path, tool):
+def test_a_wheel_serves_every_page_from_a_read_only_folder_with_no_home(tmp_path, tool):
     build = [sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT]
     subprocess.run(build, check=True, capture_output=True)
     environment = install(next(tmp_path.glob("*.whl")), tmp_path)
+    for package in ("spr_core", "spr_ui"):
+        assert files_in(ROOT / package) <= files_in(tmp_path / "site" / package)
     command = [*read_only(tmp_path, tool), "spr-dashboard"]
     with serve(command=command, env=environment, cwd=tmp_path) as server:
-        visitor = first_visit(server.port, "geometry")
+        visitors = {page: first_visit(server.port, page) for page in PAGES}
+        assert b"Join a poll" in fetch(f"{server.url}/vote")
+        visitor = visitors["geometry"]
         assert "fill a polygon with 10 corners" in visitor.messages[0]
         assert visitor.theme.light.primary_color == "#6A43C8"
         listening = psutil.Process(server.process.pid).net_connections()
@@ -87,9 +102,8 @@ def test_a_wheel_serves_from_a_read_only_folder_with_no_home(tmp_path, tool):
 def test_the_dockerfiles_commands_on_an_install_from_git(tmp_path, tool):
     image, port = tmp_path / "image", free_port()
     text = (ROOT / "Dockerfile").read_text().replace("\\\n", " ").replace("8501", str(port))
-    text = text.replace("/tmp/kernel", str(tmp_path / "kernel")).replace(
-        "/opt/kernel", str(image / "kernel")
-    )
+    places = {"/tmp/": f"{tmp_path}/", "/data": str(tmp_path), "/opt/": f"{image}/"}
+    text = re.sub("|".join(places), lambda found: places[found[0]], text)
     environment = install(f"git+{ROOT.as_uri()}", image)
     for instruction, rest in re.findall(
         r"^(ENV|RUN) (.*)", text.replace("0.0.0.0", "127.0.0.1"), re.M
@@ -111,6 +125,12 @@ def test_the_dockerfiles_commands_on_an_install_from_git(tmp_path, tool):
     with running(command, port, "/_stcore/health", env=environment, cwd=image) as server:
         assert is_healthy()
         assert "group the 5 answers into 3 blocks" in first_visit(port).messages[0]
-        assert "data loaded" in server.log.read_text()
+        until(lambda: "data loaded" in server.log.read_text())
         assert "data saved" not in server.log.read_text()
     assert not is_healthy()
+    other = free_port()
+    flags = ["--server.baseUrlPath=course/spr", f"--server.port={other}"]
+    with running(
+        [*command, *flags], other, "/course/spr/_stcore/health", env=environment, cwd=image
+    ):
+        assert is_healthy()
