@@ -2,14 +2,14 @@
 
 import sys
 
-from benchmarks import library, load, poll
+from benchmarks import library, load, poll, reading
 
 SUITES = {
     suite.__name__: suite
     for suite in (
         library.start,
         library.search,
-        library.reading,
+        reading.reading,
         library.running,
         load.controls,
         load.classes,

@@ -1,6 +1,5 @@
 """The speed and memory of spr_core. Pairs are Dirichlet(1), and the objective is KL."""
 
-import io
 import os
 import subprocess
 import sys
@@ -10,11 +9,10 @@ from functools import partial
 from tempfile import TemporaryDirectory
 
 import numpy as np
-import pandas as pd
 
 from benchmarks.serving import ROOT
 from benchmarks.timing import Result, best_times, ratio
-from spr_core import read_hypotheses, sample_size, solve, solve_reference, utility_curve
+from spr_core import sample_size, solve, solve_reference, utility_curve
 from spr_core.design.warm_up import compile_kernel
 from spr_core.paper.experiments import EPSILONS, dirichlet_pairs
 from spr_core.support.arrays import Floats
@@ -117,39 +115,6 @@ def search() -> Iterator[Result]:
         "the whole process, at all those settings",
         at_most=600,
     )
-
-
-def reading() -> Iterator[Result]:
-    """A million respondents, against pandas reading the same bytes."""
-    rng = np.random.default_rng(0)
-    answers, groups = (
-        rng.choice(["never", "now and then", "often", "always"], 10**6),
-        rng.choice(["F", "M"], 10**6),
-    )
-    two = pd.DataFrame({"answer": answers, "group": groups})
-    five = two.assign(
-        id=range(10**6), age=rng.integers(18, 90, 10**6), weight=rng.random(10**6).round(4)
-    )
-    files = {
-        "2 columns": two.to_csv(index=False).encode(),
-        "2 columns, groups as words": two.replace({"F": "female", "M": "male"})
-        .to_csv(index=False)
-        .encode(),
-        "5 columns": five.to_csv(index=False).encode(),
-        "2 columns, quoted, CRLF": two.to_csv(
-            index=False, quoting=1, lineterminator="\r\n"
-        ).encode(),
-    }
-    for title, data in files.items():
-        yield ratio(
-            f"read_hypotheses / pandas.read_csv, a million rows, {title}",
-            partial(
-                lambda data: read_hypotheses(io.BytesIO(data), "answer", "group"),
-                data,
-            ),
-            partial(lambda data: pd.read_csv(io.BytesIO(data)), data),
-            at_most=3,
-        )
 
 
 def running() -> Iterator[Result]:
