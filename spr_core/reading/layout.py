@@ -1,71 +1,24 @@
 """Find the table in a grid: past titles, below its headers, above its footnotes."""
 
-import re
-
 import numpy as np
 import pyarrow.compute as pc
 
+from spr_core.reading.column_names import name_columns
 from spr_core.reading.grid import Grid, Texts, map_columns, trimmed
-from spr_core.reading.guesses import remedy, ruling
-from spr_core.reading.headers import Row, count_headers, filled, is_filler, is_header, line, vote
+from spr_core.reading.headers import Row, count_headers, filled, line
+from spr_core.reading.margins import count_remarks, count_titles, note_margins
 from spr_core.reading.options import Asked, Layout
 from spr_core.reading.pivots import fill_labels
 from spr_core.reading.row_names import is_one_short
 from spr_core.reading.table import Column, Margin, Table, column_titles
 from spr_core.support.arrays import Flags, Indices
-from spr_core.support.errors import InputError, counted
+from spr_core.support.errors import InputError
 
-_LOOK, _EDGE = 100, 30  # rows from which columns are judged; the most rows above or below a table
-_REMARK = re.compile(
-    r"(?:sources?|notes?|quelle|anmerkung|fuente|fonte|nota|bron|exported|generated)\b[^:]{0,20}:"
-    r"|[*†‡©]|#\s",
-    re.IGNORECASE,
-)
+_LOOK = 100  # rows from which columns are judged
 
 
 def _cells(columns: list[Texts], rows: Indices) -> list[Row]:
     return list(map(list, zip(*(column.take(rows).to_pylist() for column in columns), strict=True)))
-
-
-def _count_titles(head: list[Row], rows: Indices, usual: float) -> int:
-    """Count the leading rows that are too thin to be a header or data."""
-    for at, row in enumerate(head[:-1][:_EDGE]):
-        cells, body = filled(row), head[at + 1 :]
-        votes = vote(row, body)
-        data = votes.numbers + votes.familiar
-        apart = rows[at + 1] > rows[at] + 1
-        remark = _REMARK.match(next(filter(None, row))) and not data
-        if not (remark or (cells == 1 < usual and not data)) and not (
-            cells != usual
-            and (apart or cells < filled(body[0]))
-            and is_header(body[0], body[1:])
-            and not _is_withheld_row(body[0], body[1:])
-        ):
-            return at
-    return 0
-
-
-def _is_withheld_row(row: Row, body: list[Row]) -> bool:
-    votes = vote(row, body)
-    return votes.words == votes.withheld > 1
-
-
-def _count_remarks(tail: list[Row], rows: Indices, usual: float) -> int:
-    """Count the trailing rows that are notes and not data."""
-    gaps = np.flatnonzero(np.diff(rows) > 1)
-    detached = gaps[0] + 1 if 0 < len(gaps) <= max(1, len(rows) // 4) else len(rows)
-    for count, at in enumerate(range(len(tail) - 1, 0, -1)):
-        row, cells = tail[at], filled(tail[at])
-        votes = vote(row, tail[: min(at, detached)] if detached > 1 else tail[:at])
-        data = votes.numbers + votes.familiar + (votes.withheld if cells > 1 else 0)
-        marked = _REMARK.match(next(filter(None, row)))
-        if count >= _EDGE or not (
-            (cells == 1 < usual and not data)
-            or (marked and (cells < usual or votes.words or not data))
-            or (at >= detached and not data)
-        ):
-            return count
-    return len(tail) - 1
 
 
 def _spans(grid: Grid, head: list[Row], rows: Indices, titles: int) -> bool:
@@ -89,7 +42,7 @@ def find_table(grid: Grid, layout: Layout, names: Asked, notes: list[str]) -> Ta
     look = max(min(_LOOK, 20_000 // len(columns)), 6) + (layout.header_rows or 0)
     head = _cells(columns, rows[:look])
     plain = grid.named or len(columns) == 1  # with one column, nothing sets a note apart
-    titles = 0 if plain else _count_titles(head, rows, usual)
+    titles = 0 if plain else count_titles(head, rows, usual)
     spanned = _spans(grid, head, rows, titles)
     if grid.named:
         headers = 1
@@ -102,7 +55,7 @@ def find_table(grid: Grid, layout: Layout, names: Asked, notes: list[str]) -> Ta
         raise InputError(f"The file has the header {line(head[top - 1])}, but no data below it.")
     last = rows[top:][-look:]
     tail = _cells(columns, last)
-    remarks = 0 if plain else _count_remarks(tail, last, usual)
+    remarks = 0 if plain else count_remarks(tail, last, usual)
     body = rows[top : len(rows) - remarks]
 
     shifted = False
@@ -121,7 +74,7 @@ def find_table(grid: Grid, layout: Layout, names: Asked, notes: list[str]) -> Ta
         _check_lengths(grid, grid.lengths, content, rows[titles:top], body, spare)
 
     kept = [j for j, cells in enumerate(content) if cells[rows[titles] : body[-1] + 1].any()]
-    labels, inherited = _name_columns(head[:titles], head[titles:top], spanned, kept)
+    labels, inherited = name_columns(head[:titles], head[titles:top], spanned, kept)
     shown = column_titles([own + more for own, more in zip(labels, inherited, strict=True)])
     unbroken = body[-1] - body[0] + 1 == len(body)
 
@@ -150,7 +103,7 @@ def find_table(grid: Grid, layout: Layout, names: Asked, notes: list[str]) -> Ta
         Margin(int(number) + first, role, [row[j] for j in kept] if role == "header" else row)
         for number, role, row in around
     ]
-    _note_margins(margins, headers + spanned, notes)
+    note_margins(margins, headers + spanned, notes)
     table = Table(
         tuple(found),
         body + first,
@@ -162,45 +115,6 @@ def find_table(grid: Grid, layout: Layout, names: Asked, notes: list[str]) -> Ta
     if layout.fill_down is False:
         return table
     return fill_labels(table, always=bool(layout.fill_down))
-
-
-def _most_telling_first(headers: list[Row]) -> list[Row]:
-    return sorted(headers, key=lambda row: -len({c for c in row if c and not is_filler(c)}))
-
-
-def _note_margins(margins: list[Margin], header_rows: int, notes: list[str]) -> None:
-    titles, headers, remarks = (
-        [margin.cells for margin in margins if margin.role == role]
-        for role in ("title", "header", "note")
-    )
-    fewer = remedy("The last is data", header_rows=header_rows - 1)
-    for rows, what, remedies in (
-        (titles, "above the table", []),
-        (_most_telling_first(headers)[:0:-1], "of further headers", [fewer]),
-        (remarks, "below the table", []),
-    ):
-        if rows:
-            text = f"Skipped {counted(len(rows), 'row')} {what}, such as {line(rows[0])}."
-            notes.append(ruling(text, *remedies))
-
-
-def _name_columns(
-    titles: list[Row], headers: list[Row], spanned: bool, kept: list[int]
-) -> tuple[list[tuple[str, ...]], list[tuple[str, ...]]]:
-    """Return each column's headers, and those on its left that span it too."""
-    if not headers:
-        return [()] * len(kept), [()] * len(kept)
-    ranked = _most_telling_first(headers)
-    upper = [*titles[-1:] * spanned, *headers[:-1]]
-    spanning = [""] * len(upper)
-    labels, inherited = [], []
-    for j in kept:
-        own = [re.sub(r"^'(.+)'$", r"\1", row[j]) for row in ranked if row[j]]
-        own += [row[j] for row in titles[-1:] if row[j] and (own or spanned)]
-        labels.append(tuple(sorted(own, key=is_filler)))
-        spanning = [row[j] or left for row, left in zip(upper, spanning, strict=True)]
-        inherited.append(tuple(text for text in spanning if text and own and text not in own))
-    return labels, inherited
 
 
 def _check_lengths(

@@ -79,6 +79,12 @@ def skip_missing(rows: Selection, column: Column, counting: Counting, what: str)
     return named
 
 
+def note_unused(rows: Selection, counting: Counting, found: list[str]) -> None:
+    """Say so if the table holds none of the codes that were given."""
+    if counting.missing and not found:
+        rows.notes.append(f"No answer is {listing(counting.missing)}, which you gave as missing.")
+
+
 def likely_codes(labels: Sequence[str]) -> list[str]:
     """Return the labels that probably stand for no answer.
 

@@ -1,0 +1,117 @@
+"""Count a table that has a row for each answer, and two columns of weights."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from spr_core.model.hypotheses import DEFAULT_NAMES, Caution
+from spr_core.reading import parts, subtotals
+from spr_core.reading.counted import Counted
+from spr_core.reading.guesses import Remedy, guess
+from spr_core.reading.missing import note_unused, skip_missing
+from spr_core.reading.numbers import is_placeholder, read_number
+from spr_core.reading.options import Counting
+from spr_core.reading.selection import Selection
+from spr_core.reading.table import Column, fold
+from spr_core.reading.totals import find_totals, is_total_name
+from spr_core.reading.weights import read_weights
+from spr_core.support.arrays import Flags, Indices
+from spr_core.support.errors import listing, quote
+
+_NO_LABEL = "(blank)"
+
+
+def count_by_answer(
+    rows: Selection, category: Column | None, columns: tuple[Column, Column], counting: Counting
+) -> Counted:
+    """Return each label with its two weights. Without `category`, the rows are numbered."""
+    first, second = columns
+    names = (first.title, second.title) if first.headers and second.headers else DEFAULT_NAMES
+    category = category if category and category.values != [""] else None
+    if category:
+        names = _skip_other_headers(rows, columns) or names
+        note_unused(rows, counting, skip_missing(rows, category, counting, "answer"))
+        if not counting.keep_totals:
+            _skip_unreadable_totals(rows, category, columns)
+    by_row = read_weights(rows, columns, counting.decimal, counting.missing)
+    places = np.flatnonzero(rows.kept)
+    if category:
+        codes, values = category.codes[places].astype(np.int64), category.values
+    else:
+        codes, values = np.arange(len(places)), [str(n + 1) for n in range(len(places))]
+    if not counting.keep_totals and len(places):
+
+        def marked(some: Sequence[int] | Flags) -> Flags:
+            flags = np.zeros(len(rows.kept), dtype=bool)
+            flags[places[some]] = True
+            return flags
+
+        def leave_out(some: Sequence[int]) -> Remedy:
+            return rows.leaving_out(marked(list(some)), "Leave it out")
+
+        labels = [values[code] for code in codes.tolist()]
+        totals = find_totals(
+            labels, by_row[places], rows.notes, leave_out, _indents(category, places)
+        )
+        rows.drop(marked(totals), parts.TOTAL)
+        codes = codes[~totals]
+    seen = np.bincount(codes, minlength=len(values))
+    if repeated := [values[code] for code in np.flatnonzero(seen > 1)]:
+        rows.notes.append(f"Added up the rows of each repeated label: {listing(repeated, 5)}.")
+    present = np.flatnonzero(seen)
+    labels = [values[code] for code in present.tolist()]
+    sums = np.column_stack([np.bincount(codes, side)[present] for side in by_row[rows.kept].T])
+    if "" in labels and _NO_LABEL not in labels:
+        labels[labels.index("")] = _NO_LABEL
+        blank = rows.leaving_out(category.holds(""), "Leave them out") if category else None
+        text = f"Weights with no label were kept as {quote(_NO_LABEL)}."
+        rows.notes.append(guess(text, blank) if blank else Caution(text))
+    roles = ({category: "labels"} if category else {}) | {first: "P₀", second: "P₁"}
+    return Counted(names, labels, sums.astype(float), by_row, roles)
+
+
+def _indents(category: Column | None, places: Indices) -> list[int] | None:
+    if category is None or len(places) > subtotals.MOST_ROWS:
+        return None
+    cells = category.cells if category.untrimmed is None else category.untrimmed
+    texts = cells.take(places).to_pylist()
+    # One space is more often a slip than an indent.
+    return [(len(text) - len(text.lstrip(" \t\xa0\u3000.·•–—-"))) // 2 for text in texts]
+
+
+def _skip_other_headers(rows: Selection, columns: Sequence[Column]) -> tuple[str, str] | None:
+    """Drop the header of a further table. Return its names if only that table is being read."""
+    numbers = rows.table.rows
+    if len(numbers) > parts.MOST_ROWS or not rows.table.margins:
+        return None
+    words = [
+        column.holds_any([v for v in column.values if not (is_placeholder(v) or read_number(v))])
+        & ~column.holds(column.headers[0] if column.headers else "")
+        & ~column.holds_any(list(rows.table.formulas))
+        for column in columns
+    ]
+    heading = columns[0].holds("") & columns[1].holds("")
+    begins = np.r_[False, (np.diff(numbers) > 1) | heading[:-1]]
+    # Among rows that are all set apart, a row of words is as likely a mistake.
+    headers = words[0] & words[1] & begins & (2 * begins.sum() < len(begins))
+    if not headers.any():
+        return None
+    rows.skip(headers, "heading another table", tag=parts.OTHER_HEADER)
+    above = np.flatnonzero(headers[: (rows.kept & ~heading).argmax()])[-1:]
+    return (columns[0].texts(above)[0], columns[1].texts(above)[0]) if len(above) else None
+
+
+def _skip_unreadable_totals(rows: Selection, category: Column, columns: Sequence[Column]) -> None:
+    """Drop a total that was never calculated, and a base of counts among per cents."""
+    if len(rows.kept) > parts.MOST_ROWS:
+        return
+    named = [v for v in category.values if is_total_name(v) or fold(v) in ("base", "n")]
+    totals = category.holds_any(named)
+    if not totals.any():
+        return
+    for column in columns:
+        formulas = column.holds_any([text for text in column.values if text.startswith("=")])
+        rows.skip(totals & formulas, "of totals", tag=parts.TOTAL)
+    percent = [c.holds_any([text for text in c.values if text.endswith("%")]) for c in columns]
+    if (percent[0] | columns[0].holds(""))[~totals].all():
+        rows.skip(totals & ~percent[0] & ~percent[1], "with the base of the per cents", tag="base")
