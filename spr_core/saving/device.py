@@ -1,79 +1,20 @@
 """Programs with no dependencies that randomize an answer on the respondent's own device."""
 
+from __future__ import annotations
+
 import json
+import re
 from collections.abc import Sequence
-from string import Template
+from importlib.resources import files
 
 from spr_core.design.mechanism import Mechanism
 from spr_core.inference.tallies import fingerprint
 from spr_core.model.response import chance_of_lying
+from spr_core.reading.matching import NUMBER, label_ranges
+from spr_core.support.errors import InputError, listing, quote
 
-_PYTHON = Template('''"""Randomize one answer with local privacy, at epsilon = $epsilon.
-
-Run it on the respondent's device, once for each person, and send only the report.
-Collect the reports in a column headed $header, so that the dashboard can check them.
-Use privatize(answer), or: python privatize.py ANSWER
-"""
-
-import json
-import secrets
-import sys
-
-BLOCK_OF = dict(json.loads($quoted))
-BLOCKS = $outputs
-LIES, OUT_OF = $lies, $total  # the exact chance of a lie
-
-
-def privatize(answer):
-    """Return a report from 1 to BLOCKS."""
-    if str(answer) not in BLOCK_OF:
-        raise ValueError(f"Unknown answer: {answer!r}")
-    block = BLOCK_OF[str(answer)]
-    if secrets.randbelow(OUT_OF) < LIES:
-        block = (block + 1 + secrets.randbelow(BLOCKS - 1)) % BLOCKS
-    return block + 1
-
-
-if __name__ == "__main__":
-    for argument in sys.argv[1:]:
-        print(privatize(argument))
-''')
-
-_JAVASCRIPT = Template("""// Randomize one answer with local privacy, at epsilon = $epsilon.
-// Run it on the respondent's device, once for each person, and send only the report.
-// Collect the reports in a column headed $header, so that the dashboard can check them.
-// In a page, load this file and call privatize(answer). In Node, require it.
-"use strict";
-
-const privatize = (() => {
-  const BLOCK_OF = new Map($pairs);
-  const BLOCKS = $outputs;
-  const LIES = ${lies}n, OUT_OF = ${total}n; // the exact chance of a lie
-
-  const source = globalThis.crypto ?? require("node:crypto").webcrypto;
-
-  // A uniform whole number below the bound, from secure random bits.
-  function below(bound) {
-    const bits = bound.toString(2).length;
-    for (;;) {
-      const bytes = source.getRandomValues(new Uint8Array(Math.ceil(bits / 8)));
-      const whole = bytes.reduce((sum, byte) => sum * 256n + BigInt(byte), 0n);
-      const drawn = BigInt.asUintN(bits, whole);
-      if (drawn < bound) return drawn;
-    }
-  }
-
-  // Returns a report from 1 to BLOCKS.
-  return (answer) => {
-    let block = BLOCK_OF.get(String(answer));
-    if (block === undefined) throw new RangeError("Unknown answer: " + answer);
-    if (below(OUT_OF) < LIES) block = (block + 1 + Number(below(BigInt(BLOCKS - 1)))) % BLOCKS;
-    return block + 1;
-  };
-})();
-
-if (typeof module !== "undefined") module.exports = { privatize };
-""")
+_PROGRAMS = {"python": "privatize.py", "javascript": "privatize.js"}
+_SLOT = re.compile(r"(?<=MECHANISM = )(json\.loads|JSON\.parse)\(.*\)")
 
 
 def report_header(best: Mechanism) -> str:
@@ -81,18 +22,59 @@ def report_header(best: Mechanism) -> str:
     return fingerprint(best.block_of, best.epsilon)
 
 
-def device_program(best: Mechanism, language: str, labels: Sequence[str]) -> str:
-    """Write the program."""
-    pairs = json.dumps(list(zip(labels, best.block_of.tolist(), strict=True))).replace(
-        "<", "\\u003c"
-    )
-    chance = chance_of_lying(best.epsilon, best.outputs)
-    return {"python": _PYTHON, "javascript": _JAVASCRIPT}[language].substitute(
-        epsilon=best.epsilon,
-        header=report_header(best),
-        pairs=pairs,
-        quoted=ascii(pairs),
-        outputs=best.outputs,
-        lies=chance.numerator,
-        total=chance.denominator,
-    )
+def device_program(
+    mechanism: Mechanism, language: str = "python", labels: Sequence[str] | None = None
+) -> str:
+    """Write a program that randomizes one answer where it is given, with secure randomness.
+
+    The program defines `privatize(answer)`, and needs nothing installed. It takes the spellings
+    of an answer that a file may have, such as stray spaces, `3.0` or a number within a bin. Its
+    reports are numbered **from 1**, as in files, so subtract 1 before counting them for `decide`.
+
+    Args:
+        mechanism: The mechanism to run.
+        language: `python` or `javascript`.
+        labels: The text of each answer. By default, the mechanism's own labels.
+
+    Returns:
+        The program, in ASCII. It is safe inside a script tag, whatever the labels hold.
+
+    Raises:
+        InputError: The language is unknown, or there is not one distinct label for each answer.
+
+    >>> from spr_core import solve
+    >>> program = {}
+    >>> exec(device_program(solve({"no": 1}, {"yes": 1}, epsilon=1)), program)
+    >>> program["privatize"](" Yes") in (1, 2)
+    True
+    """
+    if not isinstance(mechanism, Mechanism):
+        raise InputError(f"mechanism must be a Mechanism, not {quote(mechanism)}.")
+    if not isinstance(language, str) or language not in _PROGRAMS:
+        raise InputError(f"language must be {listing(list(_PROGRAMS))}, not {quote(language)}.")
+    texts = list(map(str, mechanism.labels if labels is None else labels))
+    if not len(set(texts)) == len(texts) == len(mechanism.block_of):
+        raise InputError(f"Give {len(mechanism.block_of):,} different labels, one for each answer.")
+    # One literal that both languages read alike, with no character that could end a script tag.
+    literal = json.dumps(json.dumps(_fields(mechanism, texts))).replace("<", "\\u003c")
+    program = (files(__package__) / "programs" / _PROGRAMS[language]).read_text("ascii")
+    program = program.replace("$epsilon", repr(mechanism.epsilon))
+    program = program.replace("$header", report_header(mechanism))
+    return _SLOT.sub(lambda slot: f"{slot[1]}({literal})", program, count=1)
+
+
+def _fields(best: Mechanism, labels: list[str]) -> dict[str, object]:
+    """Return what a program needs. A number that JSON could spoil is written as text."""
+    chance, ranges = chance_of_lying(best.epsilon, best.outputs), label_ranges(labels)
+    binned = {at for _, _, at in ranges}
+    others = (label for at, label in enumerate(labels) if at not in binned)
+    return {
+        "labels": labels,
+        "block_of": best.block_of.tolist(),
+        "blocks": best.outputs,
+        "lies": str(chance.numerator),
+        "out_of": str(chance.denominator),
+        "number": NUMBER,
+        "bins": [list(map(json.dumps, row)) for row in ranges],
+        "nearest_bin": not any(re.search("[0-9]", label) for label in others),
+    }

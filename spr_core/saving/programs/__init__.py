@@ -1,0 +1,1 @@
+"""The device programs, which `device_program` fills in with a mechanism."""
