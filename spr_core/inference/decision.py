@@ -32,6 +32,10 @@ class Decision:
         fit_p_value: The larger of the goodness-of-fit p-values of M0 and of M1.
         log_ratio: log(M1/M0) summed over the reports. Positive values favour M1.
         size: The number of reports.
+
+    >>> found = decide([0.5, 0.5], [0.2, 0.8], [6, 4])
+    >>> found.size, round(found.fit_p_value, 3), found.verdict()
+    (10, 0.754, 'keep')
     """
 
     p_value: float

@@ -1,14 +1,15 @@
 """Whether reports fit a distribution at all, by the G statistic."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import chdtrc, kl_div
 
-from spr_core.inference.outcomes import affordable_draws, draw_tables, list_tables
+from spr_core.inference.outcomes import affordable_draws, batches, list_tables, seeded_by
 from spr_core.support.arrays import Floats, Indices, add_by
+from spr_core.support.progress import pulse
 
 POOR_FIT = 0.001
 _LARGE_COUNT = 50  # expected reports of every output, from which the χ² limit will do
@@ -40,9 +41,25 @@ def fit_p_value(counts: Indices, chances: Floats) -> float:
     if size * chances.min() >= _LARGE_COUNT:
         williams = 1 + ((1 / chances).sum() - 1) / (6 * size * freedom)
         return float(chdtrc(freedom, observed / williams))
-    draws = min(max(affordable_draws(2 * len(chances)), 2_000), 20_000)
-    parts = draw_tables(chances, size, draws, np.random.default_rng(0))
-    return (1 + sum(int((g_statistic(t, chances) >= observed).sum()) for t in parts)) / (1 + draws)
+    draws = min(max(affordable_draws(2 * min(len(chances), size)), 2_000), 20_000)
+    parts = _drawn_statistics(chances, size, draws, seeded_by(counts))
+    return (1 + sum(int((part >= observed).sum()) for part in parts)) / (1 + draws)
+
+
+def _drawn_statistics(
+    chances: Floats, size: int, draws: int, rng: np.random.Generator
+) -> Iterator[Floats]:
+    """Draw G in batches, by counts or report by report, whichever is less work."""
+    outputs = len(chances)
+    for count in batches(draws, min(outputs, size)):
+        pulse()
+        if size >= outputs:
+            yield g_statistic(rng.multinomial(size, chances / chances.sum(), count), chances)
+        else:
+            drawn = rng.choice(outputs, (count, size), p=chances) + outputs * np.c_[:count]
+            cells, seen = np.unique(drawn, return_counts=True)
+            terms = 2 * seen * np.log(seen / (size * chances[cells % outputs]))
+            yield add_by(cells // outputs, terms)
 
 
 @dataclass(frozen=True, eq=False)

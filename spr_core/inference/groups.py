@@ -14,6 +14,7 @@ from spr_core.inference.outcomes import (
     batches,
     likely_range,
     log_choose,
+    seeded_by,
     weighted_tail,
 )
 from spr_core.inference.power import check_rate
@@ -37,6 +38,10 @@ class Comparison:
         difference: Group 1's mean score less group 0's. Above 0, it lies the way of M1 from M0.
         alternative: `two-sided`, `greater` or `less`.
         sizes: The number of reports in each group.
+
+    >>> found = compare_groups([0.6, 0.4], [0.4, 0.6], [3, 1], [1, 3], "greater")
+    >>> round(found.p_value, 4), found.sizes
+    (0.2429, (4, 4))
     """
 
     p_value: float
@@ -138,7 +143,7 @@ class _Splits:
         order = pooled.argsort(kind="stable")
         self.pooled, self.size, whole = pooled[order], int(taken.sum()), int(pooled.sum())
         centred = scores - pooled @ scores / whole
-        self.scores = centred[order]
+        self.scores, self.taken = centred[order], taken[order]
         self.limit = float(taken @ centred) - tie_width(scores, self.size)
         self.log_count = float(log_choose(whole, self.size))
 
@@ -151,7 +156,7 @@ class _Splits:
         if exact is not None:
             return exact, 0.0
         draws = max(int(effort * affordable_draws(len(odds))), 200)
-        rng, parts = np.random.default_rng(0), batches(draws, len(odds))
+        rng, parts = seeded_by(self.pooled, self.taken), batches(draws, len(odds))
         splits = (rng.multivariate_hypergeometric(self.pooled, self.size, n) for n in parts)
         hits = sum(int((split @ self.scores >= self.limit).sum()) for split in splits)
         if hits < 50 and np.ptp(odds) > 0:

@@ -1,13 +1,15 @@
 """The tables of counts that n reports can give: listed where that is quick, or drawn."""
 
+import hashlib
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln, xlogy
 
 from spr_core.support.arrays import Floats, Indices
+from spr_core.support.progress import pulse
 
 # Past this many reports, differences of log-factorials have fewer than seven digits.
 _MOST_LISTED = 10**8
@@ -66,22 +68,27 @@ def list_tables(
     return np.column_stack(columns[::-1]), logs
 
 
-def draw_tables(
-    chances: Floats, size: int, draws: int, rng: np.random.Generator
-) -> Iterator[Indices]:
-    """Draw tables in batches that fit in memory."""
-    for count in batches(draws, len(chances)):
-        yield rng.multinomial(size, chances / chances.sum(), count)
-
-
 def draw_sums(
     chances: Floats, scores: Floats, size: int, draws: int, rng: np.random.Generator
 ) -> Floats:
     """Draw sums of `size` scores, by counts or one by one, whichever is less work."""
-    if size >= len(chances):
-        return np.concatenate([part @ scores for part in draw_tables(chances, size, draws, rng)])
-    parts = (rng.choice(scores, (count, size), p=chances) for count in batches(draws, size))
-    return np.concatenate([part.sum(axis=1) for part in parts])
+    sums = []
+    for count in batches(draws, min(len(chances), size)):
+        pulse()
+        if size < len(chances):
+            sums.append(rng.choice(scores, (count, size), p=chances).sum(axis=1))
+        else:
+            sums.append(rng.multinomial(size, chances / chances.sum(), count) @ scores)
+    return np.concatenate(sums)
+
+
+def seeded_by(*counts: Indices) -> np.random.Generator:
+    """Return a generator that the same counts always get, and other counts do not.
+
+    One fixed seed would push the p-values of all similar studies the same way.
+    """
+    digest = hashlib.sha256(np.concatenate(counts).astype("<i8").tobytes()).digest()
+    return np.random.default_rng(int.from_bytes(digest[:16]))
 
 
 def batches(draws: int, cells: int) -> list[int]:

@@ -32,6 +32,9 @@ class SequentialDecision:
         in_random_order: False if the order is plainly not random, which voids the result.
         bounds: The log-ratios at which it stops for M0 and for M1.
         evidence: The sum of log(M1/M0) after each report that was used.
+
+    >>> decide_in_sequence([0.8, 0.2], [0.3, 0.7], [1, 0])
+    SequentialDecision(stopped_at=2, favours=None, in_random_order=True)
     """
 
     stopped_at: int

@@ -33,6 +33,9 @@ class ShareEstimate:
         fits: False if no θ from 0 to 1 explains the reports. The other figures then mean nothing.
         raw_share: The share of the reports that are likelier under P1, with no correction.
         size: The number of reports.
+
+    >>> estimate_share([0.25, 0.75], [0.75, 0.25], [5, 95])
+    ShareEstimate(the reports do not fit the design, raw_share=0.05)
     """
 
     share: float

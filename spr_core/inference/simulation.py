@@ -139,14 +139,16 @@ def simulate_share(
 ) -> Estimates:
     """Estimate the share in a population where it is the one that was guessed."""
     model, (p0, p1) = ReportModel(best.m0, best.m1), populations(best)
-    answers, found = (1 - aim.share) * p0 + aim.share * p1, list[tuple[float, float, float]]()
+    answers, found = (1 - aim.share) * p0 + aim.share * p1, list[tuple[float, ...]]()
     for part in _counts(best, answers, size, trials, np.random.default_rng(seed)):
         for classes in model.by_class(part):
-            share, interval, _ = share_interval(model, classes, 1 - aim.alpha)
-            found.append((share, *interval))
+            share, interval, fits = share_interval(model, classes, 1 - aim.alpha)
+            found.append((share, *interval, fits))
             progress(len(found) / trials)
-    shares, lows, highs = np.array(found).T
-    return Estimates(shares, lows, highs, (lows <= aim.share) & (aim.share <= highs))
+    shares, lows, highs, fitting = np.array(found).T
+    return Estimates(
+        shares, lows, highs, (fitting > 0) & (lows <= aim.share) & (aim.share <= highs)
+    )
 
 
 def simulate_in_sequence(

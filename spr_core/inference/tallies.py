@@ -23,6 +23,8 @@ from spr_core.support.errors import InputError, quote
 from spr_core.support.labels import Weights
 from spr_core.support.lazy import cached_property
 
+_MOST_ANSWERS = 200
+
 
 def fingerprint(block_of: Indices, epsilon: float) -> str:
     """Name a mechanism by its blocks and ε. Saved reports carry this, so it never changes."""
@@ -83,6 +85,8 @@ class Tallies:
         size = len(self.labels)
         if self.blocks.shape != (size,) or size < 2 or not np.bincount(self.blocks).all():
             raise InputError("Tallies need a block for each answer, and an answer in each block.")
+        if self.hypotheses is None and size > _MOST_ANSWERS:
+            raise InputError(f"Tallies with no hypotheses may have up to {_MOST_ANSWERS} answers.")
         if self.hypotheses is None and (self.blocks != np.arange(size)).any():
             raise InputError("Tallies with no hypotheses must keep each answer in its own block.")
 

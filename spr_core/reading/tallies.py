@@ -13,7 +13,7 @@ from spr_core.reading.numbers import read_number
 from spr_core.reading.selection import Selection
 from spr_core.reading.table import Column, Table, fold
 from spr_core.reading.weights import read_weights
-from spr_core.support.arrays import Indices
+from spr_core.support.arrays import Floats, Indices
 from spr_core.support.errors import InputError, listing, quote
 
 _FINGERPRINT = re.compile(r"report_[0-9a-f]{6}")
@@ -42,13 +42,11 @@ class Collected:
     Attributes:
         groups: The name of each group, and its number of reports of each output.
         sequence: Each person's report in order, if one group is listed one to a row.
-        fingerprint: The mechanism that the reports say they come from, or "".
         notes: What was skipped or assumed.
     """
 
     groups: Mapping[str, Indices]
     sequence: Indices | None = None
-    fingerprint: str = ""
     notes: tuple[str, ...] = ()
 
 
@@ -124,10 +122,10 @@ def collect(table: Table, layout: Layout, names: Mapping[str, int]) -> Collected
         )
     rows.notes.extend(_doubts(table, layout, names))
     sequence = reports[rows.kept] if len(positions) == 1 else None
-    return Collected(groups, sequence, fingerprint_in(column), tuple(rows.notes))
+    return Collected(groups, sequence, tuple(rows.notes))
 
 
-def _people(rows: Selection, layout: Layout) -> dict[str, np.ndarray]:
+def _people(rows: Selection, layout: Layout) -> dict[str, Floats]:
     """Return how many people each row stands for, in each group."""
     table, columns = rows.table, [rows.table.columns[at] for at in layout.counts]
     weights = read_weights(rows, columns, None) if columns else np.ones((len(table.rows), 1))

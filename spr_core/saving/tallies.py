@@ -1,10 +1,13 @@
-"""The file of tallies that a poll downloads and the test page opens. See docs/formats.md."""
+"""The file of tallies that a poll downloads and the test page opens. See docs/studies.md."""
 
 import json
+from types import NoneType
 from typing import Any
 
 from spr_core.inference.tallies import Tallies
-from spr_core.model.hypotheses import DEFAULT_NAMES
+from spr_core.reading.decoding import decode
+from spr_core.reading.json_tables import parse_json
+from spr_core.saving.container import take
 from spr_core.support.errors import InputError, quote
 
 FORMAT, VERSION = "spr-tallies", 1
@@ -50,54 +53,35 @@ def read_tallies(content: bytes) -> Tallies:
     Raises:
         InputError: It is damaged, of a newer version, or its mechanism has been changed.
     """
-    try:
-        fields = json.loads(content)
-    except (ValueError, RecursionError):
-        raise InputError("This file of tallies is damaged: it is not valid JSON.") from None
+    fields = parse_json(decode(content, None, []))
     if not isinstance(fields, dict) or fields.get("format") != FORMAT:
         raise InputError("This is not a file of tallies.")
-    if (version := _field(fields, "version", int)) != VERSION:
+    if (version := take(fields, "version", int)) != VERSION:
         raise InputError(
             f"This file of tallies is of version {quote(version)}, and this release reads version "
-            f"{VERSION}. Open it with a newer release."
+            f"{VERSION}. Upgrade the dashboard to open it."
         )
-    listed = _items(fields, "groups", dict)
-    groups = {_field(g, "name", str): _items(g, "counts", int | float) for g in listed}
+    listed = take(fields, "groups", dict, each=True)
+    groups = {take(g, "name", str): take(g, "counts", int, float, each=True) for g in listed}
     if len(groups) < len(listed):
         raise InputError("This file of tallies has two groups of the same name.")
-    pair = _field(fields, "hypotheses", dict | None)
+    pair, known = take(fields, "hypotheses", dict, NoneType), dict[str, Any]()
+    if pair is not None:
+        known = {name: take(pair, name, int, float, each=True) for name in ("p0", "p1")}
+        known["names"] = tuple(take(pair, "names", str, each=True))
+        known["tolerance"] = take(pair, "tolerance", int, float)
     tallies = Tallies(
-        _field(fields, "title", str),
-        _items(fields, "labels", str),
-        _items(fields, "block_of", int),
-        _field(fields, "epsilon", int | float),
+        take(fields, "title", str),
+        take(fields, "labels", str, each=True),
+        take(fields, "block_of", int, each=True),
+        take(fields, "epsilon", int, float),
         groups,
-        None if pair is None else _items(pair, "p0", int | float),
-        None if pair is None else _items(pair, "p1", int | float),
-        DEFAULT_NAMES if pair is None else tuple(_items(pair, "names", str)),
-        0.0 if pair is None else _field(pair, "tolerance", int | float),
-        _field(fields, "simulated", bool),
+        simulated=take(fields, "simulated", bool),
+        **known,
     )
-    if _field(fields, "fingerprint", str) != tallies.fingerprint:
+    if take(fields, "fingerprint", str) != tallies.fingerprint:
         raise InputError(
             "The ε or the blocks in this file of tallies have been changed since the reports were "
             "made, so they cannot be analysed."
         )
     return tallies
-
-
-def _field(fields: dict[str, Any], name: str, kind: Any) -> Any:
-    if name not in fields or not isinstance(fields[name], kind):
-        raise _damaged(name)
-    return fields[name]
-
-
-def _items(fields: dict[str, Any], name: str, kind: Any) -> list[Any]:
-    items: list[Any] = _field(fields, name, list)
-    if not all(isinstance(item, kind) and not isinstance(item, bool) for item in items):
-        raise _damaged(name)
-    return items
-
-
-def _damaged(name: str) -> InputError:
-    return InputError(f"This file of tallies is damaged: {quote(name)} is missing or malformed.")

@@ -1,0 +1,158 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.stats import binom, fisher_exact
+
+from spr_core import InputError, estimate_shares, plan
+from spr_core.inference.tallies import Tallies
+from spr_core.model.hypotheses import Caution
+from spr_core.reading.answers import read_answer_table
+from spr_core.reading.tallies import collect, propose_layout, report_names
+from spr_core.saving.tallies import is_tallies, read_tallies, write_tallies
+from tests.core.inference.enumeration import DRINKING
+from tests.oracle import ROOT, close
+
+SAMPLE = (ROOT / "tests" / "samples" / "tallies-1.json").read_bytes()
+POLL = Tallies("Ever cheated?", ["Yes", "No"], [0, 1], np.log(3), {"": [14, 16]})
+
+
+def test_the_sample_of_version_1_opens_whole():
+    tallies = read_tallies(SAMPLE)
+    assert is_tallies(SAMPLE)
+    assert json.loads(write_tallies(tallies)) == json.loads(SAMPLE)
+    assert (tallies.labels[0], tallies.names, tallies.fingerprint) == (
+        "very low",
+        ("girls", "boys"),
+        "report_cef80b",
+    )
+    expected = 2 * fisher_exact([[96, 216], [131, 181]], "less").pvalue
+    assert tallies.analyse().comparison.p_value == close(expected)
+    one = replace(tallies, groups={"": [50, 80]})
+    assert one.analyse().decision.p_value == close(
+        binom.sf(49, 130, (1 + (np.e - 1) * 18 / 208) / (1 + np.e))
+    )
+
+
+@pytest.mark.parametrize(("question", "tolerance"), [("which", 0), ("which", 0.03), ("share", 0)])
+def test_tallies_analyse_themselves_as_their_study_would(question, tolerance):
+    study, counts = plan(*DRINKING, 5, question, tolerance=tolerance), [90, 105, 305]
+    tallies = Tallies(
+        "", [*"abcde"], study.mechanism.block_of, 5, {"": counts}, *DRINKING, tolerance=tolerance
+    )
+    found = read_tallies(write_tallies(tallies).encode("utf-8-sig")).analyse(
+        share=question == "share"
+    )
+    expected = {name: pytest.approx(x) for name, x in vars(study.analyse(counts)).items()}
+    assert vars(found.decision or found.estimate) == expected
+
+
+def test_a_poll_with_no_hypotheses():
+    found = read_tallies(write_tallies(POLL).encode()).analyse(0.1)
+    assert found.shares == (estimate_shares([14, 16], np.log(3), 0.9),)
+    with pytest.raises(InputError, match="“B” is empty"):
+        replace(POLL, groups={"A": [1, 2], "B": [0, 0]}).analyse()
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"version": 2}, "version 2"),
+        ({"epsilon": 2}, "have been changed"),
+        ({"block_of": [1, 1, 0, 0, 0]}, "have been changed"),
+        ({"block_of": [0, 0, 0, 0, 2]}, "an answer in each block"),
+        ({"block_of": [0, 1, 0, 0, 10**30]}, "outside"),
+        ({"hypotheses": None}, "own block"),
+        ({"hypotheses": {}}, "p0"),
+        ({"groups": []}, "one group or two"),
+        ({"groups": [{"name": "a", "counts": [1, 2]}] * 2}, "same name"),
+        ({"groups": [{"name": "a", "counts": [1, -2]}]}, "negative"),
+        ({"groups": [{"name": "a", "counts": [1, 2, 3]}]}, "wrong length"),
+        ({"groups": [{"name": "a", "counts": "12"}]}, "damaged"),
+        ({"title": None}, "damaged"),
+    ],
+)
+def test_a_damaged_file_is_refused(change, cause):
+    with pytest.raises(InputError, match=cause):
+        read_tallies(json.dumps(json.loads(SAMPLE) | change).encode()).analyse()
+
+
+def read(text, groups=1, words=("yes", "no")):
+    names = report_names(2, words)
+    table = read_answer_table(text.encode(), ["1", "2", *words])
+    return collect(table, propose_layout(table, names, groups), names)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "report,count\n1,70\n2,46",
+        "report,count\n2,46\n1,70\nTotal,116",
+        "1,70\n2,46",
+        "people;said\n46;No\n70;YES ",
+        "id,report,ticks,percent\n1,1.0,70,60.3\n2,2.0,46,39.7",
+        "site,report,n\na,1,30\na,2,40\nb,1,40\nb,2,6",
+    ],
+)
+def test_tallies_in_a_table(text):
+    found = read(text)
+    assert (found.groups[""].tolist(), found.sequence) == ([70, 46], None)
+    assert any(note.startswith("Read as tallies") for note in found.notes)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2\n1\n1",
+        "report\n2\n\n1\n1.0",
+        "no\nyes\nYes",
+        "id,report\n1,2\n2,1\n3,1",
+        "age,said\n31,2\n45,1\n28,1",
+    ],
+)
+def test_reports_one_to_a_row(text):
+    found = read(text)
+    assert (found.groups[""].tolist(), found.sequence.tolist()) == ([2, 1], [1, 0, 0])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "report,girls,boys\n1,2,3\n2,4,1",
+        "sex,report,count\ngirls,1,2\ngirls,2,4\nboys,1,3\nboys,2,1",
+        "sex,report,ticks\ngirls,1,2\ngirls,2,4\nboys,1,3\nboys,2,1",
+        "report,sex\n" + "1,girls\n2,girls\n2,girls\n" * 2 + "1,boys\n" * 3 + "2,boys",
+    ],
+)
+def test_two_groups_in_a_table(text):
+    assert {n: c.tolist() for n, c in read(text, 2).groups.items()} == {
+        "girls": [2, 4],
+        "boys": [3, 1],
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("1\n3\n2", "Row 2.*“3” is not one of"),
+        ("0\n1\n1", "Row 1.*“0” is not one of"),
+        ("report,count\n1,70.5\n2,46", "Row 2.*fractional"),
+        ("report,count\n1,-7\n2,46", "negative"),
+        ("report,count\n1,0\n2,0", "empty"),
+    ],
+)
+def test_impossible_tables(text, cause):
+    with pytest.raises(InputError, match=cause):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("sex,said\n" + "1,2\n2,2\n1,1\n" * 3, "could hold them too"),
+        ("report,girls,boys\n1,20,30\n2,40,10", "Left out the numbers in “boys”"),
+    ],
+)
+def test_a_table_with_two_readings_is_warned_of(text, doubt):
+    assert any(doubt in note and isinstance(note, Caution) for note in read(text).notes)
