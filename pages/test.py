@@ -4,7 +4,7 @@ import streamlit as st
 
 from spr_core.support.errors import InputError
 from spr_ui.state.tallies import OpenedTallies
-from spr_ui.state.visit import current_visit
+from spr_ui.state.visit import RECOMMENDED, current_visit
 from spr_ui.views.study import settings
 from spr_ui.views.study.analysing import analysis_panel
 from spr_ui.views.study.collecting import collect_panel
@@ -52,5 +52,9 @@ with open_page() as results:
                 with tab, reported():
                     panel(plan)
         link_row(plan.scenario, **settings.link_parameters(plan.design.name))
-    elif opened.tallies is not None:
-        analysis_panel(plan)
+    else:
+        if plan.wanted != RECOMMENDED:
+            recommended = {"design": RECOMMENDED}
+            st.button("Try the recommended design", on_click=settings.choose, kwargs=recommended)
+        if opened.tallies is not None:
+            analysis_panel(plan)

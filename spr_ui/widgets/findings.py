@@ -71,7 +71,9 @@ def conclusion(tallies: Tallies, found: Findings, alpha: float) -> Conclusion:
     shares = found.shares[0]
     if not any(share.fits for share in shares):
         return _estimated(shares[0], "", tallies)
-    top = max((at for at, s in enumerate(shares) if s.fits), key=lambda at: shares[at].share)
+    fitting = [at for at, share in enumerate(shares) if share.fits]
+    # Of a yes and a no, people want the first. Of more answers, the commonest.
+    top = fitting[0] if len(shares) == 2 else max(fitting, key=lambda at: shares[at].share)
     return Conclusion(
         f"“{shorten(tallies.labels[top], 60)}”: about {points(shares[top].share)} of people, with "
         f"a {rate(1 - alpha)} interval of {interval_words(shares[top])}.",

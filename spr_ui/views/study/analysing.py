@@ -38,7 +38,6 @@ from spr_ui.widgets.findings import (
     rate,
 )
 
-_NAMED = 200
 _FOLLOWED = (
     "Everyone followed the instructions: they started from their true answer, randomized it once "
     "with this mechanism, and gave the report that came out. The reports cannot show this in full.",
@@ -86,7 +85,7 @@ def _findings(plan: Plan, intake: Intake) -> Findings:
     share = isinstance(aim, Share) or (apart and intake.foreign)
     counts = hashlib.sha256(b"".join(group.tobytes() for group in tallies.counts)).digest()
     key = tallies.fingerprint, pair and pair.digest, tallies.tolerance, counts, aim, share
-    heavy = len(tallies.labels) > 20_000
+    heavy = len(tallies.labels) > 20_000 or len(tallies.counts[0]) > 20
     return session_cached("findings", key, lambda: tallies.analyse(aim.alpha, share, side), heavy)
 
 
@@ -141,7 +140,7 @@ def _share_rows(tallies: Tallies, found: Findings) -> list[tuple[str, ShareEstim
         return [(tallies.names[1], found.estimate)]
     return [
         (f"{label} ({name})" if len(tallies.groups) == 2 else label, shares[at])
-        for at, label in enumerate(tallies.labels[:_NAMED])
+        for at, label in enumerate(tallies.labels)
         for name, shares in zip(tallies.groups, found.shares, strict=False)
     ]
 

@@ -63,7 +63,9 @@ def reach_chart(
         name,
         f"{name.capitalize()} against the number of reports",
         spec,
-        caption + "the price of privacy.",
+        caption
+        + "the price of privacy."
+        + " Counts are whole, so power can zigzag." * (not margin),
         lambda: long_table(curves, "n", name),
     )
 
@@ -87,6 +89,21 @@ def roc_chart(curves: Curves, size: int, alpha: float) -> Chart:
     )
 
 
+def _heaps(samples: Mapping[str, Floats], title: str, mark: float) -> Spec:
+    """Draw two histograms. Values on a grid get as many of its points in each bar."""
+    spec = histograms(samples, axis(title), "Studies", rule(mark))
+    every = np.unique(np.concatenate(list(samples.values())))
+    gaps = np.diff(every)
+    step = gaps[gaps > 1e-9 * np.ptp(every)].min(initial=math.inf)
+    places = (every - every[0]) / step
+    if 0 < places[-1] < 2_000 and np.allclose(places, places.round(), rtol=0, atol=1e-4):
+        edges = every[0] + step * (np.arange(0, 1.04 * places[-1] + 2, places[-1] // 50 + 1) - 0.5)
+        for trace, values in zip(spec["data"], samples.values(), strict=True):
+            trace["x"] = ((edges[1:] + edges[:-1]) / 2).tolist()
+            trace["y"] = np.histogram(values, edges)[0].tolist()
+    return spec
+
+
 def tests_chart(runs: Tests, groups: int) -> Chart:
     """Draw the statistic of each simulated study."""
     names, title = ("P₀ is true", "P₁ is true"), "Evidence for P₁: log-likelihood ratio"
@@ -102,7 +119,7 @@ def tests_chart(runs: Tests, groups: int) -> Chart:
     elif math.isinf(mark):
         mark, caption = float(runs.statistics.max()), "No study had enough evidence to reject P₀."
     samples = dict(zip(names, runs.statistics, strict=True))
-    spec = histograms(samples, axis(title), "Studies", rule(mark))
+    spec = _heaps(samples, title, mark)
     numbers = {
         f"{column}_{truth}": values[row]
         for row, truth in enumerate(("null", "alternative"))
@@ -117,7 +134,7 @@ def stopping_chart(runs: Sequences, size: int) -> Chart:
     return Chart(
         "stopping",
         "When the studies stopped",
-        histograms(samples, axis("Reports used"), "Studies", rule(size)),
+        _heaps(samples, "Reports used", size),
         "The dotted line is the size of a study that does not stop early.",
         lambda: {"under_p0": runs.stopped_at[0], "under_p1": runs.stopped_at[1]},
     )

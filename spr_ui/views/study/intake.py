@@ -13,7 +13,14 @@ from spr_core.inference.tallies import Tallies
 from spr_core.model.hypotheses import Caution, Numbered
 from spr_core.reading.answers import read_answer_table
 from spr_core.reading.table import Table, fold
-from spr_core.reading.tallies import Collected, Layout, collect, propose_layout, report_names
+from spr_core.reading.tallies import (
+    Collected,
+    Layout,
+    collect,
+    fingerprint_in,
+    propose_layout,
+    report_names,
+)
 from spr_core.saving.tallies import is_tallies, read_tallies
 from spr_core.support.arrays import Indices
 from spr_core.support.errors import InputError, quote
@@ -179,14 +186,14 @@ def _read_file(plan: Plan, file: HeldFile | None, name: str, groups: int) -> Int
     layout = session_cached(f"{name}-guess", key, lambda: propose_layout(table, names, groups))
     if len(table.columns) > 1:
         layout = _layout_controls(table, layout, f"{name}-{file.identity}-{groups}", groups)
-    stated = re.fullmatch(r"report_[0-9a-f]{6}", fold(table.columns[layout.report].title))
-    if stated and stated[0] != plan.design.fingerprint:
-        raise _other_mechanism(plan, stated[0])
+    stated = fingerprint_in(table.columns[layout.report])
+    if stated and stated != plan.design.fingerprint:
+        raise _other_mechanism(plan, stated)
     found = session_cached(
         f"{name}-counts", (key, layout), lambda: collect(table, layout, names), heavy
     )
     notes = found.notes
-    if not found.fingerprint:
+    if not stated:
         header = plan.design.fingerprint
         notes += (f"Only a column headed {header} can be checked to come from this mechanism.",)
     show_notes(notes)

@@ -4,11 +4,12 @@ import streamlit as st
 
 from spr_core.inference.pilot import PILOTS, counts_people, pilot_risk
 from spr_core.inference.questions import Differ, Which
-from spr_ui.text import markdown, percent
+from spr_core.support.errors import counted
+from spr_ui.text import markdown
 from spr_ui.views.study.settings import choose
 from spr_ui.views.study.study import Plan
 from spr_ui.widgets.controls import on_request
-from spr_ui.widgets.findings import rate
+from spr_ui.widgets.findings import points, rate
 from spr_ui.widgets.live import in_motion
 
 
@@ -38,13 +39,13 @@ def pilot_warning(plan: Plan, size: int) -> str:
             "Drawing other pilots…",
         )
         words += (
-            f"false alarms with {size:,} reports come about {percent(risk.false_alarms)} of the "
-            f"time (± {200 * risk.standard_error:.2g} points, from {PILOTS} simulated pilots), "
-            f"against the stated {rate(aim.alpha)}."
+            f"false alarms with {counted(size, 'report')} are about {points(risk.false_alarms)} "
+            f"(± {200 * risk.standard_error:.1f}, over {PILOTS} simulated pilots), against the "
+            f"stated {rate(aim.alpha)}." + " More reports make that worse." * (not best.tolerance)
         )
     else:
         words += f"false alarms can be far more common than the stated {rate(aim.alpha)}."
-    words += " The test of two groups keeps its level however wrong the counts are."
+    words += " The test of two groups has no such flaw."
     with st.container(gap="xsmall"):
         st.warning(markdown(words))
         st.button("Test two groups instead", on_click=choose, kwargs={"question": Differ.name})

@@ -44,7 +44,14 @@ def plan_panel(plan: Plan) -> None:
         with picture:
             _reach_panel(plan, (size, reached), max(end, _axis_end(size // 3)))
         _offer_panel(plan, people, reached)
+    own, *others = [[plan.design]] if in_motion() else _designs(plan)
+    sized = [(plan.size_of(other.mechanism) or 0, other) for other, *_ in others]
     with right:
+        # A smaller study is worth seeing at once. The other designs can wait further down.
+        with st.container():
+            for needs, other in sized:
+                if 0 < needs < plan.size:
+                    _other_design(plan, other, needs)
         pilot_warning(plan, size)
     left, right = st.columns([3, 2], gap="large")
     if isinstance(plan.aim, Which):
@@ -52,7 +59,10 @@ def plan_panel(plan: Plan) -> None:
             _roc_panel(plan, size)
     if not in_motion():
         with right if isinstance(plan.aim, Which) else left:
-            _designs_panel(plan)
+            _reasons(plan, own)
+            for needs, other in sized:
+                if needs >= plan.size:
+                    _other_design(plan, other, needs)
 
 
 def _mechanism_panel(plan: Plan) -> None:
@@ -66,8 +76,8 @@ def _mechanism_panel(plan: Plan) -> None:
         lines.append(f"- and {best.outputs - _LISTED:,} more")
     other = "the other one" if best.outputs == 2 else "another at random"
     st.markdown(
-        f"They send their answer's report {percent(best.truth_probability)} of the time, and "
-        f"otherwise {other}.\n" + "\n".join(lines)
+        f"They send one report: the one for their true answer {percent(best.truth_probability)} "
+        f"of the time, and otherwise {other}.\n" + "\n".join(lines)
     )
     st.caption(markdown(_promise(plan)))
     if isinstance(aim, Share) and pair.p0 @ pair.p1:
@@ -115,7 +125,7 @@ def _people_control(plan: Plan, end: int) -> int | None:
     visit, nobody = current_visit(), list[int | None]([None])[0]
     people = edited("exact-people", visit.entry("people", nobody))
     if moved := slid("people", 0):
-        people = moved
+        people = None if moved == plan.size else moved
     visit.entries["people"], shown = people, people or plan.size
     steps = {n * 10**power // 10 for n in _ROUND for power in range(len(str(end)) - 1)}
     each = " in each group" if plan.aim.groups == 2 else ""
@@ -223,30 +233,33 @@ def _use_offer(epsilon: float, design: str) -> None:
     choose(design=design, device=COMPUTER)
 
 
-def _designs_panel(plan: Plan) -> None:
-    """Say why this design, and offer each other one that is really different."""
+def _designs(plan: Plan) -> list[list[Design]]:
+    """Return the designs that are really different, the one in use first, each by all its names."""
     designs: dict[str, list[Design]] = {plan.design.fingerprint: []}
     for name in plan.objectives:
         with reported(lambda _: None):  # a typed f, or a device, may have no design here
             design = plan.design_named(name)
             designs.setdefault(design.fingerprint, []).append(design)
-    own, *others = designs.values()
+    return list(designs.values())
+
+
+def _reasons(plan: Plan, own: list[Design]) -> None:
     titles = [plan.objectives[design.name].kind.title for design in own if design.name != OWN]
     st.markdown("### Why this mechanism")
     if len(titles) == 4:
         words = "It is the optimum of all four objectives that were tried."
     else:
-        goals = " and the ".join(titles) or plan.objectives[OWN].title
+        goals = ", the ".join(titles[:-1]) + " and the " * (len(titles) > 1)
+        goals += titles[-1] if titles else plan.objectives[OWN].title
         words = f"It is the optimum of the {goals}."
     if plan.design.procedure:
         words = f"{words[:-1]}, among those that {plan.design.procedure.device.title} can run."
     if plan.mechanism.outputs < len(plan.results.pair.labels) and not plan.mechanism.tolerance:
-        simple = size_text(plan.unmerged_size(plan.mechanism.epsilon))
-        words += f" Randomized response on all the answers, with no blocks, needs {simple}."
+        simple = plan.unmerged_size(plan.mechanism.epsilon)
+        words += f" Randomized response on all the answers would need {size_text(simple)}."
+        if simple and simple < plan.size:
+            words += " An optimum is best in large studies; in a small one, other designs can win."
     st.markdown(markdown(words))
-    for other, *_ in others:
-        if size := plan.size_of(other.mechanism):
-            _other_design(plan, other, size)
     if not (isinstance(plan.aim, Share) or plan.mechanism.outputs == 2):
         st.caption(
             "With more than two blocks, the size may be up to 3 % or two reports too large."
@@ -258,8 +271,8 @@ def _designs_panel(plan: Plan) -> None:
 def _other_design(plan: Plan, other: Design, size: int) -> None:
     goal = plan.objectives[other.name].title + (" (the sidebar's)" if other.name == OWN else "")
     words = (
-        f"The optimum of the {goal} has {counted(other.mechanism.outputs, 'block')}, and needs "
-        f"{'only ' if size < plan.size else ''}{size:,}."
+        f"Another design needs {'only ' if size < plan.size else ''}{counted(size, 'report')}: the "
+        f"optimum of the {goal}, with {counted(other.mechanism.outputs, 'block')}."
     )
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown(markdown(words), width="stretch")

@@ -12,7 +12,7 @@ from spr_core.support.errors import InputError, quote
 from spr_ui.state.link import blame, read_decimal
 from spr_ui.state.visit import OWN, RECOMMENDED, current_visit
 from spr_ui.text import exact
-from spr_ui.widgets.controls import persistent, persistent_choice
+from spr_ui.widgets.controls import entry, persistent, persistent_choice
 from spr_ui.widgets.display import reported
 from spr_ui.widgets.live import any_new_gesture, in_motion
 from spr_ui.widgets.slider import persistent_slider
@@ -31,6 +31,7 @@ _MEANINGS = (
 _SIDES = {"two-sided": "either way", "greater": "only as guessed"}
 _DEVICES = {COMPUTER: "a computer"} | {name: device.title for name, device in DEVICES.items()}
 _LEAST, _MOST = 0.0001, 99.9999
+_BOX = {"min_value": _LEAST, "max_value": _MOST, "step": 1.0, "format": "%g", "width": 170}
 
 
 def _among(names: Collection[str]) -> Callable[[str], str | None]:
@@ -41,7 +42,7 @@ def _between(low: float, high: float) -> Callable[[str], float | None]:
     return lambda text: value if low <= (value := read_decimal(text)) <= high else None
 
 
-# Each link parameter with its default, and what reads it. Its control's entry has the same name.
+# Each link parameter with its default, and what reads it.
 _PARAMETERS: dict[str, tuple[str | float, Callable[[str], Any]]] = {
     "question": (Which.name, _among(QUESTIONS)),
     "power": (80.0, _between(_LEAST, _MOST)),
@@ -52,6 +53,8 @@ _PARAMETERS: dict[str, tuple[str | float, Callable[[str], Any]]] = {
     "device": (COMPUTER, _among(_DEVICES)),
     "design": (RECOMMENDED, _among((RECOMMENDED, OWN, FISHER, *Which().objectives))),
 }
+# A control's entry has the name of its parameter, unless another page uses that.
+_ENTRIES = {"share": "guessed-share"}
 _NEEDED = {
     Which.name: ("power",),
     Differ.name: ("power", "alternative"),
@@ -69,7 +72,7 @@ class _Linked:
 
 def setting(name: str) -> Any:
     """Return the value of one of the page's parameters."""
-    return current_visit().entry(name, _PARAMETERS[name][0])
+    return current_visit().entry(_ENTRIES.get(name, name), _PARAMETERS[name][0])
 
 
 def choose(**values: str) -> None:
@@ -97,7 +100,7 @@ def follow_link() -> None:
                         raise InputError(f"It cannot be {quote(text)}.")
                 except InputError as error:
                     raise blame(name, error) from None
-                visit.entries[name] = value
+                visit.entries[_ENTRIES.get(name, name)] = value
 
 
 def update_link() -> None:
@@ -128,9 +131,12 @@ def question_panel() -> None:
 
 
 def _percent(label: str, name: str, meaning: str) -> float:
-    limits = {"min_value": _LEAST, "max_value": _MOST, "step": 1.0, "format": "%g", "width": 170}
-    typed: float = persistent(st.number_input, label, name, setting(name), help=meaning, **limits)
+    typed: float = persistent(st.number_input, label, name, setting(name), help=meaning, **_BOX)
     return typed / 100
+
+
+def _rest(percent: float) -> float:
+    return round(100 - percent, 10)
 
 
 def aim_panel() -> Question[Any]:
@@ -165,8 +171,11 @@ def _share_controls() -> Callable[[], Question[Any]]:
     )
     meaning = "It shapes the design and the size. A wrong guess does not bias the estimate."
     share = persistent_slider(
-        "Guessed share", "share", 50.0, max_value=100, unit=" %", help=meaning, width=200
+        "Guessed share", _ENTRIES["share"], 50.0, max_value=100, unit=" %", help=meaning, width=200
     )
-    meaning = "How often the interval may miss the true share. 5 gives a 95 % interval."
-    alpha = _percent("Misses (%)", "alpha", meaning)
-    return lambda: Share(alpha, share / 100, margin / 100)
+    options = _BOX | {"help": "How often the interval should hold the true share."}
+    level = entry(
+        st.number_input, "Confidence (%)", "confidence", _rest(setting("alpha")), **options
+    )
+    alpha = current_visit().entries["alpha"] = _rest(level)
+    return lambda: Share(alpha / 100, share / 100, margin / 100)

@@ -31,10 +31,10 @@ def simulation_panel(plan: Plan) -> None:
             st.number_input, label, "simulated", nobody, placeholder=f"{plan.size:,}", **limits
         )
         limits = {"min_value": 100, "max_value": 10_000, "step": 100, "width": 170}
-        trials = persistent(st.number_input, "Studies", "trials", 2_000, **limits)
+        trials = persistent(st.number_input, "Studies", "study-trials", 2_000, **limits)
         limits = {"min_value": 0, "max_value": 10**9, "width": 170}
         meaning = "The same seed gives the same studies."
-        seed = persistent(st.number_input, "Seed", "seed", 0, help=meaning, **limits)
+        seed = persistent(st.number_input, "Seed", "study-seed", 0, help=meaning, **limits)
     if in_motion():
         st.caption("The studies run when you let go.")
     elif isinstance(aim, Share):
@@ -75,7 +75,8 @@ def _tests(plan: Plan, aim: Which | Differ, run: tuple[int, int, int]) -> None:
             else simulation.simulate_differ(best, aim, *run, progress),
             aim.reach(test)(size),
         ),
-        size * trials / 4 + (isinstance(aim, Differ) or best.outputs > 3) * trials * LIGHT / 500,
+        (size + best.outputs) * trials / 4
+        + (isinstance(aim, Differ) or best.outputs > 3) * trials * LIGHT / 500,
         "Simulating…",
     )
     left, right = st.columns([2, 3], gap="large")
