@@ -58,7 +58,6 @@ def show(
     steers: str = "",
     zoom: bool = True,
     hint: str = "",
-    **_: object,
 ) -> None:
     """Draw a chart with its title, caption and downloads. A later run changes it in place.
 
