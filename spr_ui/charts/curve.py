@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -125,8 +126,8 @@ def optimum_chart(
     """Draw the optimum's curve over the baselines, with where along ε its blocks are in use."""
     name = "optimum" if best.max_outputs is None else f"optimum, ℓ = {best.max_outputs}"
     remark = ""
-    if best.max_outputs is not None and best.max_outputs < len(best.order):
-        remark = " It needs more than ℓ outputs."
+    if best.max_outputs is not None:
+        remark = " Neither is held to ℓ."
     if best.tolerance:
         remark += " Values are for the least favourable pair."
     chart = curve_chart(
@@ -159,16 +160,17 @@ def _lifetimes(found: Sweep, best: Mechanism) -> list[Spec]:
     if best.outputs > MOST_EDGES:
         return []
     epsilons, spots = found.epsilons.tolist(), []
-    blocks = [set(pairwise(edges.tolist())) for edges in found.edges]
+    blocks_at = cache(lambda place: set(pairwise(found.edges[place].tolist())))
     below, above = bisect_left(epsilons, best.epsilon), bisect_right(epsilons, best.epsilon)
     for number, block in enumerate(pairwise(best.edges.tolist())):
         ends = [best.epsilon, best.epsilon]
         for end, places in enumerate((range(below - 1, -1, -1), range(above, len(epsilons)))):
             for place in places:
-                if block not in blocks[place]:
+                if block not in blocks_at(place):
                     break
                 ends[end] = epsilons[place]
-        label = "block {} is kept from ε = {:g} to {:g}".format(number + 1, *ends)
+        stretch = " to ".join(f"{end:g}" for end in dict.fromkeys(ends))
+        label = f"block {number + 1} is used at ε = {stretch}"
         spots.append(spot(number, x=ends, passive=True, label=label))
     return spots
 

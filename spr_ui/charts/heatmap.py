@@ -14,7 +14,7 @@ from spr_ui.charts.base import COMPACT, PALETTE, Chart, Spec, axis, margins, plo
 from spr_ui.charts.partition import span_name
 from spr_ui.text import chance, chart_text, number
 
-_ROWS, _COLUMNS = 12, 24
+_ROWS, _COLUMNS, _GROUPS = 12, 24, 12
 _MOST = 48
 # One scale holds a ramp for each colour, so that a single trace can colour each column apart.
 _RAMPS = [
@@ -61,7 +61,7 @@ def matrix_plot(
         "hoverinfo": "text",
         "hovertext": [
             [
-                f"{name}<br>{titles[0].lower()} {c}: {number(v, 6)}"
+                f"{name}<br>{titles[0].lower()} {c}: {number(v)}"
                 for c, v in zip(columns, row, strict=True)
             ]
             for name, row in zip(row_details or rows, values, strict=True)
@@ -149,22 +149,20 @@ def mechanism_chart(pair: Hypotheses, best: Mechanism, name: str = "heatmap") ->
         )
         spans = list(pairwise(best.edges.tolist()))
     elif count <= _COLUMNS:
-        rows = [f"{n} ({len(block):,})" for n, block in enumerate(best.blocks, 1)]
         details = [span_name(pair, block) for block in best.blocks]
         matrix = response_matrix(np.arange(count), count, truth, lie)
         spec = matrix_plot(
-            matrix, rows, reports, ("Report", "Block (size)"), details, peaks_only=count > 4
+            matrix, reports, reports, ("Report", "Block"), details, peaks_only=count > 4
         )
         spans = list(pairwise(range(count + 1)))
-        caption += " A block's answers share one row."
     else:
-        ends = np.linspace(0, count, _COLUMNS + 1).round().astype(int)
+        ends = np.linspace(0, count, _GROUPS + 1).round().astype(int)
         rows = [f"{a + 1:,}" + (f"–{b:,}" if b > a + 1 else "") for a, b in pairwise(ends.tolist())]
-        matrix = np.eye(_COLUMNS) * (truth - lie) + np.diff(ends) * lie
+        matrix = np.eye(_GROUPS) * (truth - lie) + np.diff(ends) * lie
         firsts = [f"{start + 1:,}" for start in ends[:-1].tolist()]
         titles = "Reports from", "Blocks from"
         spec = matrix_plot(matrix, firsts, firsts, titles, rows, ends[:-1].tolist())
-        caption += f" The {count:,} blocks are drawn in {_COLUMNS} groups."
+        caption += f" The {count:,} blocks are drawn in {_GROUPS} groups."
         spans = []
     spots = [spot(block, y=[start - 0.5, end - 0.5]) for block, (start, end) in enumerate(spans)]
     spec["layout"]["meta"] = {"spots": spots}

@@ -3,6 +3,7 @@
 import math
 import textwrap
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from spr_ui.charts.base import (
     COMPACT,
     NEUTRAL,
     NOWHERE,
+    PALETTE,
     Chart,
     Spec,
     axis,
@@ -24,7 +26,6 @@ from spr_ui.charts.base import (
     line,
     margins,
     plot,
-    rule,
     spot,
     ticks,
 )
@@ -60,20 +61,24 @@ def partition_chart(pair: Hypotheses, alphabet: Alphabet, best: Mechanism) -> Ch
     colours = list(map(block_colour, blocks))
     x = starts + widths / 2 + 0.5
     hover = [
-        f"{span_name(pair, best.order[a:b])}<br>block {block + 1:,}<br>P₀ {number(p)}, "
-        f"P₁ {number(q)}<br>ratio {number(r)}"
-        for (a, b), block, p, q, r in zip(
+        f"{span_name(pair, best.order[a:b])}<br>P₀ {number(p)}, P₁ {number(q)}<br>ratio {number(r)}"
+        for (a, b), p, q, r in zip(
             pairwise(ends.tolist()),
-            blocks,
             first.tolist(),
             second.tolist(),
             ratios.tolist(),
             strict=True,
         )
     ]
+    # The block stands apart, since it is all of this that changes with ε.
+    told: Spec = {
+        "hovertext": hover,
+        "text": [block + 1 for block in blocks],
+        "hovertemplate": "%{hovertext}<br>block %{text}<extra></extra>",
+    }
     clipped = summed(alphabet.masses)[2] if alphabet.tolerance else None
-    ratio_traces, ratio_axis = _ratio_dots(x, ratios, clipped, colours, hover, 9 if few else 5)
-    shape: Spec = {"hovertext": hover, "showlegend": False}
+    ratio_traces, ratio_axis = _ratio_dots(x, ratios, clipped, colours, told, 9 if few else 5)
+    shape: Spec = told | {"textposition": "none", "showlegend": False}
     if few:
         order = best.order.tolist()
         traces = [
@@ -89,12 +94,12 @@ def partition_chart(pair: Hypotheses, alphabet: Alphabet, best: Mechanism) -> Ch
     else:
         up, down = first / widths, second / widths
         traces = _outlines(ends, np.array(blocks), up, down)
-        traces.append(dots("", x, (up - down) / 2, NEUTRAL, opacity=0, hovertext=hover))
         x_axis = axis("Rank of the answer by P₀/P₁")
         high, low = _round_up(up.max()), _round_up(down.max())
         marks = ticks([-low, 0, high], [f"{low:.2g}", "0", f"{high:.2g}"])
         y_axis = axis("P₁ ←  → P₀", range=[-low, high], **marks)
     traces += ratio_traces
+    traces += _cut_marks(edges if marked else edges[:0], y_axis["range"], ratio_axis["range"])
     names = [chart_text(name, 14) for name in pair.names]
     if few:
         traces += [
@@ -104,16 +109,16 @@ def partition_chart(pair: Hypotheses, alphabet: Alphabet, best: Mechanism) -> Ch
             for symbol, name, hatch in zip(DEFAULT_NAMES, names, (False, True), strict=True)
         ]
     spans = [[start + 0.5, end + 0.5] for start, end in pairwise(edges[: _BARS + 1].tolist())]
+    split = 0.55 if alphabet.tolerance else 0.69
     spec = plot(
         traces,
         x_axis | {"range": [0.5, size + 0.5]},
-        y_axis | {"domain": [0, 0.62]},
+        y_axis | {"domain": [0, split - 0.1]},
         COMPACT + 40,
         margin=margins(56, 8, 20, 42),
-        yaxis2=ratio_axis | {"domain": [0.71, 1]},
+        yaxis2=ratio_axis | {"domain": [split, 1]},
         barmode="overlay",
-        shapes=[rule(cut + 0.5, dash="dash") for cut in cuts.tolist()],
-        annotations=_block_names(edges) if marked else [],
+        **({} if few else {"hovermode": "x", "hoversubplots": "axis"}),
         legend={"x": 1, "y": 0, "yanchor": "bottom", "itemclick": False, "itemdoubleclick": False},
         meta={
             "spots": [spot(block, x=span) for block, span in enumerate(spans)],
@@ -128,11 +133,11 @@ def _caption(alphabet: Alphabet, blocks: int, widths: Indices) -> str:
     if blocks == 1:
         caption = "All the answers are in one block."
     elif blocks <= _CUTS:
-        caption = "Answers further right speak more for P₀. Dashed lines cut the row into blocks."
+        caption = "Answers further right speak more for P₀. Dashed lines are the cuts."
     else:
         caption = f"The {blocks:,} blocks are too many to mark; their colours repeat."
     if alphabet.tolerance:
-        caption += " Rings are the given ratios, and dots the clipped ones that the design uses."
+        caption += " δ clips the ratios (rings) to the dots."
     if alphabet.symbols > MOST_LABELLED:
         caption += " P₀ points up and P₁ down."
     if widths.max() > 1:
@@ -157,16 +162,17 @@ def _round_up(height: float) -> float:
 
 def _outlines(ends: Indices, blocks: Indices, up: Floats, down: Floats) -> list[Spec]:
     """Return touching bars as one filled outline for each colour, which is far quicker to draw."""
-    paths: dict[str, tuple[list[float], list[float]]] = {}
+    paths: dict[str, tuple[list[Any], list[Any]]] = {colour: ([], []) for colour in PALETTE}
     turns = [0, *(np.flatnonzero(np.diff(blocks)) + 1).tolist(), len(blocks)]
+    decimals = min(4 - math.floor(math.log10(max(up.max(), down.max()))), 15)  # finer than a pixel
+    places, (tops, bottoms) = (ends + 0.5).tolist(), np.round([up, -down], decimals).tolist()
     for start, end in pairwise(turns):
-        x, y = paths.setdefault(block_colour(int(blocks[start])), ([], []))
-        places = (np.repeat(ends[start : end + 1], 2)[1:-1] + 0.5).tolist()
-        x += [*places, *places[::-1], places[0], math.nan]
-        tops, bottoms = (np.repeat(side[start:end], 2).tolist() for side in (up, -down))
-        y += [*tops, *bottoms[::-1], tops[0], math.nan]
+        x, y = paths[block_colour(int(blocks[start]))]
+        x += [*places[start : end + 1], *places[start : end + 1][::-1], None]
+        y += [*tops[start:end], bottoms[end - 1], *bottoms[start:end][::-1], tops[start], None]
+    style: Spec = {"width": 0, "shape": "hv", "fill": "toself", "hoverinfo": "skip"}
     return [
-        line("", x[:-1], y[:-1], colour, width=0, fill="toself", fillcolor=colour, hoverinfo="skip")
+        line("", x or NOWHERE, y or NOWHERE, colour, fillcolor=colour, **style)
         for colour, (x, y) in paths.items()
     ]
 
@@ -176,7 +182,7 @@ def _ratio_dots(
     ratios: Floats,
     clipped: Floats | None,
     colours: list[str],
-    hover: list[str],
+    told: Spec,
     size: int,
 ) -> tuple[list[Spec], Spec]:
     """Place ratios on a logarithmic axis, with 0 and infinity just past its ends."""
@@ -186,7 +192,7 @@ def _ratio_dots(
     low, high = min(finite.min(initial=0), -0.02), max(finite.max(initial=0), 0.02)
     pad = 0.2 * (high - low)
     places = [low, 0, high] if min(-low, high) > 1.4 * pad else [low, high]
-    texts = ["1" if place == 0 else f"{10.0 ** min(place, 308):.3g}" for place in places]
+    texts = ["1" if place == 0 else number(10.0 ** min(place, 308), 2) for place in places]
     for end, infinite, text in ((0, -np.inf, "0"), (-1, np.inf, "∞")):
         if (logs == infinite).any():
             places[end], texts[end] = places[end] + np.sign(infinite) * pad, text
@@ -196,23 +202,35 @@ def _ratio_dots(
     )
     common: Spec = {"yaxis": "y2", "cliponaxis": False}
     given = shapes[0] if clipped is None else np.char.add(shapes[0], "-open")
-    traces = [dots("", x, heights[0], colours, given.tolist(), size, hovertext=hover, **common)]
+    traces = [dots("", x, heights[0], colours, given.tolist(), size, **told, **common)]
     if clipped is not None:
         notes = [f"clipped ratio {number(ratio)}" for ratio in clipped.tolist()]
         traces.append(dots("", x, heights[1], colours, size=size, hovertext=notes, **common))
     return traces, axis("P₀/P₁", range=[low - 1.3 * pad, high + 1.3 * pad], **ticks(places, texts))
 
 
-def _block_names(edges: Indices) -> list[Spec]:
-    return [
-        {
-            "text": f"block {block}" if end - start > 0.14 * edges[-1] else str(block),
-            "x": (start + end + 1) / 2,
-            "y": 1,
-            "yref": "paper",
-            "yanchor": "bottom",
-            "showarrow": False,
-        }
+def _cut_marks(edges: Indices, lower: list[float], upper: list[float]) -> list[Spec]:
+    """Return the cuts and the names of the blocks, as traces, which redraw sooner than shapes."""
+    cuts = (edges[1:-1] + 0.5).tolist()
+    x: Any = [end for cut in cuts for end in (cut, cut, None)] or NOWHERE
+    traces = [
+        line(
+            "",
+            x,
+            [*span, *NOWHERE] * len(cuts) or NOWHERE,
+            NEUTRAL,
+            "dash",
+            1.5,
+            yaxis=name,
+            hoverinfo="skip",
+        )
+        for name, span in (("y", lower), ("y2", upper))
+    ]
+    names = {
+        (start + end + 1) / 2: f"block {block}" if end - start > 0.14 * edges[-1] else str(block)
         for block, (start, end) in enumerate(pairwise(edges.tolist()), 1)
         if end - start > 0.025 * edges[-1]
-    ]
+    }
+    words = {"mode": "text", "text": list(names.values()), "textposition": "top center"}
+    place: Spec = {"yaxis": "y2", "cliponaxis": False, "hoverinfo": "skip"}
+    return [*traces, dots("", list(names), [upper[1]] * len(names), NEUTRAL, **place) | words]

@@ -22,7 +22,7 @@ from spr_ui.charts.base import (
     spot,
     tint,
 )
-from spr_ui.text import block_words, chart_text, number
+from spr_ui.text import block_words, chart_text
 
 _POINTS = 50  # on each side of the diagonal
 
@@ -109,13 +109,12 @@ def region_traces(
     ):
         points, blocks = region.points[indices], _blocks(region, indices, best).tolist()
         colours = [NEUTRAL if block < 0 else block_colour(block) for block in blocks]
-        hover = [
-            f"{chart_text(describe(pair, region, index), 130)}<br>{name}: ({number(x)}, "
-            f"{number(y)})"
-            for index, (x, y) in zip(indices.tolist(), points.tolist(), strict=True)
-        ]
+        hover = [chart_text(describe(pair, region, index), 130) for index in indices.tolist()]
         size = 10 if len(shown) <= 60 else 6
-        extras = {"hovertext": hover, "customdata": indices.tolist(), "showlegend": False}
+        extras: Spec = {"hovertext": hover, "customdata": indices.tolist(), "showlegend": False}
+        extras["hovertemplate"] = (
+            f"%{{hovertext}}<br>{name}: (%{{x:.4g}}, %{{y:.4g}})<extra></extra>"
+        )
         traces.append(dots(name, points[:, 0], points[:, 1], colours, symbol, size, **extras))
         traces.append(dots(name, NOWHERE, NOWHERE, NEUTRAL, symbol))
     if best_of_two.outputs == 2:

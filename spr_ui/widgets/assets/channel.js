@@ -1,9 +1,13 @@
 // Carries a control's gestures to the server, one at a time, so that the last one always wins.
 
+const RETRY_MILLISECONDS = 2000;
 const app = document.querySelector(".stApp");
 const isRunning = () => ["running", "rerunRequested"].includes(app?.dataset.testScriptState);
+const isOffline = () => (app?.dataset.testConnectionState ?? "CONNECTED") !== "CONNECTED";
 /** @type {Set<Channel>} */
 const waiting = new Set();
+/** @type {(() => void)[]} */
+const outbox = [];
 let serial = Date.now();
 
 if (app) {
@@ -11,6 +15,21 @@ if (app) {
     for (const channel of [...waiting]) channel.check();
   }).observe(app, { attributeFilter: ["data-test-script-state"] });
 }
+
+// Streamlit merges the reports of one task, and then runs only a fragment if any came from one.
+function post(report) {
+  const sendFirst = () => {
+    outbox[0]();
+    setTimeout(() => {
+      outbox.shift();
+      if (outbox.length) sendFirst();
+    });
+  };
+  if (outbox.push(report) === 1) sendFirst();
+}
+
+/** Say whether any control awaits an answer. */
+export const anyBusy = () => waiting.size > 0;
 
 export class Channel {
   /** @param {() => void} onIdle Called when the server has answered all that was sent. */
@@ -25,7 +44,7 @@ export class Channel {
 
   /** Whether the server has yet to begin its answer. */
   get unheard() {
-    return this.busy && this.heard !== this.sent;
+    return this.busy && this.heard !== this.sent.serial;
   }
 
   /**
@@ -34,13 +53,10 @@ export class Channel {
    * @param {(gesture: object) => void} report
    */
   update({ token, heard }, report) {
-    // A new session ignores what was meant for the old one, so that is sent again.
-    const lost = this.busy && token !== this.token && (this.next ?? this.last);
+    const isNewSession = token !== this.token;
     Object.assign(this, { token, heard, report });
-    if (lost) {
-      this.forget();
-      this.send(lost.value, lost.moving);
-    }
+    // A new session ignores what was meant for the old one.
+    if (isNewSession && this.busy) this.transmit();
     this.check();
   }
 
@@ -50,12 +66,36 @@ export class Channel {
    * @param {boolean} moving
    */
   send(value, moving) {
-    this.next = moving && this.busy ? { value, moving } : null;
+    this.next = moving && this.busy ? { value } : null;
     if (this.next) return;
-    this.sent = ++serial;
-    this.last = { value, moving };
+    this.sent = { serial: ++serial, value, moving };
+    this.retries = 0;
+    this.page = location.pathname;
     waiting.add(this);
-    this.report({ token: this.token, serial, value, moving });
+    this.transmit();
+  }
+
+  transmit() {
+    post(() => this.report({ ...this.sent, token: this.token }));
+    this.watch();
+  }
+
+  /** Send a gesture again if it was lost, and give up on one whose control has left the page. */
+  watch() {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => {
+      if (!this.busy) return;
+      if (isRunning() || isOffline()) this.watch();
+      else if (this.page === location.pathname && this.retries++ < 2) this.transmit();
+      else this.finish();
+    }, RETRY_MILLISECONDS);
+  }
+
+  check() {
+    if (!this.busy || this.unheard || isRunning()) return;
+    if (!this.next) return this.finish();
+    waiting.delete(this);
+    this.send(this.next.value, true);
   }
 
   /** Stop waiting, because the control has left the page. */
@@ -64,10 +104,8 @@ export class Channel {
     waiting.delete(this);
   }
 
-  check() {
-    if (!this.busy || this.unheard || isRunning()) return;
-    waiting.delete(this);
-    if (this.next) this.send(this.next.value, true);
-    else this.onIdle();
+  finish() {
+    this.forget();
+    this.onIdle();
   }
 }

@@ -6,8 +6,6 @@ export class Control {
   channel = new Channel(() => this.answered());
 
   update(data, report) {
-    if (this.parent !== this.root.parentNode && !this.held) this.channel.forget();
-    this.parent = this.root.parentNode;
     this.data = data;
     this.channel.update(data, report);
   }
@@ -43,6 +41,7 @@ export class Control {
 
   /** The server has caught up, so its word holds again. */
   answered() {
+    parts.get("preview")?.ask();
     if (this.held) return;
     this.root.classList.remove("held");
     if (stage.owner === this) stage.clear();

@@ -52,7 +52,7 @@ export function veil(chart) {
       { class: "spr-veil", "data-block": lit + 1 },
       shape("mask", { id }, shape("rect", { ...area, fill: "white" }), ...cutOut),
       shape("rect", { ...area, class: "shade", mask: `url(#${id})` }),
-      ...(holes.length > 30 ? [] : holes.map((hole) => shape("rect", { ...hole, ...outline }))),
+      ...(holes.length > 10 ? [] : holes.map((hole) => shape("rect", { ...hole, ...outline }))),
       shape("text", { x: (x + across.end) / 2, y: (y + up.end) / 2 }, spot.label ?? ""),
     ),
   );

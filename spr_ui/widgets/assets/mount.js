@@ -1,9 +1,12 @@
 // Streamlit sends this file with every live part, so it only loads the module that does the work.
+const modules = new Map();
+
 export default async function ({ data, parentElement, setStateValue }) {
   const sent = JSON.parse(new TextDecoder().decode(data));
   // The address that the page was loaded from. Later ones may lack a base path's last slash.
   const site = performance.getEntriesByType("navigation")[0].name;
   sent.plotly = new URL(sent.plotly, site).href;
-  const { mount } = await import(new URL(sent.module, site));
+  if (!modules.has(sent.module)) modules.set(sent.module, import(new URL(sent.module, site)));
+  const { mount } = await modules.get(sent.module);
   mount(parentElement, sent, (gesture) => setStateValue("gesture", gesture));
 }

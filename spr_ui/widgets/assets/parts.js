@@ -16,7 +16,11 @@ export const stage = {
   /** Go back to the page's last run. */
   clear() {
     this.owner = null;
-    for (const part of parts.values()) if (part.root.isConnected) part.show?.(part.data);
+    // The run's last parts may still be on their way. Each shows itself, so this is seldom needed.
+    setTimeout(() => {
+      if (this.owner) return;
+      for (const part of parts.values()) if (part.root.isConnected) part.show?.(part.data);
+    }, 1000);
   },
 };
 

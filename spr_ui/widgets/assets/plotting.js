@@ -1,5 +1,6 @@
 // Loads Plotly once, and draws a figure in the page's theme and at its element's size.
 import { same } from "./parts.js";
+import { replot } from "./replot.js";
 
 let loading;
 
@@ -61,8 +62,14 @@ function themed(given, { width, height, font, paper }) {
  * @param {boolean} zoom
  */
 export function draw(plot, spec, look, zoom) {
-  if (same(plot.drawn, { spec, look })) return;
+  const before = plot.drawn;
   plot.drawn = { spec, look };
+  if (
+    before &&
+    same(before.look, look) &&
+    (same(before.spec, spec) || replot(plot, before.spec, spec))
+  )
+    return;
   // Plotly writes into what it is given.
   const { data, layout, frames } = structuredClone(spec);
   const config = {

@@ -1,6 +1,6 @@
 // Shows the server's picture for the value in hand, and asks for those ahead of it in advance.
 // widgets/preview.py answers. No picture is ever made or changed here.
-import { Channel } from "./channel.js";
+import { anyBusy, Channel } from "./channel.js";
 import { build, mounting, parts, stage } from "./parts.js";
 
 // Positions from the hand, in its direction of travel. A gap among the near ones prompts a request.
@@ -24,8 +24,6 @@ class Previews {
   hand = null;
 
   update(data, report) {
-    if (this.parent !== this.root.parentNode) this.channel.forget();
-    this.parent = this.root.parentNode;
     this.bases = data.bases;
     const current = new Set(Object.values(data.bases));
     for (const basis of this.store.keys()) if (!current.has(basis)) this.store.delete(basis);
@@ -97,8 +95,9 @@ class Previews {
     }
   }
 
+  /** Request what is missing. A run of the whole page goes first, as it may change the pictures. */
   ask() {
-    if (!this.hand || this.channel.busy || !this.serves(this.hand.control)) return;
+    if (!this.hand || anyBusy() || !this.serves(this.hand.control)) return;
     const { control, value, direction } = this.hand;
     const missing = (places) =>
       places
