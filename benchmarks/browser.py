@@ -15,7 +15,7 @@ from benchmarks.serving import serve
 from benchmarks.timing import Result
 
 FIVE, TWO_HUNDRED = "example=paper", "family=dirichlet&k=200&theta0=1,0&theta1=1,1"
-_WATCH = Path(__file__).with_name("watch.js")
+WATCH = Path(__file__).with_name("watch.js")
 _DRAG_SECONDS = 2.0
 
 
@@ -27,7 +27,7 @@ def watching(
     with browser.new_context(viewport={"width": size[0], "height": size[1]}) as context:
         page = context.new_page()
         page.set_default_timeout(120_000)
-        page.add_init_script(path=_WATCH)
+        page.add_init_script(path=WATCH)
         if delay:
             slow_link(page, delay)
         page.goto(url)
@@ -46,11 +46,10 @@ def dragged(
     drag(page, *places, seconds)
     page.mouse.up()
     await_rest(page)
-    page.wait_for_timeout(100)  # for the frame that shows it
+    shown = float(page.get_by_role("slider", name="Privacy").input_value())
+    page.wait_for_function("shown => watch.pictures.at(-1).epsilon === shown", arg=shown)
+    page.wait_for_timeout(300)  # a later picture would be the final one
     watch = page.evaluate("watch")
-    shown = page.get_by_role("slider", name="Privacy").input_value()
-    if watch["pictures"][-1]["epsilon"] != float(shown):
-        raise RuntimeError("The last picture is not for the slider's ε.")
     times, released = [picture["time"] for picture in watch["pictures"]], watch["released"]
     during = sum(began < moment <= released for moment in times)
     return 1e3 * during / (released - began), max(times[-1] - released, 0)
@@ -147,7 +146,7 @@ def _first_visit(browser: Browser, url: str) -> tuple[float, str]:
     frames: list[int] = []
     with browser.new_context() as context:
         page = context.new_page()
-        page.add_init_script(path=_WATCH)
+        page.add_init_script(path=WATCH)
         page.on("websocket", lambda s: s.on("framereceived", lambda data: frames.append(len(data))))
         network = context.new_cdp_session(page)
         network.on("Network.loadingFinished", lambda done: files.append(done["encodedDataLength"]))

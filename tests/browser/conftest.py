@@ -1,21 +1,19 @@
 from urllib.parse import urlsplit
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
+from benchmarks.chromium import PROGRAMS, chromium, slow_link
 from benchmarks.serving import serve
 from tests.browser.driving import settle
 
-FLAGS = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
-MAC = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
 expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="session")
 def browser(tool):
-    path = tool("chromium", "chromium-browser", "google-chrome", MAC)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=FLAGS)
+    with chromium(tool(*PROGRAMS)) as running:
+        yield running
 
 
 @pytest.fixture(scope="session")
@@ -37,7 +35,7 @@ def visit(browser):
         foreign.append(route.request.url)
         route.abort()
 
-    def open_address(url, **options):
+    def open_address(url, delay=0, **options):
         permissions = ["clipboard-read", "clipboard-write"]
         settings = {"viewport": {"width": 1366, "height": 768}, "permissions": permissions}
         contexts.append(browser.new_context(**settings | options))
@@ -45,6 +43,8 @@ def visit(browser):
         contexts[-1].set_default_timeout(60_000)
         page = contexts[-1].new_page()
         page.on("pageerror", errors.append)
+        if delay:
+            slow_link(page, delay)
         page.goto(url)
         if url.startswith("http"):
             page.wait_for_selector("h1")

@@ -4,12 +4,14 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
+from benchmarks.chromium import await_rest
+
 
 def settle(page):
     """Wait until the server has finished its run, and has not begun another."""
     for _ in range(2):
         page.wait_for_timeout(250)
-        page.wait_for_selector("[data-test-script-state=notRunning]")
+        await_rest(page)
 
 
 def sees(page, text):

@@ -19,18 +19,18 @@ MESSY = (
 
 def test_slider_page_switch_back_button_and_reload(server, visit):
     page = visit(server.url)
-    sees(page, "0.456257")
+    sees(page, "0.4563")
     expect(page.locator(".js-plotly-plot")).to_have_count(4)
     page.get_by_role("slider", name="Privacy").press("ArrowRight")
     sees(page, "At ε = 2.1,")
     type_in(page, "Exact ε", 5)
-    sees(page, "0.894742")
+    sees(page, "0.8947")
     page.get_by_role("link", name="Data", exact=True).click()
     sees(page, "Turn your data")
-    sees(page, "0.894742")
+    sees(page, "0.8947")
     settle(page)
     page.reload()
-    sees(page, "0.894742")
+    sees(page, "0.8947")
     for _ in range(4):  # a page switch leaves the bare path in the history too
         page.go_back()
         settle(page)
@@ -50,7 +50,7 @@ def test_hovering_a_corner_names_its_mechanism(server, visit):
 
 
 def test_a_messy_file_becomes_a_link_that_opens_on_a_fresh_server(server, visit):
-    value = f"{brute_force([1200.5, 45, 80], [30, 6700, 90], 2, 'kl'):#.6g}"
+    value = f"{brute_force([1200.5, 45, 80], [30, 6700, 90], 2, 'kl'):#.4g}"
     page = visit(f"{server.url}/data")
     upload(page, "messy.csv", MESSY)
     pick(page, "P₀ column", "avant")
