@@ -13,6 +13,7 @@ import psutil
 from spr_core.support.errors import InputError, quote
 
 _VIRTUAL = re.compile("docker|br-|bridge|veth|virbr|vmnet|vbox|u?tun|tap|tailscale|wg", re.I)
+_LAUNCHER = "spr_ui.runtime.launcher"
 _BY_NAME = "Open this page by the address that phones will use, or set SPR_PUBLIC_URL to it."
 
 
@@ -23,12 +24,12 @@ class Reach:
     Attributes:
         roots: Addresses of the dashboard with no slash at the end, the likeliest first.
         warning: Why phones may fail to reach those, if they may.
-        command: The command that mends that, if one does.
+        local_only: Whether that is because the server listens only on localhost.
     """
 
     roots: tuple[str, ...]
     warning: str = ""
-    command: str = ""
+    local_only: bool = False
 
 
 def network_addresses() -> list[str]:
@@ -42,6 +43,23 @@ def network_addresses() -> list[str]:
     ]
     unusable = "127.", "169.254."
     return [address for _, address in sorted(found) if not address.startswith(unusable)]
+
+
+def command_for_network(started_as: Sequence[str], by_make: bool, port: int, base: str) -> str:
+    """Return the command that starts this server as before, but listening on every network.
+
+    It keeps the port and the path, since the teacher's tab holds its keys under that address. It
+    repeats no other flag, which could be a secret.
+
+    >>> command_for_network(["python", "/opt/bin/spr-dashboard"], False, 8501, "")
+    'spr-dashboard --server.address=0.0.0.0'
+    """
+    flags = "--server.address=0.0.0.0"
+    flags += f" --server.port={port}" * (port != 8501)
+    flags += f" --server.baseUrlPath={base.lstrip('/')}" * bool(base)
+    if _LAUNCHER in started_as:  # in a clone, where spr-dashboard is not installed
+        return f'make run FLAGS="{flags}"' if by_make else f"python -m {_LAUNCHER} {flags}"
+    return f"{'streamlit run app.py' if 'run' in started_as else 'spr-dashboard'} {flags}"
 
 
 def _is_loopback(host: str) -> bool:
@@ -98,7 +116,7 @@ def find_reach(
             own,
             "Phones cannot reach this server, because it listens only on localhost. Stop it, and "
             "start it with this command. A poll that is open will still be here.",
-            "spr-dashboard --server.address 0.0.0.0",
+            local_only=True,
         )
     roots = tuple(f"{page.scheme}://{address}:{port}{path}" for address in addresses())
     if not roots:

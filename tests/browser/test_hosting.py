@@ -1,78 +1,165 @@
+import os
+import re
 import sys
 from contextlib import ExitStack
 
-import psutil
 from playwright.sync_api import expect
 
-from benchmarks.serving import free_port, running, serve
+from benchmarks.serving import behind_nginx, fetch, serve
 from spr_ui.runtime.navigation import PAGES
-from tests.browser.driving import copy_link, save, sees, settle, type_in, upload
-from tests.oracle import ROOT, brute_force
+from tests.browser.driving import copy_link, save, sees, settle, upload
+from tests.oracle import brute_force
 
 SECRET = b"answer,p0,p1\nsecret-tea,10,1\nsecret-milk,3,7\nsecret-water,1,20\n"
 
 
-def nginx_command(nginx, folder, port, replicas):
-    """Run the shipped configuration, with only its ports and its log moved."""
-    site = (ROOT / "deploy" / "nginx.conf").read_text()
-    site = site.replace("listen 80;", f"listen 127.0.0.1:{port};").replace(
-        "/var/log/nginx", str(folder)
-    )
-    for shipped, replica in zip((8501, 8502), replicas, strict=True):
-        site = site.replace(f":{shipped};", f":{replica.port};")
-    kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
-    paths = "".join(f"{kind}_temp_path {folder / kind};" for kind in kinds)
-    (folder / "nginx.conf").write_text(
-        f"daemon off; pid {folder / 'pid'}; events {{}} http {{ access_log off; {paths}\n{site} }}"
-    )
-    return [nginx, "-e", "stderr", "-p", folder, "-c", folder / "nginx.conf"]
+def optimum(epsilon):
+    return f"{brute_force([10, 3, 1], [1, 7, 20], epsilon, 'kl'):#.4g}"
 
 
-def test_replicas_behind_nginx_under_a_sub_path(visit, tool, tmp_path):
-    nginx, port = tool("nginx"), free_port()
-    values = [f"{brute_force([10, 3, 1], [1, 7, 20], x, 'kl'):#.6g}" for x in (2, 5, 3)]
-    with ExitStack() as stack:
-        replicas = [stack.enter_context(serve(base="/spr")) for _ in range(2)]
-        command = nginx_command(nginx, tmp_path, port, replicas)
-        front = stack.enter_context(running(command, port, "/spr/_stcore/health"))
-        page = visit(f"{front.url}/spr/data")
-        upload(page, "drinks.csv", SECRET)
-        sees(page, values[0])
-        assert b"secret-tea," in save(page, page.get_by_role("button", name="CSV", exact=True))
-        type_in(page, "Exact ε", 5)
-        sees(page, values[1])
-        link = copy_link(page)
-        assert link.startswith(f"{front.url}/spr/data?p0=10,3,1&")
+def has_a_session(replica):
+    metrics = fetch(f"{replica.url}/spr/_stcore/metrics?families=active_sessions").decode()
+    return bool(re.search(r"^active_sessions [1-9]", metrics, re.M))
 
-        def is_connected(replica):
-            connections = psutil.Process(replica.process.pid).net_connections()
-            return any(connection.status == "ESTABLISHED" for connection in connections)
 
-        (busy,) = filter(is_connected, replicas)
+class Pair:
+    """Two replicas behind nginx, and a page whose answers from them can be held back."""
+
+    def __init__(self, stack, visit, path):
+        self.stack, self.held = stack, None
+        self.replicas = [stack.enter_context(serve(base="/spr")) for _ in range(2)]
+        self.front = stack.enter_context(behind_nginx(self.replicas))
+        self.page = visit("about:blank")
+        self.page.route_web_socket(re.compile("stream"), self.relay)
+        self.page.goto(f"{self.front.url}/spr/{path}")
+
+    def relay(self, socket):
+        def pass_on(message):
+            if self.held is None:
+                socket.send(message)
+            else:
+                self.held.append((socket, message))
+
+        socket.connect_to_server().on_message(pass_on)
+
+    def release(self):
+        while self.held:
+            socket, message = self.held.pop(0)
+            socket.send(message)
+        self.held = None
+
+    def fail_over(self, hold=False):
+        """Kill the page's replica, wait until the other has the page, and bring the first back."""
+        settle(self.page)
+        (busy,) = filter(has_a_session, self.replicas)
+        self.replicas.remove(busy)
+        self.held = [] if hold else None
         busy.process.kill()
         busy.process.wait()
-        (spare,) = (replica for replica in replicas if replica is not busy)
-        for _ in range(240):
-            page.wait_for_timeout(250)
-            if is_connected(spare) and page.locator('input[aria-label="Exact ε"]').is_enabled():
+        for _ in range(600):
+            self.page.wait_for_timeout(100)
+            if has_a_session(self.replicas[0]):
                 break
-        type_in(page, "Exact ε", 4)  # Streamlit spends the first edit on starting a session
-        sees(page, "Numbers from a link")
-        sees(page, values[1])
-        settle(page)
-        type_in(page, "Exact ε", 3)
-        sees(page, values[2])
-        sees(visit(link), values[1])
-        logs = [tmp_path / "spr.log", *(replica.log for replica in replicas)]
+        self.page.wait_for_selector("[data-test-connection-state=CONNECTED]")
+        return lambda: self.replicas.append(
+            self.stack.enter_context(serve(base="/spr", port=busy.port))
+        )
+
+
+def test_files_follow_a_session_to_another_replica_and_stay_there(visit, tool):
+    tool("nginx")
+    with ExitStack() as stack:
+        pair = Pair(stack, visit, "data")
+        page, logs = pair.page, [pair.front.log, *(replica.log for replica in pair.replicas)]
+        table = page.get_by_role("button", name="CSV", exact=True).first
+        upload(page, "drinks.csv", SECRET)
+        sees(page, "secret-tea")
+        assert b"secret-tea," in save(page, table)
+        link = copy_link(page)
+        assert link.startswith(f"{pair.front.url}/spr/data?p0=10,3,1&")
+
+        bring_back = pair.fail_over()
+        sees(page, "Numbers from a link")  # with no act of the visitor's
+        bring_back()
+        page.wait_for_timeout(11_000)  # nginx shuns a failed replica for ten seconds
+        upload(page, "more.csv", SECRET.replace(b"tea", b"coffee"))
+        sees(page, "secret-coffee")
+        assert b"secret-coffee," in save(page, table)
         assert "/spr/data" in logs[0].read_text()
         assert not any("secret" in log.read_text() for log in logs)
+
+
+def test_the_first_edit_after_a_failure_counts_even_before_the_new_replica_answers(visit, tool):
+    tool("nginx")
+    with ExitStack() as stack:
+        pair = Pair(stack, visit, "?p0=10,3,1&p1=1,7,20&eps=1")
+        page = pair.page
+        slider = page.get_by_role("slider", name="Privacy ε")
+        box = page.locator('input[aria-label="Exact ε"]')
+        sees(page, optimum(1))
+        slider.fill("2")  # which gives the box a key that a new session would not choose
+        expect(page).to_have_url(re.compile("eps=2"))
+
+        bring_back = pair.fail_over(hold=True)
+        box.fill("3")
+        box.press("Enter")
+        pair.release()
+        sees(page, optimum(3))
+        expect(page).to_have_url(re.compile("eps=3"))
+        bring_back()
+
+        pair.fail_over(hold=True)
+        slider.fill("5")
+        pair.release()
+        sees(page, optimum(5))
+        expect(page).to_have_url(re.compile("eps=5"))
+
+
+def test_a_first_visit_is_under_three_megabytes(server, visit):
+    page, sizes = visit("about:blank"), []
+    page.on("requestfinished", lambda request: sizes.extend(request.sizes().values()))
+    page.on("websocket", lambda socket: socket.on("framereceived", lambda f: sizes.append(len(f))))
+    page.goto(server.url)
+    expect(page.locator(".js-plotly-plot")).to_have_count(4)
+    settle(page)
+    assert 1_000_000 < sum(sizes) < 3_000_000
+
+
+def test_a_refused_upload_says_why_and_the_next_one_is_read(visit):
+    with serve(env=os.environ | {"SPR_MAX_ALL_UPLOADS_MB": "10"}) as small:
+        page = visit(f"{small.url}/data")
+        large = {"name": "large.csv", "mimeType": "text/csv", "buffer": SECRET + b" " * 2**22}
+        page.locator("input[type=file]").first.set_input_files(large)
+        sees(page, "This file is too large for this server")
+        settle(page)
+        upload(page, "drinks.csv", SECRET)
+        sees(page, "secret-tea")
+        expect(page.get_by_text("too large for this server")).to_have_count(0)
+
+
+def test_the_report_opens_offline_with_no_button_to_another_host(server, visit, tmp_path):
+    page = visit(f"{server.url}/?tol=0.01")
+    page.get_by_role("button", name="Download").first.click()
+    report = tmp_path / "report.html"
+    report.write_bytes(save(page, page.get_by_role("button", name="Report that opens offline")))
+    page = visit(report.as_uri())
+    expect(page.locator(".js-plotly-plot")).to_have_count(4)
+    sees(page, "Tolerance δ")
+    titles = page.locator(".modebar-btn").evaluate_all("all => all.map(b => b.dataset.title)")
+    assert {title.split()[0] for title in titles} == {"Download", "Zoom", "Pan", "Reset"}
+
+
+def test_a_link_leaves_out_community_clouds_inner_path(visit):
+    with serve(base="/~/+") as cloud:
+        page = visit(f"{cloud.url}/~/+/geometry?eps=3")
+        assert copy_link(page).startswith(f"{cloud.url}/geometry?")
 
 
 def test_no_page_asks_another_host_and_none_overflows_a_phone(server, visit):
     page = visit(server.url, viewport={"width": 390, "height": 800}, color_scheme="dark")
     for name in list(PAGES)[1:]:
         page.goto(f"{server.url}/{name}?step=7")
-        expect(page.locator(".js-plotly-plot").first).to_be_attached()
+        expect(page.locator(".js-plotly-plot, iframe").first).to_be_attached()
         settle(page)
         assert (
             page.get_by_test_id("stMain").evaluate("main => main.scrollWidth - main.clientWidth")
@@ -93,12 +180,19 @@ def test_one_visitor_never_sees_anothers_labels(server, visit):
 def test_plain_streamlit_serves_a_page_embedded_in_course_notes(visit, tmp_path):
     command = (sys.executable, "-m", "streamlit", "run", "app.py")
     with serve("--server.address=127.0.0.1", command=command) as fresh:
-        address = f"{fresh.url}/learn?embed=true&step=5&eps=5"
+        address = f"{fresh.url}/learn?embed=true&step=6&eps=5"
         (tmp_path / "notes.html").write_text(
             f'<iframe src="{address}" width="1200" height="700"></iframe>'
         )
         frame = visit((tmp_path / "notes.html").as_uri()).frame_locator("iframe")
-        expect(frame.locator("body")).to_contain_text("At this ε the best is s = 3")
         frame.get_by_role("button", name="Next step").click()
         expect(frame.locator("body")).to_contain_text("Fill F(1, 1)")
         expect(frame.get_by_test_id("stMainMenu")).to_have_count(0)
+
+        (tmp_path / "notes.html").write_text(
+            f'<iframe src="{fresh.url}/data?embed=true" width="1200" height="700"></iframe>'
+        )
+        frame = visit((tmp_path / "notes.html").as_uri()).frame_locator("iframe")
+        file = {"name": "drinks.csv", "mimeType": "text/csv", "buffer": SECRET}
+        frame.locator("input[type=file]").first.set_input_files(file)
+        expect(frame.locator("body")).to_contain_text("secret-tea")

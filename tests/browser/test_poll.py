@@ -83,7 +83,7 @@ def download_tallies(teacher):
 def test_a_whole_poll_in_which_no_true_answer_leaves_a_phone(host, visit, phone):
     teacher = visit(f"{host.url}/poll")
     sees(teacher, "±31 to ±36 points")
-    sees(teacher, "spr-dashboard --server.address 0.0.0.0")
+    sees(teacher, f"--server.address=0.0.0.0 --server.port={host.port}")
     (url,) = open_poll(teacher)
 
     # Two pairs whose true answers differ and whose reports agree, and four with real randomness.

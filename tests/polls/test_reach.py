@@ -5,7 +5,7 @@ import psutil
 import pytest
 
 from spr_core.support.errors import InputError
-from spr_ui.polls.reach import find_reach, network_addresses
+from spr_ui.polls.reach import command_for_network, find_reach, network_addresses
 
 
 def reach(page, listens_on="", public="", addresses=("192.0.2.7",)):
@@ -33,7 +33,7 @@ def test_localhost_gives_way_to_the_machines_address_or_to_a_warning(host):
         assert reach(page, everywhere).roots == ("http://192.0.2.7:8501/spr",)
     for loopback in ("localhost", "127.0.0.1", "::1"):
         assert "listens only on localhost" in reach(page, loopback).warning
-        assert reach(page, loopback).command == "spr-dashboard --server.address 0.0.0.0"
+        assert reach(page, loopback).local_only
     assert "cannot reach" in reach(page, addresses=()).warning
     assert "SPR_PUBLIC_URL" in reach(f"http://{host}/spr/poll").warning
 
@@ -57,3 +57,17 @@ def test_the_real_network_comes_before_the_virtual_ones(monkeypatch):
     monkeypatch.setattr(psutil, "net_if_addrs", lambda: entries)
     monkeypatch.setattr(psutil, "net_if_stats", lambda: states)
     assert network_addresses() == ["192.168.1.20", "172.17.0.1"]
+
+
+@pytest.mark.parametrize(
+    ("started_as", "by_make", "command"),
+    [
+        ("python /opt/bin/spr-dashboard --server.cookieSecret=x", True, "spr-dashboard {}"),
+        ("python -m spr_ui.runtime.launcher", True, 'make run FLAGS="{}"'),
+        ("python -m spr_ui.runtime.launcher", False, "python -m spr_ui.runtime.launcher {}"),
+        ("python /opt/bin/streamlit run app.py", False, "streamlit run app.py {}"),
+    ],
+)
+def test_the_mending_command_is_one_that_the_teacher_has(started_as, by_make, command):
+    flags = "--server.address=0.0.0.0 --server.port=8600 --server.baseUrlPath=a/b"
+    assert command_for_network(started_as.split(), by_make, 8600, "/a/b") == command.format(flags)

@@ -1,13 +1,14 @@
 """The QR code and the short address by which students join."""
 
 import os
+import sys
 from functools import lru_cache
 from html import escape
 
 import segno
 import streamlit as st
 
-from spr_ui.polls.reach import Reach, find_reach, network_addresses
+from spr_ui.polls.reach import Reach, command_for_network, find_reach, network_addresses
 from spr_ui.runtime.site import base_path
 from spr_ui.text import markdown
 from spr_ui.views.poll.parts import on_stage
@@ -30,8 +31,9 @@ def phones_reach() -> Reach:
 def warn_of_reach(reach: Reach) -> None:
     """Say so if phones may not get through, with the command that mends it."""
     if reach.warning:
-        command = f"\n\n`{reach.command}`" if reach.command else ""
-        st.warning(markdown(reach.warning) + command)
+        port, by_make = st.get_option("server.port"), "MAKELEVEL" in os.environ
+        command = command_for_network(sys.orig_argv, by_make, port, base_path())
+        st.warning(markdown(reach.warning) + f"\n\n`{command}`" * reach.local_only)
 
 
 def choose_root(reach: Reach) -> str:
