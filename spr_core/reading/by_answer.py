@@ -7,18 +7,23 @@ import numpy as np
 from spr_core.model.hypotheses import DEFAULT_NAMES, Caution
 from spr_core.reading import parts, subtotals
 from spr_core.reading.counted import Counted
+from spr_core.reading.crossings import skip_margins, skip_pivot_totals
 from spr_core.reading.guesses import Remedy, guess
-from spr_core.reading.missing import note_unused, skip_missing
+from spr_core.reading.missing import NO_LABEL, note_unused, skip_missing
 from spr_core.reading.numbers import is_placeholder, read_number
 from spr_core.reading.options import Counting
 from spr_core.reading.selection import Selection
-from spr_core.reading.table import Column, fold
-from spr_core.reading.totals import find_totals, is_total_name
+from spr_core.reading.summaries import (
+    shares_exceed_everyone,
+    skip_by_weights,
+    skip_other_measures,
+    skip_summaries,
+)
+from spr_core.reading.table import Column
+from spr_core.reading.totals import find_totals
 from spr_core.reading.weights import read_weights
-from spr_core.support.arrays import Flags, Indices
+from spr_core.support.arrays import Flags, Floats, Indices
 from spr_core.support.errors import listing, quote
-
-_NO_LABEL = "(blank)"
 
 
 def count_by_answer(
@@ -32,8 +37,13 @@ def count_by_answer(
         names = _skip_other_headers(rows, columns) or names
         note_unused(rows, counting, skip_missing(rows, category, counting, "answer"))
         if not counting.keep_totals:
-            _skip_unreadable_totals(rows, category, columns)
+            skip_other_measures(rows, [category, *columns])
+            skip_pivot_totals(rows, category)
+            skip_summaries(rows, category, columns)
     by_row = read_weights(rows, columns, counting.decimal, counting.missing)
+    if category and not counting.keep_totals:
+        skip_by_weights(rows, category, by_row)
+        skip_margins(rows, [category, *columns], category.codes, by_row)
     places = np.flatnonzero(rows.kept)
     if category:
         codes, values = category.codes[places].astype(np.int64), category.values
@@ -60,14 +70,39 @@ def count_by_answer(
         rows.notes.append(f"Added up the rows of each repeated label: {listing(repeated, 5)}.")
     present = np.flatnonzero(seen)
     labels = [values[code] for code in present.tolist()]
-    sums = np.column_stack([np.bincount(codes, side)[present] for side in by_row[rows.kept].T])
-    if "" in labels and _NO_LABEL not in labels:
-        labels[labels.index("")] = _NO_LABEL
+    sides = [np.bincount(codes, side)[present] for side in by_row[rows.kept].T]
+    sums = np.column_stack(sides).astype(float)
+    if "" in labels and NO_LABEL not in labels:
+        labels[labels.index("")] = NO_LABEL
         blank = rows.leaving_out(category.holds(""), "Leave them out") if category else None
-        text = f"Weights with no label were kept as {quote(_NO_LABEL)}."
+        text = f"Weights with no label were kept as {quote(NO_LABEL)}."
         rows.notes.append(guess(text, blank) if blank else Caution(text))
+    if counting.rows is None and not counting.keep_totals:
+        _warn_of_shares(rows, columns, sums)
     roles = ({category: "labels"} if category else {}) | {first: "P₀", second: "P₁"}
-    return Counted(names, labels, sums.astype(float), by_row, roles)
+    return Counted(names, labels, sums, by_row, roles)
+
+
+def _warn_of_shares(rows: Selection, columns: Sequence[Column], weights: Floats) -> None:
+    """Warn of per cents that are not those of one question within each group."""
+    for column in columns:
+        if total := shares_exceed_everyone(rows, column):
+            rows.notes.append(
+                Caution(
+                    f"The per cents in {quote(column.title)} add up to {total:.0f}, so its rows "
+                    "are not the answers to one question. Choose the rows that you mean."
+                )
+            )
+            break
+    if len(weights) > (3 if (weights % 1 == 0).all() else 2) and weights.max() <= 100:
+        sums = weights.sum(axis=0)
+        if (np.abs(weights.sum(axis=1) - 100) < 0.11).all() and np.ptp(sums) > 1:
+            rows.notes.append(
+                Caution(
+                    "Each row adds up to 100, so these may be per cents of each answer. P₀ and P₁ "
+                    "need counts, or per cents of each group."
+                )
+            )
 
 
 def _indents(category: Column | None, places: Indices) -> list[int] | None:
@@ -99,19 +134,3 @@ def _skip_other_headers(rows: Selection, columns: Sequence[Column]) -> tuple[str
     rows.skip(headers, "heading another table", tag=parts.OTHER_HEADER)
     above = np.flatnonzero(headers[: (rows.kept & ~heading).argmax()])[-1:]
     return (columns[0].texts(above)[0], columns[1].texts(above)[0]) if len(above) else None
-
-
-def _skip_unreadable_totals(rows: Selection, category: Column, columns: Sequence[Column]) -> None:
-    """Drop a total that was never calculated, and a base of counts among per cents."""
-    if len(rows.kept) > parts.MOST_ROWS:
-        return
-    named = [v for v in category.values if is_total_name(v) or fold(v) in ("base", "n")]
-    totals = category.holds_any(named)
-    if not totals.any():
-        return
-    for column in columns:
-        formulas = column.holds_any([text for text in column.values if text.startswith("=")])
-        rows.skip(totals & formulas, "of totals", tag=parts.TOTAL)
-    percent = [c.holds_any([text for text in c.values if text.endswith("%")]) for c in columns]
-    if (percent[0] | columns[0].holds(""))[~totals].all():
-        rows.skip(totals & ~percent[0] & ~percent[1], "with the base of the per cents", tag="base")

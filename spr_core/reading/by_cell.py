@@ -2,22 +2,24 @@
 
 import re
 from collections.abc import Sequence
+from operator import attrgetter
 
 import numpy as np
 
 from spr_core.reading import parts
 from spr_core.reading.counted import Counted
+from spr_core.reading.crossings import skip_margins, skip_pivot_totals
 from spr_core.reading.groups import Group, split_groups
 from spr_core.reading.guesses import Remedy, remedy
 from spr_core.reading.mapping import Mapping
-from spr_core.reading.missing import note_unused, skip_missing
+from spr_core.reading.missing import named_in, note_unused, skip_missing
 from spr_core.reading.options import Counting
 from spr_core.reading.selection import Selection
+from spr_core.reading.summaries import skip_other_measures
 from spr_core.reading.table import Column
-from spr_core.reading.totals import find_totals, names_everyone
+from spr_core.reading.totals import find_totals
 from spr_core.reading.weights import read_weights
-from spr_core.support.arrays import Floats
-from spr_core.support.errors import counted, listing, quote
+from spr_core.support.errors import counted, listing
 
 
 def count_by_cell(
@@ -29,17 +31,21 @@ def count_by_cell(
     counting: Counting,
 ) -> Counted:
     """Return how often each answer comes up in the two groups."""
+    if count and not counting.keep_totals:
+        skip_other_measures(rows, [category, group, count])
+        skip_pivot_totals(rows, max(category, group, key=attrgetter("position")))
     first, second = _keep_groups(rows, category, group, count, mapping, counting)
     rows.skip(category.holds(""), "with no answer")
-    note_unused(rows, counting, skip_missing(rows, category, counting, "answer"))
+    named = skip_missing(rows, category, counting, "answer") + named_in(group, counting.missing)
+    note_unused(rows, counting, named)
     counts = by_row = None
+    cells = 2 * category.codes + second.rows
     if count:
         counts = read_weights(rows, [count], counting.decimal, counting.missing)[:, 0]
         if not counting.keep_totals:
-            _skip_margins(rows, counts, category)
+            skip_margins(rows, [category, count], cells, counts[:, None])
         if len(counts) <= parts.MOST_ROWS:
             by_row = np.where(np.column_stack([~second.rows, second.rows]), counts[:, None], 0)
-    cells = 2 * category.codes + second.rows
     cells = cells if rows.kept.all() else cells[rows.kept]
     size = 2 * len(category.values)
     seen = np.bincount(cells, minlength=size).reshape(-1, 2)
@@ -99,16 +105,3 @@ def _natural_order(labels: list[str], category: Column) -> list[int]:
     if all(re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", label) for label in labels):
         return sorted(range(len(labels)), key=lambda at: float(labels[at]))
     return list(range(len(labels)))
-
-
-def _skip_margins(rows: Selection, counts: Floats, category: Column) -> None:
-    """Drop the totals over a column that is summed out, which would count everyone twice."""
-    for column in rows.table.columns[:50]:
-        if column is not category and column.kinds < 200 and len(column.distinct) < 1000:
-            for text in filter(names_everyone, column.values):
-                margin = column.holds(text) & rows.kept
-                with np.errstate(over="ignore"):
-                    twice = np.isclose(2 * counts[margin].sum(), counts[rows.kept].sum(), 0.01, 0)
-                if twice:
-                    keep = remedy("Keep total rows", keep_totals=True)
-                    rows.skip(margin, f"of totals over {quote(column.title)}", keep, tag="margin")

@@ -80,14 +80,10 @@ def find_count(table: Table, category: Column, group: Column, notes: list[str]) 
             or (is_named_count(column) and (len(rest) < 4 or column.name in ("count", "freq")))
         ]
         column, doubtful = (likely or named)[0], bool(likely)
-    elif (
-        len(rest) < 20
-        and 3 < len(table.rows) <= _MOST_CELLS
-        and _tell_rows_apart([category, group])
-    ):
+    elif len(rest) < 20 and 3 < len(table.rows) <= _MOST_CELLS:
         records = bookkeeping(table)
         numeric = [column for column in rest if column.numeric and column not in records]
-        if not numeric:
+        if not (numeric and holds_cells(table, category, group, numeric[-1])):
             return None
         column, doubtful = numeric[-1], True
     else:

@@ -13,6 +13,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from spr_core.reading.grid import MOST_CELLS, Grid, check_shape, transpose
+from spr_core.reading.printed import has_rules, split_printed
 from spr_core.support.errors import InputError
 
 _SEPARATORS = "\t;|,"
@@ -27,8 +28,13 @@ def split_text(text: str, separator: str | None = None) -> Grid:
     declared = re.match(r'"?sep=([\t;|, :])"?[\t;,]*(?=[\r\n])', text, re.IGNORECASE)
     if declared:  # Excel's own way to name it
         text = text[declared.end() :]
-    sample = text[:_SAMPLE]
-    separator = separator or (declared[1] if declared else _find_separator(sample))
+    if text.startswith('="'):  # Stata's esttab, which makes Excel keep each cell as text
+        text = re.sub(r'(?<![^,;\t\r\n])="', '"', text)
+    sample, given = text[:_SAMPLE], separator or (declared[1] if declared else None)
+    separator = given or _find_separator(sample)
+    spaced = separator == " " or has_rules(sample) or not re.search(r"[\t;|]|,\D|\D,", sample)
+    if not given and spaced and '"' not in sample and (printed := split_printed(text)):
+        return Grid(transpose(printed)[0], separator=" ")
     if separator == " ":
         text = re.sub(r"(?<! ) +(?![^\r\n])", "", text)
     if separator == " " or ('"' in text and ' "' in text and re.search(rf'[{separator}] +"', text)):

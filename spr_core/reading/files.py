@@ -110,7 +110,8 @@ def read_hypotheses(
         table = _arranged(read_frame(cast("DataFrame", file)), layout, fill=bool(fill_down))
         mapping = _by_label(table, mapping)
     else:
-        names = Asked(_names(category, group), _names(count, *([p0, p1] if group is None else [])))
+        weights = _names(count, *([p0, p1] if group is None else []))
+        names = Asked(_names(category, group), weights, category == 0)
         table = open_table(read_bytes(cast("Source", file)), layout, names)
     return account_for(table, mapping, counting).pair
 

@@ -10,7 +10,7 @@ from spr_core.reading.missing import likely_codes, named_in
 from spr_core.reading.options import Counting
 from spr_core.reading.selection import Selection
 from spr_core.reading.table import Column, Key, fold
-from spr_core.reading.totals import is_total_name
+from spr_core.reading.totals import is_total_name, names_everyone, totals_of_values
 from spr_core.support.arrays import Flags
 from spr_core.support.errors import InputError, listing, quote
 
@@ -40,13 +40,9 @@ def real_groups(column: Column, counting: Counting) -> list[str]:
     absent = set(named_in(column, counting.missing))
     absent |= set() if counting.keep_missing else column.codebook.missing
     names = [n for n in group_names(column) if n not in absent and not is_total_name(n)]
-    if len(names) > 2:  # a pivot table follows the group “a” with “a Total”
-        known = set(names)
-        names = [
-            n
-            for n in names
-            if n.rpartition(" ")[0] not in known or not is_total_name(n.split()[-1])
-        ]
+    if len(names) > 2:
+        totals = {*filter(names_everyone, names), *totals_of_values(names)}
+        names = [name for name in names if name not in totals]
     if len(names) > 2 and counting.missing is None:
         codes = set(likely_codes(names))
         names = (

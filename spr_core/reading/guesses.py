@@ -13,6 +13,9 @@ class Remedy(NamedTuple):
     arguments: dict[str, Any]
 
 
+KEEP_TOTALS = Remedy("Keep total rows", {"keep_totals": True})
+
+
 class Ruling(str):
     """A note on something that could have been done another way."""
 

@@ -18,7 +18,7 @@ _PERIODS = {"year", "years", "wave", "round", "period", "jahr", "année", "año"
 _YEAR = re.compile(r"(?:19|20)\d\d(?:/\d\d|/\d{4})?(?: ?(?:[*†¹²³]|\[\w\]|\(\w\)))?")
 _UNIT = re.compile(
     r"\W*(?:n|no|nr|counts?|freq\w*|numbers?|percent\w*|per cent|pct|shares?|total|estimate|persons"
-    r"|people|thousands|mean|sd|se|anzahl|prozent|\d)\b.*|\W*",
+    r"|people|thousands|mean|sd|se|anzahl|prozent)\b.*|\W*(?:\d|000s?|1,?000s?)?\W*",
     re.IGNORECASE,
 )
 # What SurveyMonkey writes under a question that has no parts, and Qualtrics in its third row.
@@ -108,10 +108,18 @@ def _starts_with_header(head: list[Row], notes: list[str]) -> bool:
         header = not votes.numbers and len(set(withheld)) == len(withheld)
     else:
         header = bool(votes.words) or votes.strange >= votes.familiar
+    plain_years = _are_years(numbers) and fold(first[0]) in LABEL_HEADERS
+    # Qualtrics repeats a few of its many names in the second row.
+    familiar = 4 * votes.familiar > votes.words + votes.strange
     if not header:
         text = f"Found no header, so the first row, {line(first)}, was read as data."
-        notes.append(ruling(text, remedy("It is a header", header=True)))
-    elif votes.numbers or votes.familiar or (votes.words and _look_withheld(withheld, votes)):
+        years = len(numbers) > 1 and _are_years(numbers) and _are_close_years(numbers)
+        notes.append(ruling(text, remedy("It is a header", header=True), doubtful=years))
+    elif (
+        (votes.numbers and not plain_years)
+        or familiar
+        or (votes.words and _look_withheld(withheld, votes))
+    ):
         text = f"Took {line(first)} for the header. If it is data, turn the header off."
         notes.append(guess(text, remedy("It is data", header=False)))
     return header
@@ -134,6 +142,10 @@ def _continues(head: list[Row], at: int, names: Asked, notes: list[str]) -> bool
     if at + 1 < len(head) - 1 and body[0][0].startswith('{"ImportId"'):
         return True
     votes = vote(row, body)
+    if 2 * sum(cell.endswith("?") and " " in cell for cell in row) > filled(row) > 1 and not any(
+        cell.endswith("?") for cell in body[0]
+    ):
+        return True
     if votes.familiar:
         return False
     # A wanted name that no row has given yet, and that is no value of its column.
@@ -144,6 +156,9 @@ def _continues(head: list[Row], at: int, names: Asked, notes: list[str]) -> bool
     )
     lead = next(j for j in range(len(row)) if any(other[j] for other in head))
     labelled = fold(row[lead]) not in {*LABEL_HEADERS, *_PERIODS, fold(above[lead])}
+    # SPSS puts the question's name in front, and the answer in a further column with no name.
+    first_named = next((j for j, name in enumerate(above) if name), 0)
+    labelled |= any(cell and not read_number(cell) for cell in row[lead + 1 : first_named])
     over = [name for name, cell in zip(above[lead + 1 :], row[lead + 1 :], strict=True) if cell]
     spanning = len(set(over) - {""}) < len(over) and any(over)
     cells = list(filter(None, row[lead + 1 :]))
@@ -151,6 +166,9 @@ def _continues(head: list[Row], at: int, names: Asked, notes: list[str]) -> bool
     doubt = guess(f"Took {line(row)} for a further header row, not for an answer.", overrule)
     if votes.numbers:
         numbers = [cell for cell in cells if read_number(cell)]
+        if _numbers_columns(row[lead:], [other[lead:] for other in body]):
+            notes.append(doubt)
+            return True
         if read_number(row[lead]) or not numbers:
             return False
         years = _are_years(numbers) and not _are_years([c for c in body[0] if read_number(c)])
@@ -160,10 +178,13 @@ def _continues(head: list[Row], at: int, names: Asked, notes: list[str]) -> bool
         if spanning and not labelled and repeated:
             return True
         numbered = repeated and numbers[:2] in (["0", "1"], ["1", "2"])
-        close = years and not above[lead] and _are_close_years(numbers)
+        close = years and not above[lead] and _are_close_years(numbers, len(numbers) - 1)
         if (spanning and (years or numbered or not labelled)) or close:
             notes.append(doubt)
             return True
+        if years and len(numbers) > 1 and _are_close_years(numbers) and _stands_apart(body):
+            text = f"{line(row)} was counted as an answer, but may be a header row of years."
+            notes.append(guess(text, remedy("It is a header", header_rows=at + 1)))
         return False
     if labelled and votes.withheld and not (spanning and len(set(cells)) > 1):
         return False
@@ -171,12 +192,27 @@ def _continues(head: list[Row], at: int, names: Asked, notes: list[str]) -> bool
         return True
     if not is_header(row, body):
         return False
-    weights_only = votes.words == len(cells) and above[lead]
+    weights_only = votes.words == len(cells) and (above[lead] or len(set(cells)) == 1)
     if labelled and weights_only and not spanning and not all(map(_UNIT.fullmatch, cells)):
         notes.append(doubt)
     return True
 
 
-def _are_close_years(cells: list[str]) -> bool:
+def _numbers_columns(row: Row, body: list[Row]) -> bool:
+    """Spot “1, 2, 3” or “A, 1, 2, 3”, with which official tables number their columns."""
+    counted = [str(number) for number in range(1, len(row) + 1)]
+    if row == counted:
+        return len(row) > 2 and not any(other[0][:1].isdecimal() for other in body)
+    worded = all(len(other[0]) > 2 for other in body)
+    return row[0] in ("A", "\u0410") and row[1:] == counted[:-1] and len(row) > 3 and worded
+
+
+def _stands_apart(body: list[Row]) -> bool:
+    """Say whether no count below is near the size of a year."""
+    readings = filter(None, (read_number(cell) for row in body for cell in row[1:]))
+    return not any(1_000 <= reading.with_point <= 4_000 for reading in readings)
+
+
+def _are_close_years(cells: list[str], span: int = 10) -> bool:
     years = sorted(int(cell[:4]) for cell in cells)
-    return years[-1] - years[0] < len(years) and 2000 < years[0] < 2040
+    return years[-1] - years[0] <= span and 2000 < years[0] < 2040

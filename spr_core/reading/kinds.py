@@ -9,7 +9,7 @@ from spr_core.reading.table import Column, Table
 _COUNT = re.compile(
     r"counts?|freq|frequency|frequencies|n|number|nb|cases|anzahl|häufigkeit|effectifs?|frecuencia"
     r"|(?:number|no|n|count) of (?:people|persons|respondents|responses|cases|records)"
-    r"|respondents|count of .*|n obs|fweight"
+    r"|respondents|count of .*|n obs|fweight|cnt|obs value|(?:total|freq) count"
 )
 _WEIGHT = re.compile(r"weights?|gewicht|poids|peso")
 _SURVEY_WEIGHT = re.compile(
@@ -28,12 +28,17 @@ _BOOKKEEPING = re.compile(
     r"|(?:submitted|started|completed) (?:at|on)|duration \(in seconds\)|ip(?: ?addr(?:ess)?)?"
     r"|e-?mail(?: address)?|recipient .*|external (?:data )?reference|location (?:lat|long)itude"
     r"|distribution channel|user language|last ?page|start ?language|(?:percent|%) complete"
+    r"|q (?:re ?captcha|relevant ?id|ballot|duplicate|total ?duration|url|language|terminate).*"
+    r"|redcap .*|.* timestamp|device ?id|submission ?(?:date|time)|carimbo de data/hora|tijdstempel"
+    r"|sygnatura czasowa|zaman damgası|отметка времени|タイムスタンプ|时间戳记|time ?taken.*"
 )
 # Ordinary words, which are bookkeeping only in a survey tool's export.
 _AMONG_BOOKKEEPING = re.compile(
-    r"status|response type|finished|duration|seed|(?:first |last )?name|custom data.*"
+    r"status|response type|finished|duration|seed|(?:first |last )?name|custom data.*|today"
+    r"|start|end|total (?:score|points)|user ?name|.* complete|index|submitted by|version"
 )
-_MOMENT = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4},?[ T]\d\d?[:.]\d\d.*")
+_DAY = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}")
+_MOMENT = re.compile(rf"{_DAY.pattern},?[ T]\d\d?[:.]\d\d.*")
 _TOKEN = re.compile(r"(?=.*\d)[\w-]{8,}|[A-Za-z]{1,5}[-_]?\d+|\S+@\S+|[\d.]{7,}")
 
 
@@ -88,6 +93,7 @@ def bookkeeping(table: Table) -> list[Column]:
     """Return the columns that are no one's answer: identifiers, timestamps and progress."""
     columns = table.columns[:200]
     named = [column for column in columns if _BOOKKEEPING.fullmatch(_words(column))]
+    exported = len(named) > 1 or (named and len(columns) > 3)
     return [
         column
         for column in columns
@@ -95,8 +101,20 @@ def bookkeeping(table: Table) -> list[Column]:
         or is_identifier(column)
         or is_row_number(column)
         or _holds_bookkeeping(column)
-        or (len(named) > 1 and _AMONG_BOOKKEEPING.fullmatch(_words(column)))
+        or (exported and _is_among_bookkeeping(column, len(named)))
     ]
+
+
+def _is_among_bookkeeping(column: Column, others: int) -> bool:
+    return bool(_AMONG_BOOKKEEPING.fullmatch(_words(column))) and (
+        others > 1 or _words(column) not in ("status", "duration", "name")
+    )
+
+
+def holds_dates(column: Column) -> bool:
+    """Say whether a column holds days, which can be labels but are seldom anyone's answer."""
+    cells = list(filter(None, column.sample[:20]))
+    return bool(cells) and all(map(_DAY.fullmatch, cells))
 
 
 def _holds_bookkeeping(column: Column) -> bool:

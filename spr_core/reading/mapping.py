@@ -7,6 +7,7 @@ from itertools import combinations, permutations
 from spr_core.reading.counts import evident_count, weights_people
 from spr_core.reading.kinds import (
     bookkeeping,
+    holds_dates,
     is_count,
     is_group,
     is_named_count,
@@ -136,7 +137,7 @@ def _candidates(table: Table) -> list[Column]:
 def propose_weights(table: Table) -> Mapping:
     """Guess the columns of a table that has a row for each symbol."""
     columns = _candidates(table)
-    ranked = sorted(columns, key=lambda column: not column.numeric)
+    ranked = sorted(columns, key=lambda c: (not c.numeric, names_everyone(c.name)))
     # Under two header rows, as in “n, %, n, %”, a name that repeats marks the two to compare.
     twins = [column for column in ranked if column.numeric and column.name == ranked[0].name]
     first, second = (
@@ -167,7 +168,7 @@ def propose_groups(table: Table) -> Mapping:
     answer = min(
         rest,
         key=lambda c: (
-            is_count(c),
+            is_count(c) or holds_dates(c),
             c.kinds < 2,
             not _ANSWER.fullmatch(c.name),
             not 2 < c.kinds <= 12,
@@ -182,7 +183,10 @@ def _splits(column: Column) -> bool:
     """Say whether a column has two groups, once codes for no answer are set aside."""
     values = list(set(column.sample) - column.codebook.missing - {""})
     few = 2 < len(values) < min(6, len(column.sample) / 2)
-    return is_group(column) or (few and len(values) - len(likely_codes(values)) == 2)
+    if few and _GROUP.search(column.name) and not column.numeric:
+        return True
+    others = {*likely_codes(values), *filter(names_everyone, values)} if few else set()
+    return is_group(column) or (few and len(values) - len(others) == 2)
 
 
 def _holds_labels(column: Column) -> bool:

@@ -21,7 +21,8 @@ _REMARK = re.compile(
 
 def count_titles(head: list[Row], rows: Indices, usual: float) -> int:
     """Count the leading rows that are too thin to be a header or data."""
-    for at, row in enumerate(head[:-1][:_EDGE]):
+    start = _count_settings(head, rows, usual)
+    for at, row in list(enumerate(head[:-1][:_EDGE]))[start:]:
         cells, body = filled(row), head[at + 1 :]
         votes = vote(row, body)
         data = votes.numbers + votes.familiar
@@ -32,6 +33,19 @@ def count_titles(head: list[Row], rows: Indices, usual: float) -> int:
             and (apart or cells < filled(body[0]))
             and is_header(body[0], body[1:])
             and not _is_withheld_row(body[0], body[1:])
+        ):
+            return at
+    return start
+
+
+def _count_settings(head: list[Row], rows: Indices, usual: float) -> int:
+    """Count rows such as a pivot table's “Region, (All)”, which a gap parts from the header."""
+    for at, row in enumerate(head[:-3][:_EDGE], 1):
+        if not row[0] or filled(row) > 2 or filled(row) >= usual:
+            break
+        if rows[at] > rows[at - 1] + 1 and any(
+            filled(head[below]) > 2 and is_header(head[below], head[below + 1 :])
+            for below in (at, at + 1)
         ):
             return at
     return 0
@@ -74,4 +88,9 @@ def note_margins(margins: list[Margin], header_rows: int, notes: list[str]) -> N
     ):
         if rows:
             text = f"Skipped {counted(len(rows), 'row')} {what}, such as {line(rows[0])}."
-            notes.append(ruling(text, *remedies))
+            # As wide as the data, and so perhaps an answer whose counts are withheld.
+            wide = rows is remarks and any(
+                filled(row) > 2 and not _REMARK.match(row[0]) and len(set(row[1:]) - {""}) == 1
+                for row in rows
+            )
+            notes.append(ruling(text, *remedies, doubtful=wide))

@@ -1,5 +1,6 @@
 """Codes for no answer: drop those that are named or declared, and warn of the likely others."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -17,17 +18,24 @@ from spr_core.reading.selection import Selection
 from spr_core.reading.table import Column
 from spr_core.support.errors import InputError, listing, quote
 
+NO_LABEL = "(blank)"
 # Case matters in the short ones, since Na and Nan are names. “None” is too often an answer.
 _WORDS = (
-    r"^(?:NA|na|N\.?A\.|n\.?a\.|[Nn]/[Aa]|<NA>|NaN|nan|NAN|NaT|NULL|null|\\N|nil|\.{1,3}|\?+|-{1,3}"
-    r"|[–—]|#(?:N/A|NULL!|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NV)|\.[a-z](?::.*)?|IAP|NAP|DK/NA|k\. ?A\."
-    r"|\(?-[0-9]{1,4}(?:[.:)]\s*|\s+)(?i:refused|don.?t know|no |not |inap|missing|skipped).*"
-    r"|(?i:[(\[<]?(?:(?:system.?|sys)?missing|sysmis|blank|undefined|no (?:answer|response|data)"
+    r"^(?:[(<\[_]?(?:N\.?A\.?|n\.?a\.?|[Nn]/[Aa]|NaN|nan|NAN|NaT|(?i:null))[)>\]_]?|NA_[a-z]+_"
+    r"|\\N|nil|\.{1,3}|\?+|-{1,3}|(?i:\(not stated\))"
+    r"|[–—]|#(?:N/A|NULL!?|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NV)"
+    r"|\.[a-z](?::.*)?|IAP|NAP|DK/NA|k\. ?A\."
+    r"|\(?(?:-[0-9]{1,4}|9{1,3}[7-9])(?:[.:)]\s*|\s+(?:[-=]\s)?)"
+    r"(?i:refused|don.?t know|no |not |inap|missing|skipped).*"
+    r"|(?i:[(\[<]?(?:(?:system.?|sys)?missing(?: data| value)?|sysmis"
+    r"|blank|undefined|no (?:answer|response|data)"
     r"|not (?:answered|asked)|unanswered|skipped|inapplicable|keine angabe)[)\]>]?))$"
 )
 _NUMBER = r"^[-−+]?[0-9]{1,15}(?:[.,][0-9]+)?$"
-_HIGH_CODE = re.compile(r"[6-9]|(?:9{1,8}[4-9]|9{1,7}0|7{2,9}|8{2,9}|6{2,9})")
-_LOW_CODE = re.compile(r"-(?:[1-9]|1[0-9]|9{1,8}[0-9]|7{2,9}|8{2,9}|6{2,9}|100)")
+_HIGH_CODE = re.compile(r"[6-9]|(?:9{1,8}[4-9]|9{1,7}0|7{2,9}|8{2,9}|6{2,9}|5{3,9})")
+_LOW_CODE = re.compile(
+    r"-(?:[1-9]|1[0-9]|9{1,8}[0-9]|7{2,9}|8{2,9}|6{2,9}|100|32768|214748364[78])"
+)
 
 
 def as_codes(missing: object) -> tuple[str, ...] | None:
@@ -40,14 +48,15 @@ def as_codes(missing: object) -> tuple[str, ...] | None:
         raise InputError(
             f"missing must be a list of codes such as ['NA', -9], not {quote(missing)}."
         )
-    return tuple(cell_text(code).encode(errors="replace").decode() for code in codes)
+    texts = ("NaN" if isinstance(c, float) and math.isnan(c) else cell_text(c) for c in codes)
+    return tuple(text.encode(errors="replace").decode() for text in texts)
 
 
 def _key(text: str) -> str | float:
     """Make −9, -9 and -9.0 one code. “09” is another, as it is another label."""
     if re.fullmatch(r"[-−+]?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+|,0{1,2})?", text):
         return float(text.replace("−", "-").replace(",", "."))
-    return unicodedata.normalize("NFC", text)
+    return "NaN" if text in ("nan", "NAN") else unicodedata.normalize("NFC", text)
 
 
 def named_in(column: Column, codes: Sequence[str] | None) -> list[str]:
@@ -153,6 +162,8 @@ def warn_of_codes(
 ) -> None:
     """Name the answers that may be codes. `missing=[]` says that there are none."""
     if counting.missing == () or counting.keep_missing or not (codes := likely_codes(labels)):
+        return
+    if codes == [NO_LABEL] and any(quote(NO_LABEL) in note for note in notes):
         return
     # In a table that someone has drawn up, NA among DE and FR is Namibia.
     countries = codes == ["NA"] and all(re.fullmatch("[A-Z]{2}", label) for label in labels)

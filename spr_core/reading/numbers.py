@@ -19,7 +19,7 @@ UNKNOWNS = frozenset(("na", "n/a", "n.a.", "#n/a", "nan", "null", "none", ".", "
 
 # What statistical offices print in place of a count that they withhold.
 _WITHHELD = re.compile(
-    r"(?:n ?)?(?:[<>≤≥]=?|(?:less|fewer) than|under) ?[0-9][0-9.,]* ?%?|[*†‡#~:!/x×]{1,3}"
+    r"(?:n ?)?(?:[<>≤≥]=?|(?:less|fewer) than|under) ?[0-9][0-9.,]* ?%?|[*†‡#~:!/x×]{1,3}|\*{4,6}"
     r"|[\[(][a-z]{1,3}[\])]|suppressed|supp\.?|withheld|masked|redacted|confidential|n\.?p\.?"
     r"|#(?:null!|div/0!|value!|ref!|num!|name\?)",
     re.IGNORECASE,
@@ -27,15 +27,21 @@ _WITHHELD = re.compile(
 # A count and its share in one cell, as papers print them: 30 (54.5%), 30/55 (54.5), 54.5% (n=30).
 _COUNT = r"(?P<count>[0-9]+|[1-9][0-9]{0,2}(?:[,.'’\s][0-9]{3})+)(?:\s?/\s?[0-9][0-9,.]*)?"
 _SHARE = r"<?\s?(?P<share>[0-9]{0,3}[.,·]?[0-9]+)\s?"
-_COUNT_FIRST = re.compile(rf"{_COUNT}\s*[(\[]\s?{_SHARE}(?P<sign>%)?\s?[)\]][*†‡ᵃ-ᶻ]*")
-_SHARE_FIRST = re.compile(rf"{_SHARE}(?P<sign>%)\s*[(\[](?:[nN]\s?=\s?)?{_COUNT}[)\]][*†‡ᵃ-ᶻ]*")
+_N, _MARKS = r"(?:[nN]\s?=\s?)?", r"(?:[*†‡ᵃ-ᶻ]*|\s?[a-zA-H](?:,?[a-zA-H]){0,3})"
+_COUNT_AND_SHARE = [
+    re.compile(rf"{_N}{_COUNT}\s*[(\[]\s{{0,2}}{_SHARE}%?\s?[)\]]{_MARKS}"),
+    re.compile(rf"{_SHARE}%\s*[(\[]\s{{0,2}}{_N}{_COUNT}[)\]]{_MARKS}"),
+    re.compile(rf"(?=[0-9]{{1,3}}\.[0-9]\s){_SHARE}[(\[]{_N}{_COUNT}[)\]]{_MARKS}"),
+    re.compile(rf"{_N}{_COUNT}(?:[,;]|\s[/|])?\s+{_SHARE}%"),
+]
 _PLAIN = r"^([0-9]+(\.[0-9]+)?)([eE][+-]?[0-9]{1,2})?$"
 _TWO_READINGS = r"^[1-9][0-9]{0,2}[.,][0-9]{3}$"
 _NARROW = str.maketrans("０１２３４５６７８９．，％（）", "0123456789.,%()")
 _DRESSED = re.compile(
     r"(?P<sign>[-+−]?)[$€£¥]?\s?(?P<digits>[0-9.,](?:[0-9.,'’_]|\s(?=[0-9]))*)"
     r"(?P<exponent>[eE][-+]?[0-9]{1,4})?(?:/(?P<below>[1-9][0-9]*))?\s?(?P<percent>%)?\s?[$€£¥]?"
-    r"(?P<footnote>(?:\s?(?:[*†‡§¶⁰¹²³⁴-⁹ᵃ-ᶻ⁽⁾]|\[\w{1,6}\]|\((?:[0-9]|[a-z*])\)))*)"
+    r"(?P<footnote>(?:\s?(?:[*†‡§¶⁰¹²³⁴-⁹ᵃ-ᶻ⁽⁾]|\[\w{1,6}\]|\((?:[0-9]|[a-z*])\)))*"
+    r"| (?:b?[epu]|b|b?ep))"  # Eurostat's flags: a break, estimated, provisional, unreliable
 )
 _GROUPED = {
     mark: re.compile(
@@ -74,7 +80,7 @@ def is_placeholder(text: str) -> bool:
 
 
 def _read_count_and_share(text: str) -> Reading | None:
-    match = _COUNT_FIRST.fullmatch(text) or _SHARE_FIRST.fullmatch(text)
+    match = next(filter(None, (form.fullmatch(text) for form in _COUNT_AND_SHARE)), None)
     if match is None:
         return None
     count = float(re.sub(r"\D", "", match["count"]))
@@ -103,7 +109,7 @@ def read_number(text: str) -> Reading | None:
         fits = pattern.fullmatch(match["digits"])
         values.append(float(f"{digits}e{power}") / scale if fits else math.nan)
     if all(map(math.isnan, values)):
-        return None
+        return _read_count_and_share(text)
     return Reading(values[0], values[1], bool(match["percent"]), bool(match["footnote"]))
 
 

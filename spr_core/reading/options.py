@@ -41,10 +41,14 @@ class Counting:
 
 @dataclass(frozen=True)
 class Asked:
-    """The folded names of the columns that the caller wants, which help to find the header."""
+    """The folded names of the columns that the caller wants, which help to find the header.
+
+    `labels_first` says that the labels were asked for as column 0.
+    """
 
     labels: frozenset[str] = frozenset()
     weights: frozenset[str] = frozenset()
+    labels_first: bool = False
 
     def __contains__(self, name: object) -> bool:
         return name in self.labels or name in self.weights

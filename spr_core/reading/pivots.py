@@ -10,7 +10,8 @@ from spr_core.reading.table import Column, Table
 from spr_core.support.arrays import Flags
 from spr_core.support.errors import counted, quote
 
-_MOST_LEVELS = 5
+_MOST_LEVELS, _MOST_ROWS = 5, 50_000
+_UNWRITTEN = {"", '"', "〃"}  # a blank, or a ditto mark
 
 
 def fill_labels(table: Table, always: bool = False) -> Table:
@@ -20,18 +21,26 @@ def fill_labels(table: Table, always: bool = False) -> Table:
     start = int(
         len(columns) > 3 and columns[0].name in ("", "rownames") and is_row_number(columns[0])
     )
+    leading = True  # no column so far is written in full
     for at in range(start, min(len(columns) - 1, start + _MOST_LEVELS)):
         column, inner = columns[at : at + 2]
-        if "" not in column.sample and not always:
+        if not (leading or always) and len(table.rows) > _MOST_ROWS:
             break
-        written = ~column.holds("")
-        if always and column.numeric and at > start:
+        if not (always or _UNWRITTEN & set(column.sample)):
+            leading = False
+            continue
+        written = ~column.holds_any(list(_UNWRITTEN))
+        if column.numeric and (not leading or (always and at > start)):
             break
+        if not leading and inner.numeric:  # the inner labels stand on the left
+            inner = columns[at - 1]
         blank = ~written & ~outer & (written.cumsum() > 0)
         # A row with no inner label either is a total, or has no answer.
         blank &= np.logical_or.reduce([~c.holds("") for c in _labels_after(columns, at)])
         certain = always or _is_crossed(column, inner, written, blank)
-        if blank.any() and (certain or _is_written_once(columns, at, written, blank, outer)):
+        if blank.any() and (
+            certain or (leading and _is_written_once(columns, at, written, blank, outer))
+        ):
             source = np.maximum.accumulate(np.where(written, np.arange(len(written)), 0))
             cells = column.cells.take(np.where(blank, source, np.arange(len(written))))
             note = ruling(

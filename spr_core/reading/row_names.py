@@ -37,30 +37,27 @@ def is_one_short(
     if not any(unnamed) or not all(first) or len(set(first)) < len(first):
         return False
     name = fold(header[0])
-    numbered = all(cell.isdecimal() and len(cell) < 10 for cell in first) and all(
-        int(a) < int(b) for a, b in pairwise(first)
-    )
+    numbered = _are_identifiers(first, second)
     # The first name may fit the first column, as “answer” fits words and “id” fits numbers.
     names_labels = name in LABEL_HEADERS or name in names.labels
     if numbered:
         fits = bool(_IDENTIFIER.fullmatch(name)) or (names_labels and is_numeric(second))
     else:
         fits = names_labels
-    certain = name in names.weights and not is_numeric(first)
+    certain = name in names.weights and (names.labels_first or not is_numeric(first))
     if lengths is not None and lengths[0] < lengths[1:].min():
         # Otherwise a comma in every row, as in 1,200, has split a cell.
         could_be_split = grid.separator == "," and not grid.quoted and _may_be_split(body)
         if np.ptp(lengths[1:]) or (fits and (could_be_split or not grid.quoted)):
             return False
         certain |= not could_be_split
-    elif (
-        fits
-        or unnamed.count("") > len(body) / 10
-        or _adds_up(body, last)
-        or (not numbered and is_numeric(first))
-    ):
+    elif not certain and (fits or unnamed.count("") > len(body) / 10 or _adds_up(body, last)):
         return False
-    elif not certain and (lengths is None or (is_numeric(second) and not is_numeric(unnamed))):
+    elif not certain and (
+        lengths is None
+        or (is_numeric(second) and not is_numeric(unnamed))
+        or (is_numeric(first) and not numbered)
+    ):
         text = (
             f"The last column has no name. If the header is one cell short, {quote(header[0])} "
             "and every other name stand one column too far to the left."
@@ -74,6 +71,16 @@ def is_one_short(
     overrule = remedy("Leave the names in place", row_names=False)
     notes.append(ruling(text, overrule, doubtful=not (certain or grid.quoted)))
     return True
+
+
+def _are_identifiers(first: list[str], second: list[str]) -> bool:
+    """Spot row numbers, or people's codes in any order beside answers that repeat."""
+    if all(cell.isdecimal() and len(cell) < 10 for cell in first) and all(
+        int(a) < int(b) for a, b in pairwise(first)
+    ):
+        return True
+    coded = all(re.fullmatch(r"[\w-]{0,30}\d[\w-]{0,30}", cell) for cell in first)
+    return coded and len(first) >= 8 and len(set(second)) <= len(second) / 2
 
 
 def _may_be_split(body: list[Row]) -> bool:

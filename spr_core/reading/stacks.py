@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +25,7 @@ from spr_core.reading.selection import Selection
 from spr_core.reading.sums import Sums
 from spr_core.reading.table import Column
 from spr_core.reading.totals import names_everyone
-from spr_core.support.arrays import Flags, Floats
+from spr_core.support.arrays import Flags, Floats, Indices
 from spr_core.support.errors import quote
 
 _QUESTION = re.compile(r".*[?？]\W*|(?:Q|Question|Frage|Table) ?\d.*", re.DOTALL)
@@ -32,6 +33,8 @@ _QUESTION_COLUMN = re.compile(
     r"(?:survey[ _])?(?:question|frage|pregunta)(?:[ _]?(?:id|text|no|number|name))?"
     r"|variable|characteristics?|breakdown"
 )
+_ITEM_COLUMN = re.compile(r"(?:item|measure|indicator|topic|statement|metric)(?:[ _]?(?:id|name))?")
+_PREFIX = re.compile(r"(.{1,200}?)(?:: | - | – |(?<=\?) )")
 
 
 class Stack(NamedTuple):
@@ -49,12 +52,26 @@ def find_stack(rows: Selection, used: Sequence[Column], weights: Floats | None) 
     for column in others:
         if _QUESTION_COLUMN.fullmatch(column.name) and (parts := parts_by_column(rows, column)):
             return Stack(parts, f"the column {quote(column.title)} tells them apart", True)
-    if weights is None or len(table.rows) > MOST_ROWS or rows.kept.sum() < 3:
+    hinted = Stack()
+    for column in others:
+        # R's pivot_longer calls its two columns “name” and “value”.
+        longer = (column.name, used[0].name) == ("name", "value")
+        named = longer or _ITEM_COLUMN.fullmatch(column.name)
+        if named and 0 < 2 * len(parts := parts_by_column(rows, column)) <= rows.kept.sum():
+            hinted = Stack(parts, f"the column {quote(column.title)} tells them apart")
+    found = _judge_by_sums(rows, used[0], others, weights)
+    return hinted if hinted.sign and not found.sign else found
+
+
+def _judge_by_sums(
+    rows: Selection, category: Column, others: list[Column], weights: Floats | None
+) -> Stack:
+    if weights is None or len(rows.kept) > MOST_ROWS or rows.kept.sum() < 3:
         return Stack()
     weights = np.nan_to_num(weights)
     if not Sums.can_hold(weights[rows.kept]):
         return Stack()
-    body = Body(rows, used[0], np.flatnonzero(rows.kept), weights)
+    body = Body(rows, category, np.flatnonzero(rows.kept), weights)
     plain = Stack()
     for stack in _candidates(body, others):
         if stack.sign:
@@ -85,9 +102,15 @@ def _candidates(body: Body, others: list[Column]) -> Iterator[Stack]:
             _, codes = np.unique(column.codes[body.places], return_inverse=True)
             if sum(bool(_QUESTION.fullmatch(part.title)) for part in parts) > 1:
                 yield Stack(parts, f"the column {quote(column.title)} tells them apart", True)
-            elif np.bincount(codes).min() > 1 and (sign := _same_people(body.sums(codes), 0.005)):
-                yield Stack(parts, sign)
+            elif np.bincount(codes).min() > 1:
+                # The regions of one question share its answers; two questions need not.
+                slack = 0.005 if _share_of_repeats(body, codes) else 0.05
+                if sign := _same_people(body.sums(codes), slack):
+                    yield Stack(parts, sign)
+    yield _by_prefix(body)
     yield _equal_runs(body)
+    if not others and body.weights[body.places].all(axis=1).any():
+        yield _repeating(body)
     yield _overlapping(body)
 
 
@@ -124,18 +147,56 @@ def _divided(body: Body, breaks: Flags) -> Stack:
     headings = np.flatnonzero(body.marked(NO_WEIGHTS))
     between = np.count_nonzero((body.places[0] < headings) & (headings < body.places[-1]))
     headed = between >= len(parts) - 1 and (len(parts) > 2 or between < len(headings))
+    slack = 0.3 if headed else 0.05  # fewer people answer some questions than others
     if body.marked(OTHER_HEADER).any():
         return Stack(parts, "each has a header of its own", True)
     if between and any(_QUESTION.fullmatch(part.title) for part in parts[1:]):
         return Stack(parts, "each stands under a question of its own", True)
-    if np.bincount(numbers).min() > 1 and (sign := _same_people(sums, 0.1 if headed else 0.005)):
+    if np.bincount(numbers).min() > 1 and (sign := _same_people(sums, slack)):
         shares = _are_shares(sums).all() and (headed or (body.weights[body.places] % 1).any())
         return Stack(parts, sign, bool(shares or (headed and _alike(sums))))
-    codes = body.category.codes[body.places]
-    in_parts = np.bincount(np.unique(codes * MOST_PARTS + numbers) // MOST_PARTS)
-    if (between or body.weights[body.places].all()) and np.mean(in_parts[codes] > 1) >= 0.5:
+    if (between or body.weights[body.places].all()) and _share_of_repeats(body, numbers) >= 0.5:
         return Stack(parts, "the same labels come in each")
     return Stack(parts if headed else ())
+
+
+def _share_of_repeats(body: Body, numbers: Indices) -> float:
+    """Return the share of the rows whose label comes in more than one part."""
+    codes = body.category.codes[body.places].astype(np.int64)
+    in_parts = np.bincount(np.unique(codes * MOST_PARTS + numbers) // MOST_PARTS)
+    return float(np.mean(in_parts[codes] > 1))
+
+
+def _by_prefix(body: Body) -> Stack:
+    """Find labels that begin with their question, as “Q1: yes” does."""
+    matches = [_PREFIX.match(text) for text in body.category.values[:2_000]]
+    if len(matches) < len(body.category.values):
+        return Stack()
+    prefixes = [m[1] if (m := matches[code]) else "" for code in body.category.codes[body.places]]
+    numbers = np.r_[0, np.cumsum([a != b for a, b in pairwise(prefixes)])]
+    titles = list(dict.fromkeys(prefixes))
+    if (
+        "" in titles
+        or not 1 < len(titles) == numbers[-1] + 1 <= MOST_PARTS
+        or np.bincount(numbers).min() < 2
+    ):
+        return Stack()
+    parts = consecutive_parts(body, numbers)
+    parts = tuple(Part(title, part.rows) for title, part in zip(titles, parts, strict=True))
+    if all(map(_QUESTION.fullmatch, titles)):
+        return Stack(parts, "their labels begin with different questions")
+    return Stack(parts, _same_people(body.sums(numbers), 0.05))
+
+
+def _repeating(body: Body) -> Stack:
+    """Find the same run of labels twice or more, with nothing to say what each run is."""
+    codes = body.category.codes[body.places]
+    size = len(np.unique(codes))
+    runs, rest = divmod(len(codes), size)
+    if size < 2 or rest or not 1 < runs <= MOST_PARTS or (codes[size:] != codes[:-size]).any():
+        return Stack()
+    numbers = np.arange(len(codes)) // size
+    return Stack(consecutive_parts(body, numbers), "the same labels come again in the same order")
 
 
 def _beyond_total(body: Body, everyone: list[int]) -> Stack:

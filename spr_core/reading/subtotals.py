@@ -25,9 +25,39 @@ NET = re.compile(
     r"|[a-z]\W? NET$|^[TB][2-4]B\b"
 )
 PART_OF = re.compile(r"\W*(?:of which|of whom|thereof|davon|darunter|waarvan)\b.*\w", re.IGNORECASE)
+_GATHERS = re.compile(
+    r"(?:all|any|either|combined|[σ∑])\b.*\w|(?:top|bottom) ?(?:[2-4]|two|three)"
+    r"|.+\((?:all|any|combined)\)"
+)
+_JOINS = re.compile(r" ?[/+&] ?|,? (?:or|and) |, ")
 
 
-def find_run(sums: Sums, row: int, parts: Indices) -> float | None:
+def look_like_nets(labels: Sequence[str]) -> Flags:
+    """Mark labels such as “Any agreement” and “good or very good”, which can also be answers."""
+    folded = [label.casefold()[:200] for label in labels]
+    known = set(folded)
+    return np.array(
+        [
+            bool(_GATHERS.fullmatch(text))
+            or len(known.intersection(_JOINS.split(text)) - {text, ""}) > 1
+            for text in folded
+        ]
+    )
+
+
+def find_nets_apart(sums: Sums, rows: Indices) -> list[int]:
+    """Return the first or last few rows, if they add up runs of the others too well for chance."""
+    best: tuple[float, list[int]] = (1.0, [])
+    for count in range(1, 4 if 4 < len(rows) <= 60 else 0):
+        for nets, parts in ((rows[-count:], rows[:-count]), (rows[:count], rows[count:])):
+            odds = [find_run(sums, net, parts, scattered=False) for net in nets.tolist()]
+            if None not in odds and sums.counts[nets].sum(axis=1).min() >= 30:
+                together = math.prod(filter(None, odds)) / (POSSIBLE if count == 1 else 0.02)
+                best = min(best, (together, nets.tolist()))
+    return best[1]
+
+
+def find_run(sums: Sums, row: int, parts: Indices, scattered: bool = True) -> float | None:
     """Return the odds that a row matches some of `parts` by chance, or None if it matches none."""
     whole, counts = sums.counts[row].tolist(), sums.counts[parts]
     running = np.vstack([[0, 0], counts.cumsum(axis=0)])
@@ -41,7 +71,7 @@ def find_run(sums: Sums, row: int, parts: Indices) -> float | None:
             if len(run) > 1 and sums.match(whole, run.sum(axis=0).tolist(), len(run)):
                 beside = place in (start, stop[start])
                 odds.append(sums.chance(whole, run.tolist()) * (1 if beside else len(parts)))
-    if not odds and len(parts) <= 20:  # as when the answers are sorted by size
+    if scattered and not odds and len(parts) <= 20:  # as when the answers are sorted by size
         for some in (*combinations(counts.tolist(), 2), *combinations(counts.tolist(), 3)):
             if sums.match(whole, list(map(sum, zip(*some, strict=True))), len(some)):
                 odds.append(sums.chance(whole, list(some)) * len(parts) ** len(some))

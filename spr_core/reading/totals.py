@@ -8,29 +8,31 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from spr_core.reading import subtotals
-from spr_core.reading.guesses import Remedy, guess, remedy, ruling
+from spr_core.reading.guesses import KEEP_TOTALS, Remedy, guess, ruling
 from spr_core.reading.sums import Sums
 from spr_core.support.arrays import Flags, Floats, Indices
 from spr_core.support.errors import listing, quote
 
 _SURE = (
     "(?:grand |sub-?|column |row )?totals?|totale|totaal|totalt|totaux|total g[eé]n[eé]ral"
-    "|(?:un)?weighted (?:base|n|total)|base size|sample size|base:.{0,40}"
+    "|(?:(?:un)?weighted|effective) (?:base|n|total|sample(?: size)?)|base size|sample size"
+    "|base:.{0,40}|(?:total |no\\. of |number of )respondents"
     "|sous-total|(?:zwischen|gesamt)?summe|(?:ins)?gesamt|gesamtergebnis|razem|ogółem|celkem"
     "|yhteensä|összesen|i alt|toplam|ukupno|итого|всего|усього|σύνολο|合计|合計|总计|總計|総計|小计"
     "|小計|합계|총계|المجموع|סה.כ|कुल"
 )
-_MAYBE = "all|alle|sum|suma|summa|soma|somme|overall|ensemble|tous|todos|jumlah|n|σ|∑"
+_MAYBE = "all|alle|sum|suma|summa|soma|somme|overall|ensemble|tous|todos|jumlah|answered|n|σ|∑"
 _NAME = re.compile(rf"\W*(?:{_SURE})\W*(?:\(.*\))?", re.IGNORECASE)
 _EVERYONE = re.compile(
-    r"all(?: (?:ages|persons|people|adults|respondents))?|overall|total (?:population|persons)",
+    r"all(?: (?:ages|persons|people|adults|respondents))?|overall|total (?:population|persons)"
+    r"|both (?:sexes|genders)",
     re.IGNORECASE,
 )
 _ANSWERS_WITH_ALL = re.compile(
     r"\bat all\b|\ball (?:the time|of the time|of them|day)\b", re.IGNORECASE
 )
+_PIVOT_WORDS = ("Result", "Ergebnis", "Résultat")  # as Calc and other languages' Excel say it
 _KEEP = "If it is an answer, choose to keep total rows."
-_OVERRULE = remedy("Keep total rows", keep_totals=True)
 
 # Given the places of some rows, returns the way to read the table without them.
 LeaveOut = Callable[[Sequence[int]], Remedy]
@@ -45,6 +47,17 @@ def names_everyone(label: str) -> bool:
     """Say whether a label is that of a total over everyone, as opposed to a subtotal."""
     partial = re.search("sub|sous|zwischen|小", label, re.IGNORECASE)
     return (is_total_name(label) and not partial) or bool(_EVERYONE.fullmatch(label))
+
+
+def totals_of_values(values: Sequence[str]) -> list[str]:
+    """Return the texts that name the total of another, as “North Total” does beside “North”."""
+    known, found = set(values), []
+    for text in values:
+        (first, _, rest), (start, _, last) = text.partition(" "), text.rpartition(" ")
+        ends_so = start and start in known and (is_total_name(last) or last in _PIVOT_WORDS)
+        if ends_so or (rest and rest in known and is_total_name(first)):
+            found.append(text)
+    return found
 
 
 def _has_word(labels: Sequence[str], words: str) -> Flags:
@@ -69,7 +82,8 @@ def find_totals(
     totals = np.zeros(len(labels), dtype=bool)
     if 2 < len(labels) <= subtotals.MOST_ROWS and Sums.can_hold(weights):
         sums = Sums(weights)
-        totals |= _find_nets(labels, sums, notes)
+        totals |= _find_pivot_totals(labels, weights, notes)
+        totals |= _find_nets(labels, sums, totals, notes)
         totals |= _find_headings(labels, sums, totals, indents, notes, leave_out)
     if not totals.any():
         return _find_whole_totals(labels, weights, notes, leave_out)
@@ -87,14 +101,29 @@ def _named(labels: Sequence[str], rows: Sequence[int] | Indices) -> str:
     return listing([labels[row] for row in rows], 4)
 
 
-def _find_nets(labels: Sequence[str], sums: Sums, notes: list[str]) -> Flags:
+def _find_pivot_totals(labels: Sequence[str], weights: Floats, notes: list[str]) -> Flags:
+    """Mark “North Total” where it adds up the rows labelled “North”."""
+    texts, found = np.array(labels, dtype=object), np.zeros(len(labels), dtype=bool)
+    for name in totals_of_values(list(dict.fromkeys(labels)))[:500]:
+        stems = (texts == name.partition(" ")[2]) | (texts == name.rpartition(" ")[0])
+        if np.allclose(weights[texts == name].sum(axis=0), weights[stems].sum(axis=0), 0.005, 0):
+            found |= texts == name
+    if found.any():
+        text = f"Skipped {_named(labels, np.flatnonzero(found))}: a subtotal of other rows."
+        notes.append(ruling(text, KEEP_TOTALS))
+    return found
+
+
+def _find_nets(labels: Sequence[str], sums: Sums, known: Flags, notes: list[str]) -> Flags:
     """Mark the rows whose name says that they repeat some of the others."""
     nets = np.array([bool(subtotals.NET.search(label[:200])) for label in labels])
     within = np.array([bool(subtotals.PART_OF.match(label[:200])) for label in labels])
     plain = np.array(list(map(is_total_name, labels))) & ~nets
-    maybe = _has_word(labels, f"{_SURE}|nett?") & ~plain
-    parts = np.flatnonzero(~(nets | within | plain | maybe))
-    matched = np.zeros(len(labels), dtype=bool)
+    nets &= ~known
+    maybe = _has_word(labels, f"{_SURE}|nett?") & ~plain & ~known
+    vague = subtotals.look_like_nets(labels) & ~(nets | within | plain | maybe | known)
+    parts = np.flatnonzero(~(nets | within | plain | maybe | vague | known))
+    matched, likely = np.zeros((2, len(labels)), dtype=bool)
     if not len(parts):
         return matched
     for row in np.flatnonzero(nets | maybe)[:500].tolist():
@@ -102,15 +131,21 @@ def _find_nets(labels: Sequence[str], sums: Sums, notes: list[str]) -> Flags:
         matched[row] = odds is not None and (nets[row] or odds < 1)
         # A NET can hold a single answer, which it then repeats.
         matched[row] |= nets[row] and (sums.counts[parts] == sums.counts[row]).all(axis=1).any()
+    for row in np.flatnonzero(vague)[:100].tolist():
+        odds = subtotals.find_run(sums, row, parts)
+        # A total of all the other rows has rules of its own.
+        partial = (sums.counts[parts].sum(axis=0) > 1.03 * sums.counts[row]).any()
+        likely[row] = odds is not None and odds < 0.5 and partial and sums.counts[row].sum() >= 20
     for rows, reason, doubtful in (
         (matched, "a subtotal of other rows", False),
+        (likely, "other rows add up to it, so it seems to be their subtotal", True),
         (nets & ~matched, "named like a subtotal, though no rows add up to it", True),
         (within, "a part of the row above", True),
     ):
         if rows.any():
             text = f"Skipped {_named(labels, np.flatnonzero(rows))}: {reason}."
-            notes.append(ruling(text, _OVERRULE, doubtful=doubtful))
-    return np.asarray(matched | nets | within)
+            notes.append(ruling(text, KEEP_TOTALS, doubtful=doubtful))
+    return np.asarray(matched | likely | nets | within)
 
 
 def _find_headings(
@@ -137,14 +172,23 @@ def _find_headings(
         evident = len(headings) > 1 and (nesting.odds < subtotals.SURE or not nesting.loose)
         evident |= all(hinted[row] or indented[row] for row in headings)
         text = f"Skipped {names}: the sum of the rows beside it, to within rounding."
-        notes.append(ruling(text + f" {_KEEP}" * (not evident), _OVERRULE, doubtful=not evident))
-    elif nesting.odds < subtotals.POSSIBLE:
+        notes.append(ruling(text + f" {_KEEP}" * (not evident), KEEP_TOTALS, doubtful=not evident))
+    elif nesting.odds < subtotals.POSSIBLE or _are_several(sums, nesting):
         text = f"{names} may be the sum of the rows beside it, or match by chance. It was kept."
         notes.append(guess(text, leave_out(headings)))
+    elif apart := subtotals.find_nets_apart(sums, rows):
+        text = f"{_named(labels, apart)} may add up other rows, or match by chance. It was kept."
+        notes.append(guess(text, leave_out(apart)))
     if unmatched := [row for row in rows.tolist() if indented[row] and row not in headings]:
         text = f"{_named(labels, unmatched)} was kept, but may include the indented rows below it."
         notes.append(guess(text, leave_out(unmatched)))
     return found
+
+
+def _are_several(sums: Sums, nesting: subtotals.Nesting) -> bool:
+    """Say whether two or more sums match that are not small. One alone is easily chance."""
+    sizes = sums.counts[nesting.headings].sum(axis=1)
+    return len(sizes) > 1 and sizes.min() >= 30 and nesting.odds < 0.05
 
 
 def _find_whole_totals(
@@ -177,7 +221,7 @@ def _find_whole_totals(
             totals[row] = adds_up(row, rest - scaled[row], 0.02)
     if totals.any():
         text = f"Skipped {_named(labels, np.flatnonzero(totals))}: a total of other rows."
-        notes.append(ruling(text, _OVERRULE))
+        notes.append(ruling(text, KEEP_TOTALS))
 
     named = [row for row in named if not totals[row]]
     others = np.delete(scaled, [*named, *np.flatnonzero(totals)], axis=0)
@@ -188,7 +232,7 @@ def _find_whole_totals(
         )
         if len(others) and (row in (0, len(labels) - 1) or (scaled[row] >= largest).all()):
             totals[row] = True
-            notes.append(guess(f"{problem} It was skipped. {_KEEP}", _OVERRULE))
+            notes.append(guess(f"{problem} It was skipped. {_KEEP}", KEEP_TOTALS))
         else:
             notes.append(guess(f"{problem} It was kept as an answer.", leave_out([row])))
     if not totals.any():
@@ -221,7 +265,7 @@ def _find_by_sum(
     totals[row] = not label or (at_an_end and not in_series and not small) or too_exact
     text = f"{quote(label)} equals the sum of the other rows, and was"
     if totals[row]:
-        notes.append(guess(f"{text} skipped as a total. {_KEEP}", _OVERRULE))
+        notes.append(guess(f"{text} skipped as a total. {_KEEP}", KEEP_TOTALS))
     else:
         doubtful = not small or (at_an_end and weights[row].max() >= 15)
         text += " kept. Leave it out if it is a total."

@@ -41,7 +41,13 @@ def read_weights(
     )
     # “NA” in both columns is how R writes a row with no weights. Alone, it is not a zero.
     absent = blank | unknown if len(columns) > 1 else blank
-    rows.skip(np.logical_and.reduce(absent, axis=1), "with no weights")
+    empty = np.logical_and.reduce(absent, axis=1)
+    if len(columns) > 1:  # statistical offices print dots for figures that they do not give
+        dots = empty & columns[0].holds_any(["..", "...", "?"])
+        if (dots := dots & ~columns[0].holds_any(missing or [])).any():
+            mark = columns[0].texts(np.flatnonzero(dots)[:1])[0]
+            rows.skip(dots, f"with {quote(mark)} for weights", doubtful=True, tag="not given")
+    rows.skip(empty, "with no weights")
     weights[blank] = 0.0
     bad = ~((weights >= 0) & (weights < math.inf)) & rows.kept[:, None]
     if bad.any():
@@ -63,8 +69,8 @@ def read_weights(
             *remedies,
         )
     for side, (column, numbers) in enumerate(zip(columns, parsed, strict=True)):
-        if (empty := blank[:, side] & rows.kept).any():
-            place = f"{rows.describe(empty)} of {quote(column.title)}"
+        if (zeros := blank[:, side] & rows.kept).any():
+            place = f"{rows.describe(zeros)} of {quote(column.title)}"
             rows.notes.append(Caution(f"Counted a blank weight as 0 in {place}."))
         _settle_percents(weights[:, side], numbers.percent[column.codes], column, rows)
     return weights
