@@ -12,7 +12,6 @@ from mpmath import mp, mpf
 mp.dps = 120
 
 ROOT = Path(__file__).parent.parent
-SHARED = ROOT.parent / "shared"
 PAPER = ([0.04, 0.09, 0.22, 0.47, 0.18], [0.25, 0.49, 0.13, 0.10, 0.03])
 OBJECTIVES = [
     *("kl", "reverse-kl", "hellinger", "chi2", "js", "tv", "hockey-stick:1.5", "lr:2", "lr:inf"),
@@ -20,13 +19,6 @@ OBJECTIVES = [
     *(f"fisher:{share}" for share in (0, 1e-9, 0.3, 1)),
 ]
 KINDS = ["plain", "zeros", "ties", "tiny", "close", "apart", "steep"]
-
-
-def shared_file(name):
-    """Return a reference file that is kept outside the project, or skip the test."""
-    if not (SHARED / name).exists():
-        pytest.skip(f"the reference file {name} is not on this machine")
-    return SHARED / name
 
 
 def cases_in(name):

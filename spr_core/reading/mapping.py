@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from itertools import combinations, permutations
+from itertools import combinations, pairwise, permutations
 
 from spr_core.reading.counts import evident_count, weights_people
 from spr_core.reading.kinds import (
@@ -83,9 +83,7 @@ def plausible(table: Table) -> list[Mapping]:
     elif len(columns) == 3:
         for first, second in combinations(columns, 2):
             (label,) = (column for column in columns if column not in (first, second))
-            unique = label.kinds == len(label.sample) and label.position == 0
-            codes = unique and all(cell.isdecimal() for cell in label.sample)
-            codes = codes and not label.name.endswith("id")  # its rows are people, not answers
+            codes = _holds_codes(label)
             splits = is_group(label) and len(label.sample) > 5
             worded = not label.numeric or (label.position == 0 and _holds_labels(label))
             if first.numeric and second.numeric and (codes or worded) and not splits:
@@ -136,7 +134,8 @@ def _candidates(table: Table) -> list[Column]:
 
 def propose_weights(table: Table) -> Mapping:
     """Guess the columns of a table that has a row for each symbol."""
-    columns = _candidates(table)
+    scale = table.columns[0] if len(table.columns) > 2 and _is_scale(table.columns[0]) else None
+    columns = [column for column in _candidates(table) if column is not scale]
     ranked = sorted(columns, key=lambda c: (not c.numeric, names_everyone(c.name)))
     # Under two header rows, as in “n, %, n, %”, a name that repeats marks the two to compare.
     twins = [column for column in ranked if column.numeric and column.name == ranked[0].name]
@@ -146,7 +145,7 @@ def propose_weights(table: Table) -> Mapping:
     words = [column for column in columns if not (column.numeric or column in (first, second))]
     records = bookkeeping(table)
     words = [column for column in words if column not in records]
-    return _by_weights(max(words, key=lambda column: column.kinds, default=None), first, second)
+    return _by_weights(max(words, key=lambda column: column.kinds, default=scale), first, second)
 
 
 def propose_groups(table: Table) -> Mapping:
@@ -187,6 +186,22 @@ def _splits(column: Column) -> bool:
         return True
     others = {*likely_codes(values), *filter(names_everyone, values)} if few else set()
     return is_group(column) or (few and len(values) - len(others) == 2)
+
+
+def _holds_codes(column: Column) -> bool:
+    """Spot a first column of whole numbers that name the answers, such as 1, 2, 3 and −9."""
+    unique = column.kinds == len(column.sample) and column.position == 0
+    whole = all(re.fullmatch(r"[-−]?\d+", cell) for cell in column.sample)
+    return unique and whole and not column.name.endswith("id")  # those rows are people
+
+
+def _is_scale(column: Column) -> bool:
+    """Spot codes that count up by one, which counts would hardly do."""
+    if not _holds_codes(column):
+        return False
+    others = likely_codes(list(column.sample))
+    steps = [float(cell.replace("−", "-")) for cell in column.sample if cell not in others]
+    return len(steps) > 2 and all(b == a + 1 for a, b in pairwise(steps))
 
 
 def _holds_labels(column: Column) -> bool:

@@ -65,7 +65,7 @@ def tables(app):
                 unescape(cell).replace("\xa0", " ")
                 for cell in re.findall(r"<t[hd]\b[^>]*>(.*?)</", row)
             ]
-            for row in body.split("<tr>")[1:]
+            for row in re.split(r"<tr\b", body)[1:]
         ]
         for body in bodies
         if "<table" in body

@@ -1,5 +1,218 @@
-from tests.ui.driving import open_app, words
+"""The test page, from a link to a verdict. Expected figures come from SciPy's own tests."""
+
+import json
+import math
+
+import pytest
+from scipy.stats import binom, binomtest, fisher_exact
+
+from tests.core.inference.enumeration import binomial_powers
+from tests.oracle import ROOT
+from tests.ui.claims import check_charts, stated, tables
+from tests.ui.driving import change, chart, find, heading, open_app, run, words
+
+DRINKING = "example=drinking&eps=1"
+# Written by running release 0.1.0 on the reports 1, 2, 1, 2, 1, 2, 1.
+RELEASED = json.loads((ROOT / "tests" / "samples" / "study-links-0.1.0.json").read_text("utf-8"))
 
 
-def test_the_page_leads_with_the_size_of_the_plain_test():
-    assert "At ε = 1 you need 130 reports" in words(open_app("test", "example=drinking&eps=1"))
+def heavy_drinkers(odds=math.e):
+    """The chance of report 1, for the block of the two heaviest answers, among girls and boys."""
+    return [(1 + (odds - 1) * share) / (1 + odds) for share in (18 / 208, 61 / 187)]
+
+
+def least_size(null, alternative):
+    sizes = range(1, 2_000)
+    powers = binomial_powers(null, alternative, sizes, 0.05)
+    return 1 + max(size for size, power in zip(sizes, powers, strict=True) if power < 0.8)
+
+
+class Study:
+    """The page on one tab. AppTest forgets the open tab at each run."""
+
+    def __init__(self, tab, query=DRINKING):
+        self.tab, self.app = tab, open_app("test", query)
+        self.act(self.app)
+
+    def act(self, target, errors=False):
+        self.app.session_state["test-tab"] = self.tab
+        return words(run(target, errors))
+
+    def set(self, kind, label, value, errors=False):
+        return self.act(find(getattr(self.app, kind), label).set_value(value), errors)
+
+    def send(self, content, label="A file of reports", errors=False):
+        return self.set("file_uploader", label, ("file.csv", content.encode(), "text/csv"), errors)
+
+    def type_counts(self, *counts, errors=False):
+        self.set("radio", "Reports from", "typed")
+        boxes = [box for box in self.app.number_input if box.label.startswith("Report ")]
+        for box, count in zip(boxes, counts, strict=True):
+            box.set_value(count)
+        return self.act(self.app, errors)
+
+
+def test_the_plan_is_for_the_test_that_tosses_no_coin():
+    app, size = open_app("test", DRINKING), least_size(*heavy_drinkers())
+    assert heading(app).startswith(f"At ε = 1 you need {size} reports")
+    assert stated(app, "With # reports the power is # %") == [
+        size,
+        binomial_powers(*heavy_drinkers(), size, 0.05),
+    ]
+    least = next(
+        n for n in range(90, 101) if least_size(*heavy_drinkers(math.exp(n / 100))) <= size
+    )
+    assert stated(change(app.number_input, "Exactly", size), "enough for ε = #") == [least / 100]
+    assert "No ε makes so few enough" in words(change(app.number_input, "Exactly", 2))
+    assert "are equal" in heading(open_app("test", "p0=1,2&p1=2,4"))
+    assert "could be equal" in heading(open_app("test", f"{DRINKING}&tol=0.2"))
+
+
+def test_counts_get_a_warning_beside_the_plan_and_the_verdict():
+    app = change(open_app("test", DRINKING).number_input, "Exactly", 2_000)
+    (real,) = stated(app, "false alarms with 2,000 reports are about # %")
+    assert 0.13 < real.value < 0.21  # 17 % by an independent simulation
+    assert "in each group" in heading(run(find(app.button, "Test two groups").click()))
+    assert "takes them as exact" in Study("Analyse").type_counts(45, 55)
+    assert "as exact" not in words(open_app("test", "example=paper"))
+
+
+@pytest.mark.parametrize(
+    ("query", "promised"),
+    [
+        ("example=paper&eps=1", {"False alarms": (0.01, 0.05), "Power": (0.8, 0.9)}),
+        ("p0=.01,.99&p1=.99,.01&eps=3", {"False alarms": (0, 0.05), "Power": (0.8, 0.95)}),
+        (f"{DRINKING}&tol=0.02", {"False alarms": (0.02, 0.05), "Power": (0.8, 0.85)}),
+        (f"{DRINKING}&question=differ", {"False alarms": (0.02, 0.05), "Power": (0.8, 0.85)}),
+        ("example=yes-no&question=share", {"Holds the truth": (0.95, 0.97)}),
+    ],
+)
+def test_the_simulation_keeps_the_plans_word(query, promised):
+    app = Study("Simulate", query).app
+    observed = {row[0]: row[2] for row in tables(app)[0]}
+    for name, (low, high) in promised.items():
+        rate, error = (figure.value / 100 for figure in stated(observed[name], "# ± #"))
+        assert low - error <= rate <= high + error
+    check_charts(app, deeply=True)
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["report\n" + "1\n" * 45 + "2\n" * 55, "report,count\n2,55\n1,45", None],
+    ids=["reports", "tallies", "typed"],
+)
+def test_each_way_to_give_reports_gets_the_binomial_test(content):
+    page = Study("Analyse")
+    text = page.send(content) if content else page.type_counts(45, 55)
+    verdict = "Reject P₀ (girls) in favour of P₁ (boys) at the level 5 %: p = #"
+    assert stated(text, verdict) == [binom.sf(44, 100, heavy_drinkers()[0])]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("1\n3\n2", "“3”"),
+        ("0\n1\n1", "“0”"),
+        ("report_000000\n1\n2", "another mechanism"),
+        ("report,count\n1,-4\n2,46", "negative"),
+        ("report,count\n1,4.5\n2,46", "whole"),
+    ],
+)
+def test_impossible_reports_are_named(content, cause):
+    assert cause in Study("Analyse").send(content, errors=True)
+
+
+def test_too_few_reports_and_reports_that_fit_neither():
+    assert "The plan asks for 130 reports" in Study("Analyse").send("1\n2")
+    text = Study("Analyse", "example=drinking&eps=5").type_counts(20, 480, 0)
+    assert "fit neither" in text
+    assert "eject P₀" not in text
+
+
+def test_two_groups_get_fishers_exact_test():
+    page = Study("Analyse", f"{DRINKING}&question=differ&tol=0.05")
+    text = page.type_counts(96, 216, 131, 181)
+    one_tail = fisher_exact([[131, 181], [96, 216]], "greater").pvalue
+    assert stated(text, "The two groups differ at the level 5 %: p = #") == [2 * one_tail]
+    assert "The tolerance is not used" in text
+    assert stated(page.set("selectbox", "Look for", "greater"), "p = #") == [one_tail]
+    assert "no reports" in page.type_counts(96, 216, 0, 0, errors=True)
+
+
+def test_a_share_by_die_is_the_published_one():
+    """Blair, Imai and Zhou (2015): a die, and 831 of 2,435 say yes."""
+    page = Study("Analyse", "example=yes-no&eps=1.7&question=share&device=die")
+    text = page.type_counts(831, 1604)
+    low, high = ((end - 1 / 6) * 1.5 for end in binomtest(831, 2435).proportion_ci())
+    sentence = "About # % of people would truly answer “yes”, with a 95 % interval of # % to # %"
+    assert stated(text, sentence) == [0.26191, low, high]
+    assert stated(text, "Before correcting for the noise, # %") == [831 / 2435]
+    assert "do not fit the design" in page.type_counts(10, 990)
+
+
+def test_a_device_replaces_the_plan_and_the_analysis():
+    page, (null, alternative) = Study("Analyse", f"{DRINKING}&device=die"), heavy_drinkers(2)
+    assert stated(heading(page.app), "ε = ln 2 ≈ 0.693 you need # reports") == [
+        least_size(null, alternative)
+    ]
+    assert stated(page.type_counts(45, 55), "p = #") == [binom.sf(44, 100, null)]
+    assert "No use of a die" in heading(open_app("test", "eps=0.1&device=die"))
+
+
+def test_stopping_early_follows_a_running_product_and_refuses_a_sorted_file():
+    reports, page = [1, 2, 1, 1, 2, 1, 1, 1, 2, 1, 2, 1, 1, 2, 1, 1, 2, 2, 1, 1], Study("Analyse")
+    null, alternative = heavy_drinkers()
+    steps = {1: alternative / null, 2: (1 - alternative) / (1 - null)}
+    reports += reports
+    stop = next(n for n in range(1, 41) if math.prod(map(steps.get, reports[:n])) >= 20)
+    page.send("\n".join(map(str, reports)))
+    assert f"Stop after {stop} of the 40 reports" in page.set("toggle", "Stop as soon", True)
+    assert "plainly not random" in page.send("1\n" * 50 + "2\n" * 60, errors=True)
+    page.send("report,count\n1,45\n2,55")
+    assert not page.app.toggle
+
+
+def test_made_up_people_are_new_at_each_try_and_stay_until_then():
+    page = Study("Analyse")
+    page.set("radio", "Reports from", "made-up")
+
+    def drawn():
+        return json.dumps(chart(page.app, "reports").spec["data"])
+
+    tries = {drawn()}
+    page.act(page.app)
+    assert tries == {drawn()}
+    for _ in range(7):  # eight equal draws have a chance below 10⁻⁸
+        page.act(find(page.app.button, "Draw other").click())
+        tries.add(drawn())
+    assert len(tries) > 1
+
+
+def test_true_answers_are_privatized_with_every_doubt_named():
+    page = Study("Collect")
+    assert "Row 3, column “x”: “huge”" in page.send("x\nlow\nhuge\nhigh", "A file of true", True)
+    text = page.send("hgih\nHigh\nlow", "A file of true")
+    assert "“hgih”, for a header" in text
+    assert "Privatized 2 answers" in text
+
+
+def test_the_link_holds_what_decides_the_mechanism():
+    app = open_app("test", "example=party&eps=3&power=90&alpha=1&design=hellinger")
+    assert [find(app.number_input, label).value for label in ("Power", "False")] == [90, 1]
+    assert change(app.number_input, "Power", 95.0).query_params["power"] == "95"
+    assert change(app.radio, "What do you", "share").query_params["question"] == "share"
+    assert "“alpha” is damaged" in words(open_app("test", "alpha=500", errors=True))
+    assert "“question” is damaged" in words(open_app("test", "question=why", errors=True))
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        pytest.param(link, marks=[pytest.mark.slow] * ("drinking&eps=4" not in link))
+        for link in RELEASED
+    ],
+)
+def test_reports_collected_under_a_released_link_keep_their_verdict(link):
+    text = Study("Analyse", link).send(RELEASED[link]["header"] + "\n1\n2" * 3 + "\n1")
+    if "fit neither" not in text:  # which that release did not check
+        assert stated(text, "p = #") == [RELEASED[link]["p_value"]]

@@ -12,6 +12,7 @@ from spr_core.saving.device import device_program
 from spr_core.saving.tables import to_csv
 from spr_core.support.arrays import Indices
 from spr_core.support.errors import InputError, counted
+from spr_ui.runtime.navigation import page_file
 from spr_ui.runtime.work import session_cached
 from spr_ui.state.saved import file_name, is_saved, write_mechanism
 from spr_ui.text import markdown, shorten
@@ -89,6 +90,7 @@ def _programs_panel(plan: Plan) -> None:
             file_name("mechanism", pair),
             lambda: write_mechanism(designed, best),
         )
+    st.page_link(page_file("poll"), label="Or let people answer on their phones →")
     if plan.design.procedure is None:
         sentence = consent_sentence(math.exp(best.epsilon), plan.design.epsilon_words)
         st.caption(markdown(f"For a consent form: “{sentence}”"))
