@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import library, load, poll, reading
+from benchmarks import browser, library, load, poll, reading, studies
 
 SUITES = {
     suite.__name__: suite
@@ -11,8 +11,12 @@ SUITES = {
         library.search,
         reading.reading,
         library.running,
+        studies.studies,
+        browser.dragging,
+        browser.arriving,
         load.controls,
         load.classes,
+        load.downloads,
         load.neighbours,
         load.memory,
         poll.phones,

@@ -4,15 +4,15 @@ import asyncio
 import random
 import statistics
 import time
-from collections.abc import Awaitable, Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator, Sequence
+from contextlib import ExitStack, asynccontextmanager, contextmanager
 
 import numpy as np
 import psutil
 
-from benchmarks.serving import Server, serve
+from benchmarks.serving import Server, fetch, serve
 from benchmarks.timing import Result
-from benchmarks.visitor import visiting
+from benchmarks.visitor import Visitor, visiting
 from spr_core.objectives.catalogue import KINDS
 from spr_ui.runtime.navigation import PAGES
 
@@ -40,10 +40,22 @@ def _warm(replicas: int = 1) -> Iterator[list[Server]]:
         yield servers
 
 
+@asynccontextmanager
+async def _faultless(port: int, page: str = "") -> AsyncIterator[Visitor]:
+    """Visit a page that must show no error, since a refusal would pass for a quick answer."""
+    async with visiting(port, page) as visitor:
+        yield visitor
+    if visitor.errors:
+        raise RuntimeError(f"/{page}?{visitor.query}: {visitor.errors[0]}")
+
+
 async def _class(
-    servers: Sequence[Server], size: int, length: float
+    servers: Sequence[Server], size: int, length: float, drag: bool = False
 ) -> tuple[list[float], int, float]:
-    """Return every wait for a change of ε, the number of errors, and the peak memory."""
+    """Return every wait for a change of ε, the number of errors, and the peak memory.
+
+    With `drag`, each change first asks for the pictures of the ten positions that lead up to it.
+    """
     waits: list[float] = []
     peak = 0.0
 
@@ -56,7 +68,11 @@ async def _class(
             end = time.monotonic() + length
             while time.monotonic() < end:
                 await asyncio.sleep(rng.uniform(_PAUSE - 1, _PAUSE + 1))
-                epsilon = rng.randint(1, 100) / 10
+                tenths = rng.randint(10 if drag else 1, 100)
+                epsilon = tenths / 10
+                if drag:
+                    path = [step / 10 for step in range(tenths - 9, tenths + 1)]
+                    waits.extend(await visitor.preview("Privacy", path))
                 waits.append(await visitor.change("Privacy", epsilon))
                 if not any(f"At ε = {epsilon:g}," in message for message in visitor.messages):
                     visitor.errors.append("the answer is for another ε")
@@ -69,33 +85,63 @@ async def _class(
 
 def classes() -> Iterator[Result]:
     """Visitors arrive within ten seconds, and then change ε every five or so for a minute."""
-    for size, replicas in ((30, 1), (60, 2), (60, 1)):
+    for size, replicas, drag in ((30, 1, False), (60, 2, False), (60, 1, False), (30, 1, True)):
         with _warm(replicas) as servers:
-            waits, errors, peak = asyncio.run(_class(servers, size, _LENGTH))
+            waits, errors, peak = asyncio.run(_class(servers, size, _LENGTH, drag))
         slow = float(np.quantile(waits, 0.95)) if errors == 0 and peak < 1000 else float("inf")
         detail = (
-            f"{len(waits)} changes, median {statistics.median(waits):.3f} s, {errors} errors, "
+            f"{len(waits)} waits, median {statistics.median(waits):.3f} s, {errors} errors, "
             f"{peak:.0f} MB a process"
         )
         yield Result(
-            f"95th-percentile wait in seconds, {size} visitors on {replicas}",
+            f"95th-percentile wait in seconds, {size} visitors{' who drag' * drag} on {replicas}",
             slow,
             detail,
             at_most=1,
         )
 
 
+def downloads() -> Iterator[Result]:
+    """Forty downloads beside thirty visitors. Each is fetched half a second after it was made."""
+
+    async def fetch_all(server: Server) -> int:
+        failed = 0
+        await asyncio.sleep(_ARRIVAL)
+        async with _faultless(server.port, "test") as visitor:
+            for number in range(40):
+                await visitor.open(f"eps={1 + number / 10:g}")  # so that each file is another
+                path = await visitor.download("CSV")
+                await asyncio.sleep(0.5)
+                try:
+                    failed += not path or not await asyncio.to_thread(fetch, server.url + path)
+                except OSError:
+                    failed += 1
+        return failed
+
+    async def run(server: Server) -> int:
+        others = asyncio.ensure_future(_class([server], 30, 10 * _LENGTH))
+        failed = await fetch_all(server)
+        if others.done():
+            raise RuntimeError(f"The class stopped early: {others.exception()}")
+        others.cancel()
+        return failed
+
+    with _warm() as (server,):
+        failed = asyncio.run(run(server))
+    yield Result("downloads that fail beside 30 visitors", failed, "of 40", at_most=0)
+
+
 def neighbours() -> Iterator[Result]:
     """Thirty visitors, alone and beside one who keeps the server busy."""
 
     async def million(port: int) -> None:
-        async with visiting(port) as visitor:
+        async with _faultless(port) as visitor:
             for seed in range(20):
                 await visitor.open(_family(10**6, seed))
                 await visitor.change("Privacy", 7.0)
 
     async def sweep(port: int) -> None:
-        async with visiting(port, "experiments") as visitor:
+        async with _faultless(port, "experiments") as visitor:
             await visitor.open()
             await visitor.change("Solve", True)
 
@@ -119,7 +165,7 @@ def controls() -> Iterator[Result]:
 
     async def run(port: int) -> list[Result]:
         found = []
-        async with visiting(port) as visitor:
+        async with _faultless(port) as visitor:
             await visitor.open(_family(1_000))
             changes: dict[str, list[tuple[str, float | str]]] = {
                 "ε": [("Privacy", x) for x in (0.5, 5.0, 9.0)],
@@ -143,7 +189,7 @@ def controls() -> Iterator[Result]:
                         at_most=300,
                     )
                 )
-        async with visiting(port, "experiments") as visitor:
+        async with _faultless(port, "experiments") as visitor:
             found.append(
                 Result(
                     "seconds to open the experiments",
@@ -155,7 +201,7 @@ def controls() -> Iterator[Result]:
         sizes = {}
         for page in PAGES:
             for symbols in (200, 30_000):
-                async with visiting(port, page) as visitor:
+                async with _faultless(port, page) as visitor:
                     await visitor.open(_family(symbols) + "&eps=10")
                     sizes[f"{page}, k = {symbols:,}"] = visitor.figure_bytes / 1e6
         largest = max(sizes, key=sizes.__getitem__)
@@ -174,7 +220,7 @@ def memory() -> Iterator[Result]:
     async def run(server: Server) -> list[float]:
         sizes = []
         for session in range(200):
-            async with visiting(server.port) as visitor:
+            async with _faultless(server.port) as visitor:
                 for seed in range(10 * session, 10 * session + 10):
                     await visitor.open(_family(1_000, seed) + f"&eps={1 + seed % 70 / 10}")
             sizes.append(_megabytes(server))

@@ -21,6 +21,7 @@ class Live:
 
     id: str
     data: dict[str, Any]
+    fragment: str
 
     def gesture(self, value: object, moving: bool = False) -> str:
         """Return the state that the browser would send."""
@@ -39,6 +40,7 @@ class Visitor:
         self.messages: list[str] = []
         self.figure_bytes = 0
         self.theme: Any = None
+        self.session = ""
 
     async def open(self, query: str = "") -> float:
         """Go to an address on the page. Return the wait in seconds."""
@@ -47,7 +49,7 @@ class Visitor:
 
     async def change(self, label: str, value: float | str | bool) -> float:
         """Move the slider, type in the box or press the button whose label starts so."""
-        widget = next(found for name, found in self.widgets.items() if name.startswith(label))
+        widget = self._find(label)
         state = self.states[widget.id] = WidgetState(id=widget.id)
         if isinstance(value, bool):
             state.trigger_value = value
@@ -62,40 +64,66 @@ class Visitor:
             self.states.pop(widget.id, None)
         return wait
 
-    async def _run(self) -> float:
+    async def preview(self, label: str, values: list[float]) -> list[float]:
+        """Ask for the pictures of a slider's positions, as a drag does. Return each wait."""
+        control, waits = self._find(label).data["name"], []
+        while values:
+            part = self.widgets["preview"]
+            gesture = part.gesture({"control": control, "values": values})
+            self.states[part.id] = WidgetState(id=part.id, json_value=gesture)
+            waits.append(await self._run(part.fragment))
+            values = values[len(self.widgets["preview"].data["pictures"]) :]
+        return waits
+
+    async def download(self, label: str) -> str:
+        """Press a download button, and return the path of the file that the server makes."""
+        message = BackMsg()
+        request = message.backend_operation_request
+        request.session_id, request.request_id = self.session, str(time.time_ns())
+        request.deferred_file.file_id = self._find(label).deferred_file_id
+        reply = await self._exchange(message, "backend_operation_response")
+        return str(reply.backend_operation_response.deferred_file.url)
+
+    def _find(self, label: str) -> Any:
+        for name, widget in self.widgets.items():
+            if name.startswith(label):
+                return widget
+        raise LookupError(f"The page has no “{label}”, only {list(self.widgets)}.")
+
+    async def _run(self, fragment: str = "") -> float:
         request = BackMsg()
         script = request.rerun_script
-        script.query_string, script.page_name, script.page_script_hash = (
-            self.query,
-            self.page,
-            self.page_hash,
-        )
+        script.query_string, script.page_name = self.query, self.page
+        script.page_script_hash, script.fragment_id = self.page_hash, fragment
         script.widget_states.widgets.extend(self.states.values())
-        self.widgets, self.messages, self.figure_bytes = {}, [], 0
+        if not fragment:
+            self.widgets, self.messages, self.figure_bytes = {}, [], 0
         started = time.perf_counter()
-        await self.socket.send(request.SerializeToString())
-        async with asyncio.timeout(150):
-            async for data in self.socket:
-                reply = ForwardMsg.FromString(bytes(data) if not isinstance(data, str) else b"")
-                kind = reply.WhichOneof("type")
-                if kind == "delta" and reply.delta.HasField("new_element"):
-                    self._see(reply.delta.new_element)
-                elif kind == "page_info_changed":
-                    self.query = reply.page_info_changed.query_string
-                elif kind == "new_session":
-                    self.theme = reply.new_session.custom_theme
-                elif kind == "navigation":
-                    self.page_hash = reply.navigation.page_script_hash
-                elif (
-                    kind == "script_finished"
-                    and reply.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
-                ):
-                    break
+        await self._exchange(request, "script_finished")
         alive = {widget.id for widget in self.widgets.values()}
         self.states = {name: state for name, state in self.states.items() if name in alive}
         return time.perf_counter() - started
 
-    def _see(self, element: Any) -> None:
+    async def _exchange(self, request: BackMsg, last: str) -> ForwardMsg:
+        """Send a request, and take in the replies up to the one of the kind `last`."""
+        await self.socket.send(request.SerializeToString())
+        async with asyncio.timeout(150):
+            while True:
+                reply = ForwardMsg.FromString(await self.socket.recv(decode=False))
+                kind = reply.WhichOneof("type")
+                if kind == "delta" and reply.delta.HasField("new_element"):
+                    self._see(reply.delta.new_element, reply.delta.fragment_id)
+                elif kind == "page_info_changed":
+                    self.query = reply.page_info_changed.query_string
+                elif kind == "new_session":
+                    self.theme = reply.new_session.custom_theme
+                    self.session = reply.new_session.initialize.session_id
+                elif kind == "navigation":
+                    self.page_hash = reply.navigation.page_script_hash
+                elif kind == last and reply.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
+                    return reply
+
+    def _see(self, element: Any, fragment: str) -> None:
         kind = element.WhichOneof("type")
         part = getattr(element, kind)
         if kind == "exception" or (kind == "alert" and part.format == Alert.ERROR):
@@ -103,9 +131,11 @@ class Visitor:
         elif kind in ("alert", "heading"):
             self.messages.append(part.body)
         elif kind == "bidi_component":
-            live = Live(part.id, json.loads(part.bytes))
+            live = Live(part.id, json.loads(part.bytes), fragment)
             self.widgets[live.data.get("label", live.data["name"])] = live
             self.figure_bytes += len(part.bytes) * ("spec" in live.data)
+            if live.data["name"] == "heading":
+                self.messages.append(live.data["text"])
         elif hasattr(part, "id") and hasattr(part, "label"):
             self.widgets[part.label] = part
 
