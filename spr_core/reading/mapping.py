@@ -197,7 +197,7 @@ def _holds_codes(column: Column) -> bool:
 
 def _is_scale(column: Column) -> bool:
     """Spot codes that count up by one, which counts would hardly do."""
-    if not _holds_codes(column):
+    if not _holds_codes(column) or is_row_number(column):
         return False
     others = likely_codes(list(column.sample))
     steps = [float(cell.replace("−", "-")) for cell in column.sample if cell not in others]
