@@ -30,7 +30,7 @@ LINKS = sorted(
 def test_each_link_to_the_app_opens(link):
     parts = urlsplit(link)
     assert words(app := open_app(parts.path[1:] or "explorer", parts.query))
-    assert charts(app) or parts.path == "/poll"
+    assert charts(app) or link.startswith(("/poll", "/experiments?experiment=timing"))  # a button
 
 
 def test_each_link_between_pages_has_its_target():

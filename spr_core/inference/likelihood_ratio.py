@@ -2,7 +2,7 @@
 
 Outcomes with nearly equal ratios are merged as the sum grows. Merging is itself a way to process
 the reports, so the power that comes out can be reached, and a sample size is never too small.
-docs/mathematics.md, “Sample size”, has the method and its measured error.
+docs/studies.md, “The size of a study”, has the method and its measured error.
 """
 
 from dataclasses import dataclass

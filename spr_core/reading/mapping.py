@@ -10,6 +10,7 @@ from spr_core.reading.kinds import (
     holds_dates,
     is_count,
     is_group,
+    is_identifier,
     is_named_count,
     is_named_weight,
     is_row_number,
@@ -134,7 +135,8 @@ def _candidates(table: Table) -> list[Column]:
 
 def propose_weights(table: Table) -> Mapping:
     """Guess the columns of a table that has a row for each symbol."""
-    scale = table.columns[0] if len(table.columns) > 2 and _is_scale(table.columns[0]) else None
+    weighted = sum(column.numeric for column in table.columns[1:200]) > 1
+    scale = table.columns[0] if weighted and _is_scale(table.columns[0]) else None
     columns = [column for column in _candidates(table) if column is not scale]
     ranked = sorted(columns, key=lambda c: (not c.numeric, names_everyone(c.name)))
     # Under two header rows, as in “n, %, n, %”, a name that repeats marks the two to compare.
@@ -197,7 +199,7 @@ def _holds_codes(column: Column) -> bool:
 
 def _is_scale(column: Column) -> bool:
     """Spot codes that count up by one, which counts would hardly do."""
-    if not _holds_codes(column) or is_row_number(column):
+    if not _holds_codes(column) or is_row_number(column) or is_identifier(column):
         return False
     others = likely_codes(list(column.sample))
     steps = [float(cell.replace("−", "-")) for cell in column.sample if cell not in others]

@@ -1,4 +1,4 @@
-"""The file of tallies that a poll downloads and the test page opens. See docs/studies.md."""
+"""The file of tallies that a poll downloads and the test page opens. See docs/formats.md."""
 
 import json
 from types import NoneType

@@ -34,7 +34,7 @@ def test_a_code_for_no_answer_is_counted_until_one_click_drops_it():
     app = upload("score,old,new\n1,30,10\n2,20,41\n3,5,16\n-9,3,4\n")
     assert "“-9”" in app.warning[0].value.replace("\\", "")
     assert in_use(app)[0] == "1,2,3,-9"
-    assert in_use(press(app, "Leave it out"))[0] == "1,2,3"
+    assert press(app, "Leave it out").query_params["p0"] == "30,20,5"
     assert not app.warning
 
 
