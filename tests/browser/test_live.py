@@ -6,6 +6,7 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 from playwright.sync_api import expect
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from benchmarks.browser import TWO_HUNDRED, WATCH
 from benchmarks.chromium import drag, glide, place_on
@@ -99,6 +100,17 @@ def test_the_last_of_many_quick_gestures_wins(server, visit, delay):
     expect(slider).to_have_attribute("aria-valuetext", "0.55")
     slider.press("End")
     shows(page, 10)
+
+
+def test_no_run_refers_to_a_message_that_the_browser_may_have_dropped(server, visit):
+    page, frames = visit("about:blank"), []
+    page.on("websocket", lambda socket: socket.on("framereceived", lambda f: frames.append(f)))
+    page.goto(server.url)
+    shows(page, 2)
+    type_in(page, "Exact ε", 5)
+    shows(page, 5)
+    kinds = {ForwardMsg.FromString(frame).WhichOneof("type") for frame in frames}
+    assert kinds & {"delta", "ref_hash"} == {"delta"}
 
 
 def test_epsilon_is_live_on_a_page_with_no_previews(server, visit):
