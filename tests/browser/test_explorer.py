@@ -50,7 +50,8 @@ def test_hovering_a_corner_names_its_mechanism(server, visit):
 
 
 def test_a_messy_file_becomes_a_link_that_opens_on_a_fresh_server(server, visit):
-    value = f"{brute_force([1200.5, 45, 80], [30, 6700, 90], 2, 'kl'):#.4g}"
+    optimum = brute_force([1200.5, 45, 80], [30, 6700, 90], 2, "kl")
+    value = f"Best possible: {optimum:#.6g} nats"
     page = visit(f"{server.url}/data")
     upload(page, "messy.csv", MESSY)
     pick(page, "P₀ column", "avant")
@@ -63,7 +64,7 @@ def test_a_messy_file_becomes_a_link_that_opens_on_a_fresh_server(server, visit)
         expect(other.locator(".xtick")).to_have_text(["thé", "café", "NA"])
         other.get_by_role("link", name="Explorer").click()
         sees(other, "Utility against ε")
-        sees(other, value)
+        sees(other, f"{optimum:#.4g} nats")
 
 
 def test_data_too_large_for_a_link_is_never_replaced_in_silence(server, visit):

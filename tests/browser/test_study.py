@@ -1,9 +1,12 @@
 import re
+from itertools import product
 
+import numpy as np
 import pytest
 from scipy.stats import binom
 
-from spr_core import plan
+from spr_core import InputError
+from spr_core.inference.dice import DEVICES, Procedure
 from spr_ui.views.study.documents import protocol_body, protocol_page
 from tests.browser.driving import copy_link, pick, save, sees, settle, type_in, upload
 from tests.ui.claims import stated
@@ -64,12 +67,14 @@ def test_the_sheet_follows_the_die_and_keeps_the_question_as_text(server, visit,
 
 @pytest.mark.parametrize("paper", ["A4", "Letter"])
 def test_the_fullest_sheet_prints_on_one_page(visit, paper):
-    labels = [f"An answer of middling length, no. {n}" for n in range(12)]
-    first = [2.0**n for n in range(12)]
-    study = plan(first, first[::-1], 4, device="dice", objective="chi2")
-    assert study.mechanism.outputs > 2
+    def sheet(device, blocks, letters):
+        labels = [(f"{n} is an answer, and " * 5)[:letters] for n in range(blocks)]
+        procedure = Procedure(DEVICES[device], blocks, truthful=3, forced=1)
+        return protocol_body("A long question? " * 11, labels, np.arange(blocks), procedure)
+
     page = visit("about:blank")
-    question = "A long question? " * 11
-    body = protocol_body(question, labels, study.mechanism.block_of, study.procedure)
-    page.set_content(protocol_page(body))
-    assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 1
+    for device, letters in product(("dice", "cards"), (12, 74)):
+        with pytest.raises(InputError, match="do not fit one page"):
+            sheet(device, 15, letters)
+        page.set_content(protocol_page(sheet(device, 14, letters)))
+        assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 1

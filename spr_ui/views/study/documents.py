@@ -24,7 +24,9 @@ h1 { font-size: 1.5em } h2 { font-size: 1.1em; margin: 1em 0 0.3em } p { margin:
 table { border-collapse: collapse } footer { margin-top: 1em; font-size: 0.85em }
 td, th { border: 1px solid #999; padding: 0.2em 0.4em; text-align: left; overflow-wrap: break-word }
 .outcomes { font-size: 0.85em; width: 100% } .outcomes td { text-align: center }
-@page { margin: 14mm } @media print { body { margin: 0; max-width: none } }
+@page { margin: 14mm }
+@media print { body { margin: 0; max-width: none; font-size: 10pt } h1 { font-size: 1.3em }
+  td, th { padding: 0.08em 0.3em } }
 """
 
 
