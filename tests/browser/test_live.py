@@ -103,13 +103,16 @@ def test_the_last_of_many_quick_gestures_wins(server, visit, delay):
 
 
 def test_no_run_refers_to_a_message_that_the_browser_may_have_dropped(server, visit):
-    page, frames = visit("about:blank"), []
-    page.on("websocket", lambda socket: socket.on("framereceived", lambda f: frames.append(f)))
+    page, kinds = visit("about:blank"), set()
+
+    def note(frame):
+        kinds.add(ForwardMsg.FromString(frame).WhichOneof("type"))
+
+    page.on("websocket", lambda socket: socket.on("framereceived", note))
     page.goto(server.url)
     shows(page, 2)
     type_in(page, "Exact ε", 5)
     shows(page, 5)
-    kinds = {ForwardMsg.FromString(frame).WhichOneof("type") for frame in frames}
     assert kinds & {"delta", "ref_hash"} == {"delta"}
 
 
