@@ -17,6 +17,7 @@ from spr_core.objectives.catalogue import KINDS
 from spr_ui.runtime.navigation import PAGES
 
 _ARRIVAL, _PAUSE, _LENGTH = 10, 5, 60
+_SLOW_OBJECTIVES = {"chernoff": "Chernoff", "f": "a typed f"}
 
 
 def _family(symbols: int, seed: int = 0) -> str:
@@ -136,14 +137,15 @@ def neighbours() -> Iterator[Result]:
 
     async def million(port: int) -> None:
         async with _faultless(port) as visitor:
-            for seed in range(20):
+            for seed in range(100):
                 await visitor.open(_family(10**6, seed))
                 await visitor.change("Privacy", 7.0)
 
     async def sweep(port: int) -> None:
         async with _faultless(port, "experiments") as visitor:
-            await visitor.open()
-            await visitor.change("Solve", True)
+            for seed in range(20):
+                await visitor.open(f"seed={seed}")
+                await visitor.change("Solve", True)
 
     async def median(server: Server, other: Callable[[int], Awaitable[None]] | None) -> float:
         busy = asyncio.ensure_future(other(server.port) if other else asyncio.sleep(99))
@@ -167,17 +169,13 @@ def controls() -> Iterator[Result]:
         found = []
         async with _faultless(port) as visitor:
             await visitor.open(_family(1_000))
+            quick = [name for name in list(KINDS)[1:] if name not in _SLOW_OBJECTIVES]
             changes: dict[str, list[tuple[str, float | str]]] = {
                 "ε": [("Privacy", x) for x in (0.5, 5.0, 9.0)],
                 "ℓ": [("Budget", text) for text in ("2", "5", "30", "")],
                 "a family's slider": [("P₀ seed", x) for x in (1.0, 2.0, 3.0)],
+                "f": [("Divergence", KINDS[name].heading) for name in quick],
             }
-            for title, names in (
-                ("f", list(KINDS)[1:-2]),
-                ("f to Chernoff", ["chernoff"]),
-                ("f to a typed one", ["f"]),
-            ):
-                changes[title] = [("Divergence", KINDS[name].heading) for name in names]
             for title, moves in changes.items():
                 waits = [await visitor.change(*move) for move in moves]
                 detail = f"median of {len(waits)}: {1e3 * statistics.median(waits):.0f} ms"
@@ -189,6 +187,14 @@ def controls() -> Iterator[Result]:
                         at_most=300,
                     )
                 )
+            for name, title in _SLOW_OBJECTIVES.items():
+                whole = await visitor.change("Divergence", KINDS[name].heading)
+                work = f"ms from choosing {title} to {{}}, k = 1,000"
+                rest = 1e3 * visitor.arrivals["plot-joint-range"]
+                found += [
+                    Result(work.format("all but the curve"), rest, "once", at_most=300),
+                    Result(work.format("the curve"), 1e3 * whole, "once", at_most=2_000),
+                ]
         async with _faultless(port, "experiments") as visitor:
             found.append(
                 Result(

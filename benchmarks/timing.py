@@ -22,7 +22,7 @@ class Result:
 
     def __str__(self) -> str:
         bounds = {"≥": self.at_least, "≤": self.at_most}
-        target = "".join(f"{s} {b:,g}" for s, b in bounds.items() if abs(b) != float("inf"))
+        target = ", ".join(f"{s} {b:,g}" for s, b in bounds.items() if abs(b) != float("inf"))
         verdict = "" if self.holds else " MISSED"
         return f"| {self.work} | {self.figure:,.4g}{verdict} | {target or 'none'} | {self.detail} |"
 

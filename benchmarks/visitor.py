@@ -39,6 +39,8 @@ class Visitor:
         self.errors: list[str] = []
         self.messages: list[str] = []
         self.figure_bytes = 0
+        self.arrivals: dict[str, float] = {}  # when each live part first came, in seconds
+        self._started = 0.0
         self.theme: Any = None
         self.session = ""
 
@@ -98,11 +100,11 @@ class Visitor:
         script.widget_states.widgets.extend(self.states.values())
         if not fragment:
             self.widgets, self.messages, self.figure_bytes = {}, [], 0
-        started = time.perf_counter()
+        self.arrivals, self._started = {}, time.perf_counter()
         await self._exchange(request, "script_finished")
         alive = {widget.id for widget in self.widgets.values()}
         self.states = {name: state for name, state in self.states.items() if name in alive}
-        return time.perf_counter() - started
+        return time.perf_counter() - self._started
 
     async def _exchange(self, request: BackMsg, last: str) -> ForwardMsg:
         """Send a request, and take in the replies up to the one of the kind `last`."""
@@ -133,6 +135,7 @@ class Visitor:
         elif kind == "bidi_component":
             live = Live(part.id, json.loads(part.bytes), fragment)
             self.widgets[live.data.get("label", live.data["name"])] = live
+            self.arrivals.setdefault(live.data["name"], time.perf_counter() - self._started)
             self.figure_bytes += len(part.bytes) * ("spec" in live.data)
             if live.data["name"] == "heading":
                 self.messages.append(live.data["text"])

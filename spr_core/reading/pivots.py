@@ -1,6 +1,7 @@
 """A pivot table's labels, which are written once and then left blank."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from spr_core.reading.table import Column, Table
 from spr_core.support.arrays import Flags
 from spr_core.support.errors import counted, quote
 
-_MOST_LEVELS, _MOST_ROWS = 5, 50_000
+_MOST_LEVELS, _MOST_ROWS, _HEAD = 5, 50_000, 200
 _UNWRITTEN = {"", '"', "〃"}  # a blank, or a ditto mark
 
 
@@ -29,6 +30,8 @@ def fill_labels(table: Table, always: bool = False) -> Table:
         if not (always or _UNWRITTEN & set(column.sample)):
             leading = False
             continue
+        if at == start and not always and _repeats_at_once(column):
+            break
         written = ~column.holds_any(list(_UNWRITTEN))
         if column.numeric and (not leading or (always and at > start)):
             break
@@ -54,6 +57,12 @@ def fill_labels(table: Table, always: bool = False) -> Table:
             break
         outer |= written & (np.diff(column.codes, prepend=-1) != 0)
     return replace(table, columns=tuple(columns))
+
+
+def _repeats_at_once(column: Column) -> bool:
+    """Say whether the first rows hold a label twice running, which spares a look at the rest."""
+    head = column.cells[:_HEAD].to_pylist()
+    return any(a == b for a, b in pairwise(cell for cell in head if cell not in _UNWRITTEN))
 
 
 def _labels_after(columns: list[Column], at: int) -> list[Column]:

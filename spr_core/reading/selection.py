@@ -32,7 +32,8 @@ class Selection:
 
     def describe(self, rows: Flags) -> str:
         """Name the first few of these rows by their numbers in the file."""
-        numbers = self.table.rows[rows]
+        early = np.flatnonzero(rows[:1_000])  # mostly enough, and a million are slow to list
+        numbers = self.table.rows[early if len(early) > 3 else rows]
         shown = ", ".join(map(str, numbers[:3].tolist())) + (", …" if len(numbers) > 3 else "")
         return f"row{'s' if len(numbers) > 1 else ''} {shown}"
 
