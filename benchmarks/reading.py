@@ -44,5 +44,6 @@ def reading() -> Iterator[Result]:
             f"read_hypotheses / pandas.read_csv, a million rows, {title}",
             partial(_read, data, codes),
             partial(_with_pandas, data),
+            rounds=15,
             at_most=3,
         )

@@ -46,7 +46,7 @@ def count_by_cell(
             skip_margins(rows, [category, count], cells, counts[:, None])
         if len(counts) <= parts.MOST_ROWS:
             by_row = np.where(np.column_stack([~second.rows, second.rows]), counts[:, None], 0)
-    cells = cells if rows.kept.all() else cells[rows.kept]
+    cells = cells if rows.kept.all() else cells.compress(rows.kept)
     size = 2 * len(category.values)
     seen = np.bincount(cells, minlength=size).reshape(-1, 2)
     sums = seen if counts is None else np.bincount(cells, counts[rows.kept], size).reshape(-1, 2)

@@ -3,21 +3,24 @@
 import csv
 import io
 import re
+from codecs import BOM_UTF8
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, pairwise
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from spr_core.reading.grid import MOST_CELLS, Grid, check_shape, transpose
+from spr_core.reading.grid import MOST_CELLS, Grid, Texts, check_shape, transpose
 from spr_core.reading.printed import has_rules, split_printed
 from spr_core.support.errors import InputError
 
 _SEPARATORS = "\t;|,"
-_SAMPLE = 200_000
+_SAMPLE, _LONG = 200_000, 500_000
 # Signs that spaces separate cells: a number at a line's end, or R's quotes or row numbers.
 _SPACED = re.compile(r' [\d./]+%?\s*$|^"[^"\n]*" "|^1 .*\n2 .*\n3 ', re.MULTILINE)
 _WORD_COMMA = re.compile(r"(?<!\d),|,(?!\d)")
@@ -95,31 +98,8 @@ def _split_quickly(text: str, separator: str, width: int) -> Grid:
     data = (text if text.endswith("\n") else text + "\n").encode()
     if len(data) * width > MOST_CELLS:  # an empty line takes a whole row of cells
         check_shape(_count_lines(data) - 1, width)
-    places: list[int] = []
-    others: list[str] = []
-
-    def set_aside(row: pyarrow.csv.InvalidRow) -> str:
-        places.append(row.number - 1)
-        others.append(row.text)
-        return "skip"
-
-    names = [str(position) for position in range(width)]
     try:
-        table = pyarrow.csv.read_csv(
-            pa.BufferReader(data),
-            pyarrow.csv.ReadOptions(
-                use_threads=False, block_size=len(data) + 1, column_names=names
-            ),
-            pyarrow.csv.ParseOptions(
-                delimiter=separator,
-                newlines_in_values=True,
-                ignore_empty_lines=False,
-                invalid_row_handler=set_aside,
-            ),
-            pyarrow.csv.ConvertOptions(
-                check_utf8=False, column_types=dict.fromkeys(names, pa.string())
-            ),
-        )
+        table, places, others = _parse_in_halves(data, separator, width)
     except pa.ArrowInvalid:
         _check_quotes(text, separator)
         return Grid(*transpose(_rows(_lines(text), separator)), separator)
@@ -137,11 +117,77 @@ def _split_quickly(text: str, separator: str, width: int) -> Grid:
         check_shape(size, len(extra))
         columns += [pa.repeat("", len(table))] * (len(extra) - width)
         extra += [pa.repeat("", len(places))] * (width - len(extra))
-        usual = np.ones(size, dtype=bool)
-        usual[places] = False
-        source = np.where(usual, usual.cumsum(), len(table) + (~usual).cumsum()) - 1
-        columns = [pa.concat_arrays(pair).take(source) for pair in zip(columns, extra, strict=True)]
+        columns = _interleave(columns, extra, places)
     return Grid(columns, lengths, separator)
+
+
+class _Parsed(NamedTuple):
+    """The rows of the usual width, and the places and lines of the others."""
+
+    table: pa.Table
+    places: list[int]
+    others: list[str]
+
+
+def _parse_in_halves(data: bytes, separator: str, width: int) -> _Parsed:
+    """Use two threads on a long text with no quotes, in which every line end ends a row."""
+    whole, cut = pa.py_buffer(data), data.find(b"\n", len(data) // 2) + 1
+    if not _LONG < cut < len(data) or b'"' in data or data.startswith(BOM_UTF8, cut):
+        return _parse(whole, separator, width)
+    with ThreadPoolExecutor(1) as pool:
+        later = pool.submit(_parse, whole[cut:], separator, width)
+        first, second = _parse(whole[:cut], separator, width), later.result()
+    before = len(first.table) + len(first.places)
+    return _Parsed(
+        pa.concat_tables([first.table, second.table]),
+        first.places + [before + place for place in second.places],
+        first.others + second.others,
+    )
+
+
+def _parse(data: pa.Buffer, separator: str, width: int) -> _Parsed:
+    places: list[int] = []
+    others: list[str] = []
+
+    def set_aside(row: pyarrow.csv.InvalidRow) -> str:
+        places.append(row.number - 1)  # which Arrow does not know if it uses threads itself
+        others.append(row.text)
+        return "skip"
+
+    names = [str(position) for position in range(width)]
+    table = pyarrow.csv.read_csv(
+        pa.BufferReader(data),
+        pyarrow.csv.ReadOptions(use_threads=False, block_size=len(data) + 1, column_names=names),
+        pyarrow.csv.ParseOptions(
+            delimiter=separator,
+            newlines_in_values=True,
+            ignore_empty_lines=False,
+            invalid_row_handler=set_aside,
+        ),
+        pyarrow.csv.ConvertOptions(
+            check_utf8=False, column_types=dict.fromkeys(names, pa.string())
+        ),
+    )
+    return _Parsed(table, places, others)
+
+
+def _interleave(columns: list[Texts], extra: list[Texts], places: list[int]) -> list[Texts]:
+    """Insert the extra rows, so that they come to stand at these places."""
+    pairs, size = zip(columns, extra, strict=True), len(columns[0])
+    if 1_000 * len(places) < size:  # a few long stretches are copied quicker than their cells
+        edges = [0, *(place - at for at, place in enumerate(places)), size]
+        return [
+            pa.concat_arrays(
+                part
+                for at, (start, end) in enumerate(pairwise(edges))
+                for part in (column[start:end], more[at : at + 1])
+            )
+            for column, more in pairs
+        ]
+    usual = np.ones(size + len(places), dtype=bool)
+    usual[places] = False
+    source = np.where(usual, usual.cumsum(), size + (~usual).cumsum()) - 1
+    return [pa.concat_arrays(pair).take(source) for pair in pairs]
 
 
 def _count_lines(data: bytes) -> int:
