@@ -166,7 +166,14 @@ def _swap_axes(table: Table) -> Table:
     check_shape(len(table.columns), len(table.rows) + 1)
     columns = [table.index, *table.columns] if table.index else table.columns
     rows = [[column.title, *column.cells.to_pylist()] for column in columns]
-    grid = Grid(transpose(rows)[0], None, table.separator, named=True, formulas=table.formulas)
+    grid = Grid(
+        transpose(rows)[0],
+        None,
+        table.separator,
+        named=True,
+        formulas=table.formulas,
+        stored_as_text=table.stored_as_text,
+    )
     swapped = find_table(grid, Layout(fill_down=False), ANY_COLUMNS, [*table.notes])
     return replace(swapped, sheet=table.sheet)
 

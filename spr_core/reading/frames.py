@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from spr_core.reading.grid import check_shape, text_array
 from spr_core.reading.native_reader import NESTED, cell_text
+from spr_core.reading.numbers import open_texts
 from spr_core.reading.table import Codebook, Table
 from spr_core.reading.variables import Variable, as_table, with_index
 
@@ -64,4 +65,5 @@ def _variable(key: Hashable, cells: "pd.Series[Any] | pd.Index[Any]") -> Variabl
         np.where(codes < 0, len(texts), codes),
         Codebook(order=tuple(texts.to_pylist()) if ordered else ()),
         key,
+        stored_as_text=open_texts(() if values.dtype.kind in "iuf" else values.tolist()),
     )

@@ -31,6 +31,7 @@ class Grid:
         named: Whether the format itself says that the first row holds the names.
         quoted: Whether the text begins with a quoted cell, as R writes it.
         formulas: The cells that hold a formula in place of its result.
+        stored_as_text: Cells such as “1.200” that are text, where the format has typed numbers.
     """
 
     columns: list[Texts]
@@ -39,6 +40,7 @@ class Grid:
     named: bool = False
     quoted: bool = False
     formulas: frozenset[str] = frozenset()
+    stored_as_text: frozenset[str] = frozenset()
 
 
 def check_shape(rows: int, width: int) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 
 from spr_core.reading.grid import Grid, check_shape, transpose
 from spr_core.reading.native_reader import NESTED
-from spr_core.reading.numbers import is_placeholder, read_number
+from spr_core.reading.numbers import is_placeholder, open_texts, read_number
 from spr_core.reading.table import fold
 from spr_core.support.errors import InputError, listing, quote
 
@@ -17,6 +17,12 @@ _START = re.compile(
     r'\s*(?:(?://|/\*).*\n\s*)?(?:\{\s*["}\']|\[\s*(?:[\[{]|\]\s*$)|\[[^\]]*\]\s*$)'
 )
 _FORMS = 'Use a list of records, or an object such as {"p0": [1, 2], "p1": [2, 1]}.'
+
+
+class _Fraction(str):
+    """A JSON number with a point, as it was written, which a string with the same digits is not."""
+
+    __slots__ = ()
 
 
 def looks_like_json(text: str) -> bool:
@@ -34,9 +40,9 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def parse_json(text: str, numbers_as_text: bool = False) -> Any:
     """Parse one JSON value, or one on each line."""
-    number = str if numbers_as_text else None
+    number, fraction = (str, _Fraction) if numbers_as_text else (None, None)
     decoder = json.JSONDecoder(
-        object_pairs_hook=_object, parse_float=number, parse_int=number, parse_constant=number
+        object_pairs_hook=_object, parse_float=fraction, parse_int=number, parse_constant=number
     )
     try:
         try:
@@ -55,7 +61,15 @@ def parse_json(text: str, numbers_as_text: bool = False) -> Any:
 def read_json(text: str, notes: list[str], names: Collection[str] = ()) -> Grid:
     """Return the cells of a table in JSON. `names` of columns settle which way it lies."""
     rows, named = _table(parse_json(text, numbers_as_text=True), notes, names)
-    return Grid(transpose([_text(cell) for cell in row] for row in rows)[0], named=named)
+    texts: set[str] = set()
+
+    def written() -> Iterator[list[str]]:
+        for row in rows:
+            texts.update(open_texts(row))
+            yield [_text(cell) for cell in row]
+
+    columns, _ = transpose(written())
+    return Grid(columns, named=named, stored_as_text=frozenset(texts))
 
 
 def _table(

@@ -111,6 +111,7 @@ def find_table(grid: Grid, layout: Layout, names: Asked, notes: list[str]) -> Ta
         tuple(notes),
         margins=tuple(margins),
         formulas=grid.formulas,
+        stored_as_text=grid.stored_as_text,
     )
     if layout.fill_down is False:
         return table

@@ -54,6 +54,13 @@ def _encode(cells: Iterable[Any]) -> tuple[list[Any], bytes]:
     return list(places), codes.tobytes()
 
 
+def _pointed(cells: Iterable[Any]) -> list[str]:
+    """Return the short texts with a point, which would pass for numbers once all cells are text."""
+    return list(
+        {cell for cell in cells if isinstance(cell, str) and len(cell) < 12 and "." in cell}
+    )
+
+
 def _check_size(rows: int, columns: int, request: Fields) -> None:
     if 8 * rows * columns > request["most_bytes"] or columns > request["most_columns"]:
         raise TooLargeError
@@ -80,7 +87,7 @@ def _spreadsheet(data: bytes, request: Fields, about: Fields) -> Iterator[Encode
     for column in zip(*sheet.to_python(skip_empty_area=False), strict=True):
         # Spaces are kept, since an indent can show that a row is part of another.
         values, codes = _encode(c if isinstance(c, str) else cell_text(c) for c in column)
-        yield {"values": values}, codes
+        yield {"values": values, "pointed": _pointed(column)}, codes
 
 
 def _statistics_file(data: bytes, request: Fields, about: Fields) -> Iterator[Encoded]:
@@ -122,6 +129,7 @@ def _described(name: str, values: list[Any], meta: Any, stata: bool) -> Fields:
         "name": name,
         "question": meta.column_names_to_labels.get(name) or "",
         "values": list(map(code, values)),
+        "pointed": _pointed(values),
         "labels": {code(value): labels[value] for value in values if value in labels},
         "missing": [code(value) for value in values if is_missing(value)],
     }
@@ -152,8 +160,9 @@ def _parquet(data: bytes, request: Fields, about: Fields) -> Iterator[Encoded]:
             if pa.types.is_float32(values.type):  # so that 0.1 does not become 0.10000000149
                 values = values.cast(pa.string()).cast(pa.float64())
             codes = column.indices.cast(pa.int32()).fill_null(len(values))
-            texts = [*map(cell_text, values.to_pylist()), ""]
-            yield {"name": name, "values": texts, "ordered": ordered}, codes.to_numpy().tobytes()
+            cells = values.to_pylist()
+            fields = {"name": name, "ordered": ordered, "pointed": _pointed(cells)}
+            yield fields | {"values": [*map(cell_text, cells), ""]}, codes.to_numpy().tobytes()
 
 
 def _confine(request: Fields) -> None:

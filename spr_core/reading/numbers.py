@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -113,10 +113,23 @@ def read_number(text: str) -> Reading | None:
     return Reading(values[0], values[1], bool(match["percent"]), bool(match["footnote"]))
 
 
+def open_texts(cells: Iterable[object]) -> frozenset[str]:
+    """Return the typed cells that are text such as “1.200”, whose point may separate thousands."""
+    texts = (cell.strip() for cell in cells if type(cell) is str and "." in cell)
+    return frozenset(text for text in texts if re.match(_TWO_READINGS, text))
+
+
 def read_numbers(
-    columns: Sequence[Texts], decimal: str | None, separator: str, notes: list[str]
+    columns: Sequence[Texts],
+    decimal: str | None,
+    separator: str,
+    notes: list[str],
+    stored_as_text: frozenset[str] = frozenset(),
 ) -> list[Numbers]:
-    """Read columns that share one decimal mark, which is worked out unless it is given."""
+    """Read columns that share one decimal mark, which is worked out unless it is given.
+
+    With no separator the format stores real numbers, but for the cells in `stored_as_text`.
+    """
     if decimal not in (None, ".", ","):
         raise InputError(f"The decimal mark must be “.” or “,”, not {quote(decimal)}.")
     texts = pa.concat_arrays(list(columns))
@@ -133,7 +146,8 @@ def read_numbers(
         notes.append(_note_shares(paired))
     if decimal is None:
         whole = bool((plain & ~pointed & (values > 0)).any())
-        mark = _choose_mark(found, bool(pointed.any()), whole, separator, notes)
+        typed = not separator and not any(text in stored_as_text for _, text, _ in found)
+        mark = _choose_mark(found, bool(pointed.any()), whole, None if typed else separator, notes)
     else:
         mark = decimal
     for at, _, reading in found:
@@ -166,7 +180,7 @@ def _choose_mark(
     found: list[tuple[int, str, Reading]],
     point: bool,
     whole: bool,
-    separator: str,
+    separator: str | None,
     notes: list[str],
 ) -> str:
     """Follow the cells that have one reading. Failing that, guess, and say so."""
@@ -177,7 +191,7 @@ def _choose_mark(
         return "," if comma and not point else "."
     text, reading = open_cells[0]
     written = {mark for mark in ".," if any(mark in text for text, _ in open_cells)}
-    if written == {"."} and not separator:  # a workbook or JSON, which stores real numbers
+    if written == {"."} and separator is None:  # a workbook or JSON, which stores real numbers
         return "."
     if reading.percent and len(written) == 1:
         mark = min(written)

@@ -12,6 +12,7 @@ from spr_core.reading.formats import SPREADSHEETS, Format, file_format
 from spr_core.reading.grid import Grid, transpose
 from spr_core.reading.guesses import guess, remedy, ruling
 from spr_core.reading.isolation import read_isolated
+from spr_core.reading.numbers import open_texts
 from spr_core.reading.workbook import Merges, check_archive, find_sheet, unmerged
 from spr_core.support.errors import InputError, listing, quote
 from spr_core.support.limits import LIMITS
@@ -85,7 +86,9 @@ def _read_natively(
         for row in codes.T:
             yield [texts[code] for texts, code in zip(values, row.tolist(), strict=True)]
 
-    return Grid(transpose(unmerged(rows(), merges))[0]), about["sheet"], about["sheets"]
+    texts = open_texts(text for column in about["columns"] for text in column["pointed"])
+    grid = Grid(transpose(unmerged(rows(), merges))[0], stored_as_text=texts)
+    return grid, about["sheet"], about["sheets"]
 
 
 def _lacks_results(data: bytes, kind: Format) -> bool:

@@ -194,6 +194,7 @@ class Table:
         margins: The titles, headers and footnotes around the body.
         index: A DataFrame's unnamed row numbers.
         formulas: The cells that hold a formula in place of its result.
+        stored_as_text: Cells such as “1.200” that are text, where the format has typed numbers.
     """
 
     columns: tuple[Column, ...]
@@ -204,6 +205,7 @@ class Table:
     margins: tuple[Margin, ...] = ()
     index: Column | None = None
     formulas: frozenset[str] = frozenset()
+    stored_as_text: frozenset[str] = frozenset()
 
     def find(self, wanted: Key) -> Column:
         """Return the column with this header, or at this position from 0."""

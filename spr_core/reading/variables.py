@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from spr_core.reading.formats import Format
 from spr_core.reading.grid import Texts, text_array
 from spr_core.reading.isolation import read_isolated
+from spr_core.reading.numbers import open_texts
 from spr_core.reading.table import Codebook, Column, Table, column_titles
 from spr_core.support.errors import InputError
 
@@ -28,6 +29,7 @@ class Variable:
         codebook: What the format says about the values.
         key: Its label in a DataFrame.
         is_index: Whether it was the index of a DataFrame.
+        stored_as_text: Its values such as “1.200” that are text, not numbers.
     """
 
     headers: tuple[str, ...]
@@ -36,6 +38,7 @@ class Variable:
     codebook: Codebook = field(default_factory=Codebook)
     key: Hashable = None
     is_index: bool = False
+    stored_as_text: frozenset[str] = frozenset()
 
 
 def as_table(variables: Sequence[Variable], index: Variable | None = None) -> Table:
@@ -45,7 +48,9 @@ def as_table(variables: Sequence[Variable], index: Variable | None = None) -> Ta
     titles = column_titles([variable.headers for variable in variables])
     columns = tuple(map(_column, range(len(titles)), titles, variables))
     rows = np.arange(1, len(variables[0].codes) + 1)
-    return Table(columns, rows, "", (), index=_column(-1, "index", index) if index else None)
+    texts = frozenset(text for variable in variables for text in variable.stored_as_text)
+    row_names = _column(-1, "index", index) if index else None
+    return Table(columns, rows, "", (), index=row_names, stored_as_text=texts)
 
 
 def _column(position: int, title: str, variable: Variable) -> Column:
@@ -105,7 +110,9 @@ def _labelled(fields: dict[str, Any], codes: NDArray[np.int32]) -> Variable:
         tuple(values if fields.get("ordered") else order),
     )
     headers = tuple(filter(None, (fields["name"].strip(), question)))
-    return Variable(headers, text_array(texts), codes, codebook)
+    return Variable(
+        headers, text_array(texts), codes, codebook, stored_as_text=open_texts(fields["pointed"])
+    )
 
 
 def _distinct_labels(labels: Mapping[str, str], values: list[str]) -> dict[str, str]:

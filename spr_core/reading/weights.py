@@ -31,7 +31,9 @@ def read_weights(
 ) -> Floats:
     """Return a column of weights for each one given, and skip the rows that have none."""
     texts = [_weight_texts(column, missing) for column in columns]
-    parsed = read_numbers(texts, decimal, rows.table.separator, rows.notes)
+    parsed = read_numbers(
+        texts, decimal, rows.table.separator, rows.notes, rows.table.stored_as_text
+    )
     weights = np.column_stack([p.values[c.codes] for p, c in zip(parsed, columns, strict=True)])
     blank = np.column_stack(
         [_among(*side, BLANKS) for side in zip(columns, texts, parsed, strict=True)]

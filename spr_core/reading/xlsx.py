@@ -13,6 +13,7 @@ from typing import Any
 
 from spr_core.reading.grid import Grid, transpose
 from spr_core.reading.guesses import guess
+from spr_core.reading.numbers import open_texts
 from spr_core.reading.workbook import Merges, check_archive, damaged, find_sheet, unmerged
 from spr_core.support.errors import InputError, listing
 from spr_core.support.limits import LIMITS
@@ -68,6 +69,7 @@ def read_sheet(
 ) -> tuple[Grid, str, list[str]]:
     """Return a sheet's cells, its name, and the names of all sheets."""
     formulas: set[str] = set()
+    texts: set[str] = set()
     with _opened(data) as book:
         sheets = book.worksheets
         names = [sheet.title for sheet in sheets]
@@ -82,10 +84,12 @@ def read_sheet(
         absent = ("", "0") if hidden.doubtful_zeros and not hidden.real_results else ("",)
         if hidden.empty_results or "0" in absent:
             with _opened(data, results=False) as written:
-                rows = _with_formulas(sheet, written[sheet.title], absent, formulas)
+                rows = _with_formulas(
+                    _rows(sheet, texts), _rows(written[sheet.title]), absent, formulas
+                )
                 columns, _ = transpose(unmerged(rows, hidden.merges))
         else:
-            columns, _ = transpose(unmerged(_rows(sheet), hidden.merges))
+            columns, _ = transpose(unmerged(_rows(sheet, texts), hidden.merges))
     if hidden.doubtful_zeros and hidden.real_results:
         notes.append(
             guess(
@@ -93,14 +97,18 @@ def read_sheet(
                 "spreadsheet has calculated it. Open the workbook in one and save it again."
             )
         )
-    return Grid(columns, formulas=frozenset(formulas)), sheet.title, names
+    grid = Grid(columns, formulas=frozenset(formulas), stored_as_text=frozenset(texts))
+    return grid, sheet.title, names
 
 
 def _with_formulas(
-    results: Any, written: Any, absent: tuple[str, ...], formulas: set[str]
+    results: Iterator[list[str]],
+    written: Iterator[list[str]],
+    absent: tuple[str, ...],
+    formulas: set[str],
 ) -> Iterator[list[str]]:
     """Put a formula in place of a result that is absent, so that it is refused where it matters."""
-    for pair in zip(_rows(results), _rows(written), strict=True):
+    for pair in zip(results, written, strict=True):
         row = []
         for result, text in zip_longest(*pair, fillvalue=""):
             uncalculated = result in absent and text.startswith("=")
@@ -155,13 +163,16 @@ def _restore_escapes(data: bytes, sheet: Any) -> None:
             sheet._shared_strings = [text.content for text in texts]
 
 
-def _rows(sheet: Any) -> Iterator[list[str]]:
+def _rows(sheet: Any, texts: set[str] | None = None) -> Iterator[list[str]]:
+    """Yield each row, and add to `texts` the cells that only look like numbers."""
     sheet.reset_dimensions()  # some programs declare a wrong size, which would cut rows off
     size = 0
     for number, cells in enumerate(sheet.iter_rows()):
         if number >= 2**20:
             raise InputError("The sheet has more rows than the .xlsx format allows.")
         row = ["" if cell.value is None else _text(cell) for cell in cells]
+        if texts is not None:
+            texts.update(open_texts(cell.value for cell in cells))
         while row and not row[-1]:
             row.pop()
         size += sum(map(len, row))  # a workbook stores a text once, however many cells show it

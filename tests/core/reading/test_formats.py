@@ -383,3 +383,29 @@ def test_a_code_page_is_told_from_a_few_words(encoding, words):
 def test_a_latin_code_page_is_one_click_away():
     content = "x,a,b\nřeka,1,2\nlouka,3,1".encode("cp1250")
     assert overruled(content, read(content), "It says “řeka”").labels == ("řeka", "louka")
+
+
+def _stored(kind, rows, folder):
+    frame = pd.DataFrame(rows[1:], columns=rows[0])
+    if kind in ("sav", "dta"):
+        getattr(pyreadstat, f"write_{kind}")(frame, folder / "counts")
+        return folder / "counts"
+    makers = {
+        "xlsx": lambda: xlsx(rows),
+        "xls": lambda: xls(rows),
+        "json": lambda: frame.to_json(orient="records").encode(),
+        "parquet": frame.to_parquet,
+    }
+    return frame if kind == "frame" else io.BytesIO(makers[kind]())
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "json", "parquet", "sav", "dta", "frame"])
+def test_a_point_may_separate_thousands_in_text_but_not_in_a_stored_number(kind, tmp_path):
+    texts = [["answer", "a", "b"], ["yes", "1.234", "30"], ["no", "45", "6.789"]]
+    pair = read_hypotheses(_stored(kind, texts, tmp_path), "answer", p0="a", p1="b")
+    assert weights(pair) == {"yes": (1234, 30), "no": (45, 6789)}
+    assert warned(pair, "“1.234” has two readings")
+    numbers = [texts[0], *([label, float(a), float(b)] for label, a, b in texts[1:])]
+    pair = read_hypotheses(_stored(kind, numbers, tmp_path), "answer", p0="a", p1="b")
+    assert weights(pair) == {"yes": (1.234, 30), "no": (45, 6.789)}
+    assert not pair.warnings
