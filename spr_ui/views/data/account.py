@@ -86,7 +86,7 @@ def _summary(table: Table, account: Account | None) -> str:
     skipped = {why: int(rows.sum()) for why, rows in account.skipped.items()}
     if not skipped:
         return "All rows were counted."
-    reasons = "; ".join(f"{escape(why)}: {count:,}" for why, count in skipped.items())
+    reasons = "; ".join(f"{count:,} marked “{escape(why)}”" for why, count in skipped.items())
     used, left = len(table.rows) - sum(skipped.values()), sum(skipped.values())
     return f"Counted: {used:,}. Skipped: {left:,} ({reasons})."
 
