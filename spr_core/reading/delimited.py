@@ -20,7 +20,7 @@ from spr_core.reading.printed import has_rules, split_printed
 from spr_core.support.errors import InputError
 
 _SEPARATORS = "\t;|,"
-_SAMPLE, _LONG = 200_000, 500_000
+_SAMPLE, _LONG, _HUGE = 200_000, 500_000, 20_000_000
 # Signs that spaces separate cells: a number at a line's end, or R's quotes or row numbers.
 _SPACED = re.compile(r' [\d./]+%?\s*$|^"[^"\n]*" "|^1 .*\n2 .*\n3 ', re.MULTILINE)
 _WORD_COMMA = re.compile(r"(?<!\d),|,(?!\d)")
@@ -107,7 +107,10 @@ def _split_quickly(text: str, separator: str, width: int) -> Grid:
         column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
         for column in table.columns
     ]
-    size = len(table) + len(places)
+    usual, size = len(table), len(table) + len(places)
+    del table
+    if len(data) > _HUGE:  # Arrow would keep the parser's scratch space, some times the file's size
+        pa.default_memory_pool().release_unused()
     if b'"' in data and size != _count_lines(data):
         _check_quotes(text, separator)
     lengths = np.broadcast_to(width, size)
@@ -115,7 +118,7 @@ def _split_quickly(text: str, separator: str, width: int) -> Grid:
         lengths = lengths.copy()
         extra, lengths[places] = transpose(next(_rows([line], separator), []) for line in others)
         check_shape(size, len(extra))
-        columns += [pa.repeat("", len(table))] * (len(extra) - width)
+        columns += [pa.repeat("", usual)] * (len(extra) - width)
         extra += [pa.repeat("", len(places))] * (width - len(extra))
         columns = _interleave(columns, extra, places)
     return Grid(columns, lengths, separator)

@@ -104,9 +104,10 @@ def find_table(grid: Grid, layout: Layout, names: Asked, notes: list[str]) -> Ta
         for number, role, row in around
     ]
     note_margins(margins, headers + spanned, notes)
+    body += first  # in place, since the numbers of a long file take more room than its text
     table = Table(
         tuple(found),
-        body + first,
+        body,
         grid.separator,
         tuple(notes),
         margins=tuple(margins),
