@@ -102,6 +102,20 @@ def test_the_last_of_many_quick_gestures_wins(server, visit, delay):
     shows(page, 10)
 
 
+def test_a_hand_that_stops_on_a_picture_in_flight_gets_it(server, visit):
+    page = visit(server.url, 1_000)
+    shows(page, 2)
+    settle(page)
+    page.get_by_role("slider", name="Privacy").focus()
+    for tenths in range(21, 56):  # past all that one answer holds, and never letting go
+        page.keyboard.down("ArrowRight")
+        page.wait_for_function(
+            "text => document.querySelector('h1').textContent.includes(text)",
+            arg=f"At ε = {tenths / 10:g},",
+        )
+    shows(page, 5.5)
+
+
 def test_no_run_refers_to_a_message_that_the_browser_may_have_dropped(server, visit):
     page, kinds = visit("about:blank"), set()
 

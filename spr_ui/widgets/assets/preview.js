@@ -37,15 +37,16 @@ class Previews {
   }
 
   keep(basis, patches) {
+    const { hand, asked } = this;
+    const waiting =
+      hand && this.bases[hand.control.data.name] === basis && !this.pictureAt(hand.value);
     let picture = null;
     for (const [value, patch] of patches) {
       picture = patched(picture, patch);
       this.shelf(basis).set(JSON.stringify(value), picture);
     }
     // On a slow link the hand has moved on, so the picture that it asked for is the latest to be had.
-    if (this.hand && this.bases[this.hand.control.data.name] === basis && this.asked) {
-      this.present(this.pictureAt(this.hand.value) ?? this.pictureAt(this.asked.value));
-    }
+    if (waiting) this.present(this.pictureAt(hand.value) ?? (asked && this.pictureAt(asked.value)));
   }
 
   pictureAt(value) {
