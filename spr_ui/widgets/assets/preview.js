@@ -78,6 +78,8 @@ class Previews {
 
   /** The control has been let go. Its picture stays until the page has caught up. */
   letGo() {
+    // Drawing a value that the hand has passed would hold up the request for the last one.
+    if (this.hand && this.due !== this.pictureAt(this.hand.value)) this.due = null;
     this.hand = null;
   }
 
@@ -90,7 +92,7 @@ class Previews {
   paint() {
     const picture = this.due;
     this.due = null;
-    if (!stage.isAhead()) return;
+    if (!(picture && stage.isAhead())) return;
     for (const [name, shown] of Object.entries(picture)) {
       if (parts.get(name)?.root.isConnected) parts.get(name).show(shown);
     }
