@@ -21,7 +21,11 @@ _MOST_CHARACTERS = 1_000_000
 
 
 def edited(name: str, value: _Value) -> _Value:
-    """Return the visitor's new entry in a control that is yet to be drawn, or else `value`."""
+    """Return the visitor's new entry in a control that is yet to be drawn, or else `value`.
+
+    A session that has just taken over from a lost one learns of an entry only by drawing the
+    control. So the caller must heed what the drawing returns too.
+    """
     key, shown = current_visit().widgets.get(name, (name, value))
     entry = cast("_Value", st.session_state.get(key, shown))
     return value if entry == shown else entry

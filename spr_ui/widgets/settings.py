@@ -77,8 +77,8 @@ def _tolerance_control(visit: Visit) -> None:
 
 def _epsilon_controls(visit: Visit) -> None:
     """Draw ε as a slider and as a number, with the budget beside it."""
-    typed = edited("exact-epsilon", visit.scenario.epsilon)
-    epsilon = slid("epsilon", visit.scenario.epsilon if typed is None else typed)
+    early = edited("exact-epsilon", visit.scenario.epsilon)
+    epsilon = slid("epsilon", visit.scenario.epsilon if early is None else early)
     epsilon = slid(_DOCKED, epsilon)
     visit.change(epsilon=epsilon)
     meaning = (
@@ -87,7 +87,7 @@ def _epsilon_controls(visit: Visit) -> None:
     )
     _epsilon_slider(visit, "Privacy ε", "epsilon", help=meaning, note=odds_note(epsilon))
     with st.container(horizontal=True, wrap=False):
-        entry(
+        typed = entry(
             st.number_input,
             "Exact ε",
             "exact-epsilon",
@@ -98,6 +98,9 @@ def _epsilon_controls(visit: Visit) -> None:
             format="%g",
             help=f"Type any value from 0 to {LIMITS.epsilon}.",
         )
+        if typed not in (None, epsilon):
+            visit.change(epsilon=typed)
+            st.rerun()
         visit.change(budget=_budget_control(visit.scenario.budget))
 
 

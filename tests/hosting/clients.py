@@ -1,5 +1,6 @@
 """A browser's uploads and downloads, one step at a time, so that a test can choose their order."""
 
+import json
 import time
 import uuid
 from contextlib import contextmanager
@@ -32,6 +33,11 @@ def ask(port, path, method="GET", body=None, headers=None):
         return response
     finally:
         connection.close()
+
+
+def ask_preview(port, base, key, control, values, headers=None):
+    asked = json.dumps({"key": key, "control": control, "values": values})
+    return ask(port, f"{base}/preview", headers={"X-SPR-Preview": asked} | (headers or {}))
 
 
 def form(content):
@@ -76,6 +82,15 @@ class Tab:
     def all(self, kind):
         return [getattr(element, kind) for element in self.elements if element.HasField(kind)]
 
+    def part(self, name):
+        """Return what a live part was sent."""
+        parts = (json.loads(part.bytes) for part in self.all("bidi_component"))
+        return next(part for part in parts if part["name"] == name)
+
+    @property
+    def key(self):
+        return self.part("preview")["key"]
+
     @property
     def errors(self):
         bodies = (alert.body for alert in self.all("alert") if alert.format == Alert.ERROR)
@@ -116,7 +131,9 @@ class Tab:
 
 
 @contextmanager
-def tab(port, page="data", base=""):
+def tab(port, page="data", base="", query="", states=()):
     address = f"ws://127.0.0.1:{port}{base}/_stcore/stream"
     with connect(address, max_size=None, proxy=None, open_timeout=60, ping_interval=None) as socket:
-        yield Tab(socket, port, page, base).run()
+        opened = Tab(socket, port, page, base)
+        opened.query, opened.states = query, list(states)
+        yield opened.run()

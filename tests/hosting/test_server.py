@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 import streamlit
+from streamlit.proto.WidgetStates_pb2 import WidgetState
 
 from benchmarks.serving import serve
 from spr_ui.widgets.live import SERVED
@@ -156,3 +157,35 @@ def test_a_visitors_file_goes_after_they_leave_with_no_one_else_leaving(visitor)
         until(lambda: stored(visitor.port) > 4 * MB)
     until(lambda: stored(visitor.port) < MB)
     until(lambda: fits(visitor, 8.5))  # the charge lasts exactly as long as the visit's objects
+
+
+@pytest.mark.parametrize(
+    ("kind", "label", "edit", "written"),
+    [
+        ("number_input", "Exact ε", {"double_value": 3}, "eps=3"),
+        ("text_input", "Budget ℓ", {"string_value": "2"}, "ell=2"),
+        ("selectbox", "Divergence", {"string_value": "Total variation"}, "f=tv"),
+    ],
+)
+def test_an_edit_counts_when_it_comes_with_a_new_sessions_first_run(
+    port, kind, label, edit, written
+):
+    with tab(port, "", BASE, "eps=1") as lost:
+        control = next(each for each in lost.all(kind) if each.label.startswith(label))
+    with tab(port, "", BASE, lost.query, [WidgetState(id=control.id, **edit)]) as resumed:
+        assert written in resumed.query.split("&")
+
+
+def test_a_number_of_people_counts_in_a_new_sessions_first_run(port):
+    with tab(port, "test", BASE) as lost:
+        box = next(each for each in lost.all("number_input") if each.label == "Exactly")
+    with tab(port, "test", BASE, lost.query, [WidgetState(id=box.id, double_value=77)]) as resumed:
+        assert resumed.part("people")["value"] == 77
+
+
+def test_a_chosen_dot_counts_in_a_new_sessions_first_run(port):
+    with tab(port, "geometry", BASE) as lost:
+        box = next(each for each in lost.all("selectbox") if each.label.startswith("Click"))
+    edit = WidgetState(id=box.id, string_value="Always report 1")
+    with tab(port, "geometry", BASE, lost.query, [edit]) as resumed:
+        assert any("It scores 0 nats" in text.body for text in resumed.all("markdown"))

@@ -150,7 +150,11 @@ def candidate_panel(results: Results, index: int) -> Mechanism:
     region, scenario = results.region, results.scenario
     offered = sorted({*visible_points(region, 0, _POINTS).tolist(), index})
     titles = {at: describe(results.pair, region, at) for at in offered}
-    choice("Click a large dot, or choose it here", "candidate", index, titles)
+    picked = choice("Click a large dot, or choose it here", "candidate", index, titles)
+    if picked != index and picked in titles:
+        last = current_visit().part(_Picked)
+        last.digest, last.index = results.pair.digest, picked
+        st.rerun()
     mechanism = cut_once(
         results.alphabet, scenario.epsilon, scenario.objective, int(region.cuts[index])
     )

@@ -133,9 +133,12 @@ def _people_control(plan: Plan, end: int) -> int | None:
         stops = sorted({*steps, end, shown, plan.size})
         slider(f"People you can ask{each}", "people", shown, stops=stops)
         limits = {"min_value": 1, "max_value": MOST_REPORTS, "step": 1, "width": 150}
-        entry(
+        typed = entry(
             st.number_input, "Exactly", "exact-people", people, placeholder="as planned", **limits
         )
+    if typed != people:
+        visit.entries["people"] = typed
+        st.rerun()
     return people
 
 
