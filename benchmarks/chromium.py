@@ -15,7 +15,7 @@ PROGRAMS = (
 )
 _FLAGS = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
 _THUMB = 16
-# Holds each message for half of the round trip, in both directions and in order.
+# Holds each message and each fetch for half of the round trip, both ways and in order.
 _DELAY = """(() => {
   const { send } = WebSocket.prototype;
   WebSocket.prototype.send = function (data) { setTimeout(() => send.call(this, data), HALF); };
@@ -24,6 +24,8 @@ _DELAY = """(() => {
     const late = (event) => setTimeout(() => listener(event), HALF);
     addEventListener.call(this, type, type === "message" ? late : listener, ...rest);
   };
+  const { fetch } = window, wait = () => new Promise((done) => setTimeout(done, HALF));
+  window.fetch = (...request) => wait().then(() => fetch(...request)).finally(wait);
 })()"""
 
 

@@ -41,7 +41,7 @@ def free_port() -> int:
         return int(probe.getsockname()[1])
 
 
-def fetch(url: str) -> bytes:
+def fetch(url: str | urllib.request.Request) -> bytes:
     """Get a page, never through a proxy."""
     with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url, timeout=5) as reply:
         return bytes(reply.read())

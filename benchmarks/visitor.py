@@ -7,12 +7,16 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from typing import Any
+from urllib.request import Request
 
 from streamlit.proto.Alert_pb2 import Alert
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.asyncio.client import ClientConnection, connect
+
+from benchmarks.serving import fetch
+from spr_ui.server.previews import HEADER
 
 
 @dataclass(frozen=True)
@@ -21,7 +25,6 @@ class Live:
 
     id: str
     data: dict[str, Any]
-    fragment: str
 
     def gesture(self, value: object, moving: bool = False) -> str:
         """Return the state that the browser would send."""
@@ -32,8 +35,8 @@ class Live:
 class Visitor:
     """One session. After each run it holds that run's widgets, messages and size of figures."""
 
-    def __init__(self, socket: ClientConnection, page: str) -> None:
-        self.socket, self.page, self.query, self.page_hash = socket, page, "", ""
+    def __init__(self, socket: ClientConnection, url: str, page: str) -> None:
+        self.socket, self.url, self.page, self.query, self.page_hash = socket, url, page, "", ""
         self.widgets: dict[str, Any] = {}
         self.states: dict[str, WidgetState] = {}
         self.errors: list[str] = []
@@ -68,13 +71,14 @@ class Visitor:
 
     async def preview(self, label: str, values: list[float]) -> list[float]:
         """Ask for the pictures of a slider's positions, as a drag does. Return each wait."""
-        control, waits = self._find(label).data["name"], []
+        control, part, waits = self._find(label).data["name"], self.widgets["preview"].data, []
         while values:
-            part = self.widgets["preview"]
-            gesture = part.gesture({"control": control, "values": values})
-            self.states[part.id] = WidgetState(id=part.id, json_value=gesture)
-            waits.append(await self._run(part.fragment))
-            values = values[len(self.widgets["preview"].data["pictures"]) :]
+            asked = {"key": part["key"], "control": control, "values": values}
+            request = Request(f"{self.url}/{part['path']}", None, {HEADER: json.dumps(asked)})
+            started = time.perf_counter()
+            answer = json.loads(await asyncio.to_thread(fetch, request))
+            waits.append(time.perf_counter() - started)
+            values = values[len(answer["pictures"]) :]
         return waits
 
     async def download(self, label: str) -> str:
@@ -92,14 +96,13 @@ class Visitor:
                 return widget
         raise LookupError(f"The page has no “{label}”, only {list(self.widgets)}.")
 
-    async def _run(self, fragment: str = "") -> float:
+    async def _run(self) -> float:
         request = BackMsg()
         script = request.rerun_script
         script.query_string, script.page_name = self.query, self.page
-        script.page_script_hash, script.fragment_id = self.page_hash, fragment
+        script.page_script_hash = self.page_hash
         script.widget_states.widgets.extend(self.states.values())
-        if not fragment:
-            self.widgets, self.messages, self.figure_bytes = {}, [], 0
+        self.widgets, self.messages, self.figure_bytes = {}, [], 0
         self.arrivals, self._started = {}, time.perf_counter()
         await self._exchange(request, "script_finished")
         alive = {widget.id for widget in self.widgets.values()}
@@ -114,7 +117,7 @@ class Visitor:
                 reply = ForwardMsg.FromString(await self.socket.recv(decode=False))
                 kind = reply.WhichOneof("type")
                 if kind == "delta" and reply.delta.HasField("new_element"):
-                    self._see(reply.delta.new_element, reply.delta.fragment_id)
+                    self._see(reply.delta.new_element)
                 elif kind == "page_info_changed":
                     self.query = reply.page_info_changed.query_string
                 elif kind == "new_session":
@@ -125,7 +128,7 @@ class Visitor:
                 elif kind == last and reply.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
                     return reply
 
-    def _see(self, element: Any, fragment: str) -> None:
+    def _see(self, element: Any) -> None:
         kind = element.WhichOneof("type")
         part = getattr(element, kind)
         if kind == "exception" or (kind == "alert" and part.format == Alert.ERROR):
@@ -133,7 +136,7 @@ class Visitor:
         elif kind in ("alert", "heading"):
             self.messages.append(part.body)
         elif kind == "bidi_component":
-            live = Live(part.id, json.loads(part.bytes), fragment)
+            live = Live(part.id, json.loads(part.bytes))
             self.widgets[live.data.get("label", live.data["name"])] = live
             self.arrivals.setdefault(live.data["name"], time.perf_counter() - self._started)
             self.figure_bytes += len(part.bytes) * ("spec" in live.data)
@@ -150,4 +153,4 @@ async def visiting(port: int, page: str = "") -> AsyncIterator[Visitor]:
     async with connect(
         address, max_size=None, proxy=None, open_timeout=60, ping_interval=None
     ) as socket:
-        yield Visitor(socket, page)
+        yield Visitor(socket, f"http://127.0.0.1:{port}", page)

@@ -13,13 +13,14 @@ from spr_ui.polls.service import serving_polls
 from spr_ui.runtime.site import base_path
 from spr_ui.server.announcing import open_browser, write_address
 from spr_ui.server.gate import UploadGate
+from spr_ui.server.previews import preview_route
 from spr_ui.server.static import StaticFiles, compress_ahead
 from spr_ui.server.sweeping import sweeping
 
 
 def routes() -> list[BaseRoute]:
     """Return the routes that are tried before Streamlit's. Each starts with `base_path()`."""
-    return poll_routes(base_path())
+    return [preview_route(base_path()), *poll_routes(base_path())]
 
 
 def middleware() -> list[Middleware]:

@@ -3,42 +3,88 @@
 A control says what scenario each of its values would give. While it is held, the browser asks for
 the picture at its value and at those ahead of it, and keeps what it gets. Each picture is computed
 like any other, and changes nothing in the visit. Only the release does that.
+
+The requests go to `server/previews.py`, because any run, even of a fragment, costs the browser as
+much as a drawing. So what is offered here may not use Streamlit or `current_visit`.
 """
 
+import secrets
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
-
-import streamlit as st
+from typing import Any, TypeVar
+from weakref import WeakValueDictionary
 
 from spr_core.support.errors import InputError
 from spr_ui.runtime.work import drawing_page
 from spr_ui.state.scenario import Scenario
 from spr_ui.state.visit import current_visit
-from spr_ui.widgets.live import mount, new_gesture
-from spr_ui.widgets.slider import within
+from spr_ui.widgets.live import mount
+from spr_ui.widgets.slider import reader
+
+_Number = TypeVar("_Number", int, float)
 
 Edit = Callable[[Scenario, object], Scenario | None]
 # What each live part shows, by its name.
 Picture = dict[str, Any]
 
+PATH = "preview"
 # After the picture that is wanted now, those ahead get this long.
 _SPARE_SECONDS, _MOST_PICTURES = 0.03, 32
 
 
+@dataclass(frozen=True)
+class Offer:
+    """One control's pictures. `basis` changes when they do."""
+
+    basis: str
+    scenario: Scenario
+    edit: Edit
+    picture: Callable[[Scenario], Picture | None]
+
+    def pictures(self, values: list[object]) -> list[tuple[object, Any]]:
+        """Return as many of the values as there is time for, each with a patch of the last."""
+        found, last, end = [], None, None
+        with drawing_page():
+            for value in values[:_MOST_PICTURES]:
+                try:
+                    changed = self.edit(self.scenario, value)
+                    drawn = changed and self.picture(changed)
+                except InputError:  # the release will show the message
+                    drawn = None
+                found.append((value, patch(last, drawn)))
+                last, end = drawn, end or time.monotonic() + _SPARE_SECONDS
+                if time.monotonic() > end:
+                    break
+        return found
+
+
 @dataclass
 class _Offers:
-    """The controls of this run that have previews, and the setting that each one replaces."""
+    """The controls of this run that have previews, and the setting that each one replaces.
 
+    Whoever has the key can see the pictures, so only this visitor's page is told it.
+    """
+
+    key: str = field(default_factory=secrets.token_urlsafe)
     edits: dict[str, Edit] = field(default_factory=dict)
     settings: dict[str, str] = field(default_factory=dict)
+    served: dict[str, Offer] = field(default_factory=dict)
+
+
+_visits: WeakValueDictionary[str, _Offers] = WeakValueDictionary()
+
+
+def offers_of(key: str) -> Mapping[str, Offer] | None:
+    """Return what a visit offers, by control, or None if no visit has this key."""
+    offers = _visits.get(key)
+    return offers.served if offers else None
 
 
 def forget_previews() -> None:
     """Start a run with no offers."""
     offers = current_visit().part(_Offers)
-    offers.edits, offers.settings = {}, {}
+    offers.edits, offers.settings, offers.served = {}, {}, {}
 
 
 def offer_preview(name: str, edit: Edit) -> None:
@@ -46,14 +92,22 @@ def offer_preview(name: str, edit: Edit) -> None:
     current_visit().part(_Offers).edits[name] = edit
 
 
+def offer_slider(
+    name: str, value: _Number, edit: Callable[[Scenario, _Number], Scenario | None]
+) -> None:
+    """Offer previews of a slider that has just been drawn with this value."""
+    read = reader(name, value)
+    offer_preview(name, lambda scenario, sent: edit(scenario, read(sent)))
+
+
 def offer_setting(name: str, setting: str) -> None:
     """Offer previews of a slider that sets one number of the scenario."""
 
-    def edit(scenario: Scenario, sent: object) -> Scenario:
-        values: dict[str, Any] = {setting: within(name, sent, getattr(scenario, setting))}
+    def edit(scenario: Scenario, value: float) -> Scenario:
+        values: dict[str, Any] = {setting: value}
         return replace(scenario, **values)
 
-    offer_preview(name, edit)
+    offer_slider(name, getattr(current_visit().scenario, setting), edit)
     current_visit().part(_Offers).settings[name] = setting
 
 
@@ -79,36 +133,11 @@ def _basis(scenario: Scenario, setting: str | None) -> str:
 
 
 def serve_previews(scenario: Scenario, picture: Callable[[Scenario], Picture | None]) -> None:
-    """Answer the browser's requests for pictures, without running the page again."""
+    """Let the browser ask for the pictures of what has been offered, until the next run."""
     offers = current_visit().part(_Offers)
     edits, settings = offers.edits, offers.settings
     named = {setting: _basis(scenario, setting) for setting in {None, *settings.values()}}
     bases = {name: f"{settings.get(name, name)}-{named[settings.get(name)]}" for name in edits}
-    whole_page = True
-
-    def pictures(edit: Edit, values: list[object]) -> list[tuple[object, Any]]:
-        found, last, end = [], None, None
-        for value in values[:_MOST_PICTURES]:
-            try:
-                changed = edit(scenario, value)
-                drawn = changed and picture(changed)
-            except InputError:  # the release will show the message
-                drawn = None
-            found.append((value, patch(last, drawn)))
-            last, end = drawn, end or time.monotonic() + _SPARE_SECONDS
-            if time.monotonic() > end:
-                break
-        return found
-
-    @st.fragment
-    def answer() -> None:
-        gesture = None if whole_page else new_gesture("preview")
-        data: dict[str, Any] = {"bases": bases}
-        match gesture and gesture.value:
-            case {"control": str(control), "values": list(values)} if control in edits:
-                with drawing_page():
-                    data |= {"basis": bases[control], "pictures": pictures(edits[control], values)}
-        mount("preview", "preview", data)
-
-    answer()
-    whole_page = False
+    offers.served = {name: Offer(bases[name], scenario, edits[name], picture) for name in edits}
+    _visits[offers.key] = offers
+    mount("preview", "preview", {"bases": bases, "key": offers.key, "path": PATH})

@@ -1,7 +1,7 @@
 """The slider that every page uses. It reports while it moves."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeVar
 
@@ -18,21 +18,25 @@ class _Ranges:
     ends: dict[str, tuple[float, float]] = field(default_factory=dict)
 
 
-def within(name: str, sent: object, value: _Number) -> _Number:
-    """Return what a browser sent for a slider, kept between its ends, or else `value`."""
+def reader(name: str, value: _Number) -> Callable[[object], _Number]:
+    """Return what keeps a browser's number between a slider's ends, and gives `value` for junk."""
     ends = current_visit().part(_Ranges).ends.get(name)
-    if ends is None or not isinstance(sent, int | float):
-        return value
-    kept = min(max(sent, ends[0]), ends[1])
-    if math.isnan(kept):
-        return value
-    return round(kept) if isinstance(value, int) else float(kept)
+
+    def read(sent: object) -> _Number:
+        if ends is None or not isinstance(sent, int | float):
+            return value
+        kept = min(max(sent, ends[0]), ends[1])
+        if math.isnan(kept):
+            return value
+        return round(kept) if isinstance(value, int) else float(kept)
+
+    return read
 
 
 def slid(name: str, value: _Number) -> _Number:
     """Return the visitor's new position of a slider that is yet to be drawn, or else `value`."""
     gesture = new_gesture(name)
-    return within(name, gesture.value, value) if gesture else value
+    return reader(name, value)(gesture.value) if gesture else value
 
 
 def slider(

@@ -29,6 +29,7 @@ def pick(page, label, option):
 
 
 def type_in(page, label, text):
+    await_rest(page)  # a picture can be ahead of the run that renews the box
     box = page.locator(f'input[aria-label="{label}"]')
     box.fill(str(text))
     box.press("Enter")
@@ -49,6 +50,9 @@ def save(page, button):
 
 
 def copy_link(page):
+    # The button needs its script, and a first drawing can outlast the word "Copied".
+    page.wait_for_function("""() => [...document.querySelectorAll("[class*=st-key-live-plot-]")]
+        .every(part => !part.checkVisibility() || part.querySelector(".js-plotly-plot"))""")
     page.get_by_role("button", name="Copy link").click()
     sees(page, "Copied")
     return page.evaluate("navigator.clipboard.readText()")

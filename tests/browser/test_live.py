@@ -116,6 +116,39 @@ def test_a_hand_that_stops_on_a_picture_in_flight_gets_it(server, visit):
     shows(page, 5.5)
 
 
+def test_a_drag_runs_the_page_only_on_release(server, visit):
+    page, runs = visit("about:blank"), []
+
+    def note(frame):
+        runs.append(frame)
+
+    page.on("websocket", lambda socket: socket.on("framesent", note))
+    page.goto(server.url)
+    shows(page, 2)
+    settle(page)
+    slider, before = page.get_by_role("slider", name="Privacy"), len(runs)
+    drag(page, place_on(slider, 2), place_on(slider, 8), 0.5)
+    shows(page, 8)
+    assert len(runs) == before > 0
+    page.mouse.up()
+    expect(page).to_have_url(re.compile("eps=8&"))
+
+
+@pytest.mark.parametrize("answer", [{"status": 404}, {"body": "<html>Please sign in</html>"}])
+def test_a_drag_is_still_live_where_a_host_keeps_previews_from_the_app(server, visit, answer):
+    page = visit(server.url)
+    page.route("**/preview", lambda route: route.fulfill(**answer))
+    slider, steps = page.get_by_role("slider", name="Privacy"), page.evaluate("history.length")
+    for start, end in ((2, 5), (5, 8)):
+        drag(page, place_on(slider, start), place_on(slider, end), 0.5)
+        shows(page, end)
+        assert address(page)["eps"] == str(start)
+        page.mouse.up()
+        expect(page).to_have_url(re.compile(f"eps={end}&"))
+        settle(page)
+    assert page.evaluate("history.length") == steps + 2
+
+
 def test_no_run_refers_to_a_message_that_the_browser_may_have_dropped(server, visit):
     page, kinds = visit("about:blank"), set()
 

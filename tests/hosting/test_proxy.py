@@ -3,7 +3,7 @@
 import pytest
 
 from benchmarks.serving import behind_nginx, serve
-from tests.hosting.clients import FORM, OWN_PAGE, ask, form
+from tests.hosting.clients import FORM, OWN_PAGE, ask, ask_preview, form, tab
 
 pytestmark = pytest.mark.slow
 DEFAULT_SITE = "server { listen 80 default_server; server_name _; return 404; }\n"
@@ -48,3 +48,18 @@ def test_a_file_of_a_session_that_no_replica_has_gets_a_replicas_own_answer(fron
     assert ask(front.port, place, "DELETE", headers=OWN_PAGE).status == 204
     reply = ask(front.port, place, "PUT", form(b"1,2"), FORM | OWN_PAGE)
     assert (reply.status, b"Invalid session" in reply.content) == (400, True)
+
+
+def test_a_drag_finds_its_replica_wherever_the_cookie_leads(tool):
+    tool("nginx")
+    with (
+        serve(base="/spr") as holder,
+        serve(base="/spr") as other,
+        behind_nginx([holder, other]) as front,
+        tab(holder.port, "", "/spr") as visitor,
+    ):
+        for route in range(20):
+            cookie = {"Cookie": f"spr_route={route}"}
+            reply = ask_preview(front.port, "/spr", visitor.key, "epsilon", [5], cookie)
+            assert "At ε = 5,".encode() in reply.content
+        assert visitor.key not in front.log.read_text()

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from spr_core.design.warm_up import must_wait
 from spr_ui.charts.base import Chart
 from spr_ui.charts.curve import optimum_chart, pending_chart
 from spr_ui.charts.heatmap import mechanism_chart
@@ -35,7 +36,7 @@ def four_charts(results: Results, with_curve: bool = True) -> list[Chart]:
 
 def picture_of(scenario: Scenario) -> Picture | None:
     """Return what each live part would show, unless that is too slow to follow the hand."""
-    if not is_quick(scenario):
+    if not is_quick(scenario) or must_wait(len(scenario.pair.labels)):
         return None
     results = Results(scenario)
     charts = [*four_charts(results, results.curve_is_ready()), typed_chart(results)]

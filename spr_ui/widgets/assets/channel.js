@@ -64,15 +64,18 @@ export class Channel {
    * Send a value. One that is still moving waits for the run before it, which it would cut short.
    * @param {unknown} value
    * @param {boolean} moving
+   * @param {Promise<unknown>} [ready] What to wait for first.
    */
-  send(value, moving) {
+  send(value, moving, ready) {
     this.next = moving && this.busy ? { value } : null;
     if (this.next) return;
     this.sent = { serial: ++serial, value, moving };
     this.retries = 0;
     this.page = location.pathname;
     waiting.add(this);
-    this.transmit();
+    const { sent } = this;
+    if (ready) ready.then(() => sent === this.sent && this.transmit());
+    else this.transmit();
   }
 
   transmit() {

@@ -34,8 +34,8 @@ export class Control {
     if (!this.held) return;
     const { value } = this.held;
     this.held = null;
-    parts.get("preview")?.letGo();
-    if (this.root.isConnected) this.channel.send(value, false);
+    const drawn = parts.get("preview")?.letGo(this);
+    if (this.root.isConnected) this.channel.send(value, false, drawn);
     else this.answered();
   }
 

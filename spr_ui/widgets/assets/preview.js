@@ -1,11 +1,14 @@
 // Shows the server's picture for the value in hand, and asks for those ahead of it in advance.
-// widgets/preview.py answers. No picture is ever made or changed here.
-import { anyBusy, Channel } from "./channel.js";
+// server/previews.py answers. No picture is ever made or changed here.
+import { anyBusy } from "./channel.js";
 import { build, mounting, parts, stage } from "./parts.js";
 
-// Positions from the hand, in its direction of travel. A gap among the near ones prompts a request.
+// Strides from the hand, in its direction of travel. A gap among the near ones prompts a request.
 const NEAR = [0, 1, 2, 3, 4, 5, 6, 7, 8, -1, -2];
 const FAR = [...NEAR, ...Array.from({ length: 21 }, (_, n) => n + 9)];
+const STRIDES_A_REQUEST = 3;
+const HEAD_START_MILLISECONDS = 250;
+const PATIENCE_MILLISECONDS = 10_000;
 
 /** Undo `patch` of preview.py. What has not changed is shared with the old value. */
 function patched(old, patch) {
@@ -15,20 +18,54 @@ function patched(old, patch) {
   return copy;
 }
 
+/** One drag of one control. */
+class Hand {
+  direction = 1;
+  /** How many positions it has passed in all, and how far apart those worth asking for are. */
+  passed = 0;
+  stride = 1;
+  /** @type {unknown[]} The positions since the last one that was shown. */
+  trail = [];
+
+  constructor(control) {
+    this.control = control;
+  }
+
+  moveTo(value) {
+    const before = this.trail.length;
+    this.direction = value < this.value ? -1 : 1;
+    const next = (from) => this.control.beside(from, this.direction);
+    if (this.value !== undefined) {
+      for (let at = next(this.value); (value - at) * this.direction > 0; at = next(at)) {
+        this.trail.push(at);
+      }
+    }
+    this.value = value;
+    this.passed += this.trail.push(value) - before;
+  }
+
+  /** Return the values so many strides on. */
+  ahead(strides) {
+    const { control, value, direction, stride } = this;
+    return strides
+      .map((count) => (count ? control.beside(value, count * stride * direction) : value))
+      .filter((each) => each !== undefined);
+  }
+}
+
 class Previews {
   root = build("<span hidden></span>");
-  channel = new Channel(() => this.ask());
   /** @type {Map<string, Map<string, object | null>>} Pictures by their basis, then by value. */
   store = new Map();
-  /** @type {{control: object, value: unknown, direction: number} | null} */
+  /** @type {Hand | null} It stays after the release, until the page has caught up. */
   hand = null;
+  /** @type {Set<unknown[]>} The values of each request that is still to be answered. */
+  requests = new Set();
 
-  update(data, report) {
-    this.bases = data.bases;
+  update(data) {
+    this.data = data;
     const current = new Set(Object.values(data.bases));
     for (const basis of this.store.keys()) if (!current.has(basis)) this.store.delete(basis);
-    if (data.pictures) this.keep(data.basis, data.pictures);
-    this.channel.update(data, report);
   }
 
   shelf(basis) {
@@ -36,54 +73,60 @@ class Previews {
     return this.store.get(basis);
   }
 
-  keep(basis, patches) {
-    const { hand, asked } = this;
-    const waiting =
-      hand && this.bases[hand.control.data.name] === basis && !this.pictureAt(hand.value);
-    let picture = null;
-    for (const [value, patch] of patches) {
-      picture = patched(picture, patch);
-      this.shelf(basis).set(JSON.stringify(value), picture);
-    }
-    // On a slow link the hand has moved on, so the picture that it asked for is the latest to be had.
-    if (waiting) this.present(this.pictureAt(hand.value) ?? (asked && this.pictureAt(asked.value)));
-  }
-
   pictureAt(value) {
-    return this.shelf(this.bases[this.hand.control.data.name]).get(JSON.stringify(value));
+    return this.shelf(this.data.bases[this.hand.control.data.name]).get(JSON.stringify(value));
   }
 
   /** Say whether a control has previews. */
   serves(control) {
-    return this.root.isConnected && control.data.name in this.bases;
+    return this.root.isConnected && control.data.name in this.data.bases && !this.failed;
   }
 
   /** Say whether the picture of the value in hand is still to come. */
   get behind() {
-    return (
-      Boolean(this.hand) && (Boolean(this.due) || this.pictureAt(this.hand.value) === undefined)
-    );
+    return Boolean(this.hand?.control.held && (this.due || this.hand.trail.length));
   }
 
   /** Follow a control to a value. */
   hold(control, value) {
-    const last = this.hand?.control === control ? this.hand : null;
-    this.hand = { control, value, direction: last && value < last.value ? -1 : 1 };
+    if (this.hand?.control !== control || this.hand.free) this.hand = new Hand(control);
+    this.hand.moveTo(value);
     stage.owner = control;
-    const picture = this.pictureAt(value);
-    if (picture) this.asked = null;
-    this.present(picture);
+    this.catchUp();
     this.ask();
   }
 
-  /** The control has been let go. Its picture stays until the page has caught up. */
-  letGo() {
-    // Drawing a value that the hand has passed would hold up the request for the last one.
-    if (this.hand && this.due !== this.pictureAt(this.hand.value)) this.due = null;
-    this.hand = null;
+  /**
+   * A control has been let go, so only its last picture is still worth drawing.
+   * @returns {Promise<unknown> | undefined} When to run the page, which would hold that picture up.
+   */
+  letGo(control) {
+    const { hand } = this;
+    this.failed = false;
+    if (hand?.control !== control || hand.free) return;
+    hand.free = true;
+    hand.trail = hand.trail.slice(-1);
+    if (hand.trail.length) {
+      this.due = null;
+      if (anyBusy()) return;
+      const isComing = [...this.requests].some(([first]) => first === hand.value);
+      if (!isComing && this.requests.size < 2) this.request([hand.value]);
+    } else if (!this.due) return;
+    return new Promise((go) => {
+      hand.onPainted = () => setTimeout(go);
+      setTimeout(go, HEAD_START_MILLISECONDS);
+      // What the visitor does next must come after it, such as a click that leaves the page.
+      for (const act of ["pointerdown", "keydown"]) {
+        addEventListener(act, go, { capture: true, once: true });
+      }
+    });
   }
 
-  present(picture) {
+  /** Show the latest position that has a picture. On a slow link the hand is further on. */
+  catchUp() {
+    const { trail } = this.hand;
+    const at = trail.findLastIndex((value) => this.pictureAt(value) !== undefined);
+    const picture = at >= 0 && this.pictureAt(trail.splice(0, at + 1).at(-1));
     if (!picture) return;
     if (!this.due) requestAnimationFrame(() => this.paint());
     this.due = picture;
@@ -92,23 +135,63 @@ class Previews {
   paint() {
     const picture = this.due;
     this.due = null;
-    if (!(picture && stage.isAhead())) return;
+    if (!(picture && stage.owner?.root.isConnected && stage.owner === this.hand?.control)) return;
     for (const [name, shown] of Object.entries(picture)) {
       if (parts.get(name)?.root.isConnected) parts.get(name).show(shown);
     }
+    this.hand.onPainted?.();
   }
 
   /** Request what is missing. A run of the whole page goes first, as it may change the pictures. */
   ask() {
-    if (!this.hand || anyBusy() || !this.serves(this.hand.control)) return;
-    const { control, value, direction } = this.hand;
-    const missing = (places) =>
-      places
-        .map((place) => (place ? control.beside(value, place * direction) : value))
-        .filter((each) => each !== undefined && this.pictureAt(each) === undefined);
-    if (!missing(NEAR).length) return;
-    this.asked = this.pictureAt(value) === undefined ? { value } : null;
-    this.channel.send({ control: control.data.name, values: missing(FAR) }, false);
+    const { hand } = this;
+    if (!hand?.control.held || this.requests.size || anyBusy()) return;
+    if (!this.serves(hand.control)) return;
+    const missing = (strides) =>
+      hand.ahead(strides).filter((value) => this.pictureAt(value) === undefined);
+    if (missing(NEAR).length) this.request(missing(FAR));
+  }
+
+  async request(values) {
+    const { hand } = this;
+    const { passed } = hand;
+    this.requests.add(values);
+    const answer = await this.fetch(hand.control.data.name, values).catch(() => null);
+    this.requests.delete(values);
+    if (!answer) return this.giveUp();
+    hand.stride = Math.max(Math.round((hand.passed - passed) / STRIDES_A_REQUEST), 1);
+    // The server is ahead of this page, or has left it. Its run will bring the new basis.
+    if (!Object.values(this.data.bases).includes(answer.basis)) {
+      return void setTimeout(() => this.ask(), 250);
+    }
+    let picture = null;
+    for (const [value, patch] of answer.pictures) {
+      picture = patched(picture, patch);
+      this.shelf(answer.basis).set(JSON.stringify(value), picture);
+    }
+    if (!this.hand) return;
+    this.catchUp();
+    this.ask();
+  }
+
+  async fetch(control, values) {
+    const { key, path, site } = this.data;
+    const response = await fetch(new URL(path, site), {
+      headers: { "X-SPR-Preview": encodeURIComponent(JSON.stringify({ key, control, values })) },
+      cache: "no-store",
+      signal: AbortSignal.timeout(PATIENCE_MILLISECONDS),
+    });
+    return response.ok ? response.json() : null;
+  }
+
+  /** With no way to the pictures, the rest of this drag runs the page, as on other pages. */
+  giveUp() {
+    const control = this.hand?.control;
+    if (!control?.held) return;
+    this.failed = true;
+    this.hand = null;
+    stage.clear();
+    control.channel.send(control.held.value, true);
   }
 }
 

@@ -16,8 +16,8 @@ from spr_ui.state.link import read_choice, read_decimal, read_decimals, take, wr
 from spr_ui.state.scenario import Data, Scenario
 from spr_ui.state.visit import SourceState, Visit
 from spr_ui.widgets.controls import choice
-from spr_ui.widgets.preview import offer_preview
-from spr_ui.widgets.slider import slid, slider, within
+from spr_ui.widgets.preview import offer_slider
+from spr_ui.widgets.slider import slid, slider
 
 _SIZE, _MOST_PREVIEWED = "family-size", 3_000
 _SIZES = [
@@ -111,31 +111,30 @@ def family_controls(visit: Visit) -> None:
         visit.change(data=chosen.data())
     live = is_quick(visit.scenario, searches=20)
     slider("Number of answers k", _SIZE, chosen.size, stops=sizes, live=live)
-    offer_preview(_SIZE, partial(_resized, chosen))
+    offer_slider(_SIZE, chosen.size, partial(_resized, chosen))
     columns = st.columns(2)
     for side, at in knobs:
         parameter = FAMILIES[name].parameters[at]
+        knob, value = chosen.knob(side, at), chosen.value(side, at)
         with columns[side]:
             slider(
                 f"{DEFAULT_NAMES[side]} {parameter.title}",
-                chosen.knob(side, at),
-                chosen.value(side, at),
+                knob,
+                value,
                 parameter.least,
                 parameter.most,
                 parameter.step,
                 help=parameter.meaning,
                 live=live,
             )
-        offer_preview(chosen.knob(side, at), partial(_turned, chosen, side, at))
+        offer_slider(knob, value, partial(_turned, chosen, side, at))
 
 
-def _resized(chosen: FamilyChoice, scenario: Scenario, sent: object) -> Scenario | None:
-    size = within(_SIZE, sent, chosen.size)
+def _resized(chosen: FamilyChoice, scenario: Scenario, size: int) -> Scenario | None:
     if size > _MOST_PREVIEWED:
         return None
     return replace(scenario, data=replace(chosen, size=size).data())
 
 
-def _turned(chosen: FamilyChoice, side: int, at: int, scenario: Scenario, sent: object) -> Scenario:
-    value = within(chosen.knob(side, at), sent, chosen.value(side, at))
+def _turned(chosen: FamilyChoice, side: int, at: int, scenario: Scenario, value: float) -> Scenario:
     return replace(scenario, data=chosen.turned(side, at, value).data())

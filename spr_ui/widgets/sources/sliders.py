@@ -16,8 +16,8 @@ from spr_ui.state.visit import Visit
 from spr_ui.text import shorten
 from spr_ui.widgets.controls import entry
 from spr_ui.widgets.display import reported
-from spr_ui.widgets.preview import offer_preview
-from spr_ui.widgets.slider import slid, slider, within
+from spr_ui.widgets.preview import offer_slider
+from spr_ui.widgets.slider import slid, slider
 
 MOST_SLIDERS = 12
 
@@ -55,8 +55,8 @@ def slider_controls(visit: Visit) -> None:
         with column, st.container(gap="xxsmall"):
             for at, label in enumerate(labels):
                 title, name = f"{DEFAULT_NAMES[side]} of {shorten(label, 11)}", _name(side, at)
-                slider(title, name, float(weights[side, at]), step=0.01, live=live)
-                offer_preview(name, partial(_with_weight, side, at))
+                shown = slider(title, name, float(weights[side, at]), step=0.01, live=live)
+                offer_slider(name, shown, partial(_with_weight, side, at))
     st.caption("How common each answer is. Each side is rescaled to add up to 1.")
 
 
@@ -73,9 +73,9 @@ def _data(weights: Floats, labels: Sequence[str], like: Hypotheses) -> Data:
     return Data(make_hypotheses(weights[0], weights[1], labels, like.names), "Set by hand")
 
 
-def _with_weight(side: int, at: int, scenario: Scenario, sent: object) -> Scenario:
+def _with_weight(side: int, at: int, scenario: Scenario, weight: float) -> Scenario:
     pair, weights = scenario.pair, _weights(scenario.pair)
-    weights[side, at] = within(_name(side, at), sent, float(weights[side, at]))
+    weights[side, at] = weight
     return replace(scenario, data=_data(weights, pair.labels, pair))
 
 

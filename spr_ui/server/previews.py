@@ -1,0 +1,68 @@
+"""The route by which a browser asks for the pictures of `widgets/preview.py`.
+
+The request is in a header, which no access log holds and no other site's page may set. It is a GET,
+so that a proxy may go on to the replica that has the visit.
+"""
+
+import asyncio
+import json
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import unquote
+
+from starlette.requests import Request
+from starlette.responses import PlainTextResponse, Response
+from starlette.routing import BaseRoute, Route
+
+from spr_ui.widgets.live import to_json
+from spr_ui.widgets.preview import PATH, offers_of
+
+HEADER, MOST_CHARACTERS = "X-SPR-Preview", 2_000
+MOST_AT_ONCE = 2  # for one visit: the request of a drag, and that of its release
+_WORKERS = 2
+_NO_STORE = {"Cache-Control": "no-store"}
+
+
+def _read(header: str) -> tuple[str, str, list[object]] | None:
+    try:
+        sent = json.loads(unquote(header)) if len(header) <= MOST_CHARACTERS else None
+    except (ValueError, RecursionError):
+        return None
+    match sent:
+        case {"key": str(key), "control": str(control), "values": list(values)}:
+            return key, control, values
+    return None
+
+
+def preview_route(base: str = "") -> BaseRoute:
+    """Return the route. It has threads of its own, so that a drag never holds up a vote."""
+    workers = ThreadPoolExecutor(_WORKERS, "preview")
+    waiting: Counter[str] = Counter()
+
+    async def answer(request: Request) -> Response:
+        nonlocal waiting
+        asked = _read(request.headers.get(HEADER, ""))
+        if asked is None:
+            return PlainTextResponse(f"The header {HEADER} is malformed.", 400, _NO_STORE)
+        key, control, values = asked
+        if (offers := offers_of(key)) is None:
+            return PlainTextResponse("This server has no such visit.", 404, _NO_STORE)
+        if waiting[key] >= MOST_AT_ONCE:
+            return PlainTextResponse("Wait for the last answer.", 429, _NO_STORE)
+        offer = offers.get(control)
+
+        def compute() -> str:
+            if offer is None:  # the page is being drawn again
+                return "{}"
+            # While others queue, each gets only the picture that they need now.
+            wanted = values[:1] if waiting.total() > 2 * _WORKERS else values
+            return to_json({"basis": offer.basis, "pictures": offer.pictures(wanted)})
+
+        waiting += Counter([key])
+        try:
+            text = await asyncio.wrap_future(workers.submit(compute))
+        finally:
+            waiting -= Counter([key])
+        return Response(text.encode(errors="replace"), 200, _NO_STORE, "application/json")
+
+    return Route(f"{base}/{PATH}", answer)
