@@ -106,7 +106,7 @@ class Alphabet:
 
     def between(self, starts: Indices, ends: Indices) -> Masses:
         """Return the masses between each pair of cuts."""
-        parts = self.sums[ends] - self.sums[starts]
+        parts = self.sums.take(ends, axis=0) - self.sums.take(starts, axis=0)
         first, second, gap = (parts[..., i] + parts[..., i + 1] for i in (0, 2, 4))
         return Masses(np.maximum(first, 0), np.maximum(second, 0), gap)
 

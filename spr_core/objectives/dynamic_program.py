@@ -11,6 +11,9 @@ from spr_core.support.errors import InputError
 from spr_core.support.limits import LIMITS
 from spr_core.support.progress import pulse
 
+# All at once would take several times the memory, and fetching that takes longer than the sums.
+_BLOCKS_AT_ONCE = 65_536
+
 
 @dataclass(frozen=True, eq=False)
 class ValueTable:
@@ -53,11 +56,13 @@ def block_scores(alphabet: Alphabet, expm1_eps: float, divergence: Divergence) -
             "or use a built-in objective."
         )
     size = alphabet.classes + 1
-    starts, ends = np.triu_indices(size, 1)
-    columns = alphabet.between(starts, ends).lifted(expm1_eps)
-    columns.gap[alphabet.classes - 1] = 0.0  # the whole alphabet, which rounding would give a gap
-    scores = np.full((size, size), -np.inf)
-    scores[starts, ends] = divergence.column_scores(columns, alphabet, expm1_eps)
+    scores, rows = np.full((size, size), -np.inf), max(_BLOCKS_AT_ONCE // size, 1)
+    for top in range(0, size - 1, rows):
+        below, ends = np.triu_indices(min(rows, size - top), top + 1, size)
+        columns = alphabet.between(top + below, ends).lifted(expm1_eps)
+        if top == 0:
+            columns.gap[size - 2] = 0.0  # the whole alphabet, which rounding would give a gap
+        scores[top + below, ends] = divergence.column_scores(columns, alphabet, expm1_eps)
     return scores
 
 

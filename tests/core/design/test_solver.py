@@ -241,3 +241,12 @@ def test_the_slow_methods_refuse_what_they_cannot_finish():
     assert linear_program_value(*problem) == close(solve(*problem).value)
     with pytest.raises(InputError, match="14 symbols"):
         linear_program_value(np.arange(15), np.ones(15), 1)
+
+
+@pytest.mark.parametrize("size", [255, 256, 700])
+@pytest.mark.parametrize("budget", [None, 3])
+def test_a_typed_f_scored_in_pieces_agrees_with_the_fast_search(size, budget):
+    pair = np.random.default_rng(size).dirichlet(np.ones(size), 2)
+    typed, built_in = (solve(*pair, 8, name, budget) for name in ("f:t*log(t)", "kl"))
+    assert typed.value == pytest.approx(built_in.value, rel=1e-11)
+    assert typed.edges.tolist() == built_in.edges.tolist()
