@@ -1,5 +1,6 @@
 """What `app.py` adds to Streamlit's own server."""
 
+import gc
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
 
@@ -31,6 +32,7 @@ def middleware() -> list[Middleware]:
 @asynccontextmanager
 async def lifespan(_: st.App) -> AsyncIterator[None]:
     """Start what lives as long as the process. No request is answered until this yields."""
+    gc.freeze()  # what is imported stays, and walking it was most of each full collection's pause
     async with AsyncExitStack() as stack:
         compress_ahead()
         compile_in_background()
