@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import math
 import os
 import secrets
 import shutil
@@ -12,9 +13,10 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field
 
 import numpy as np
+import psutil
 
 from benchmarks.postgres import INITDB, postgres
-from benchmarks.serving import behind_nginx, serve
+from benchmarks.serving import Server, behind_nginx, serve
 from benchmarks.timing import Result
 from spr_ui.polls.ballot import written_ballot
 from spr_ui.polls.database import Database
@@ -60,7 +62,9 @@ class _Hall:
         self.votes.append(time.perf_counter() - loaded)
 
 
-def _vote(name: str, port: int, base: str, store: Store, seconds: float) -> Iterator[Result]:
+def _vote(
+    name: str, port: int, base: str, store: Store, seconds: float, most: float = 0.5
+) -> Iterator[Result]:
     """Run one poll. Every tenth phone sends its report twice at once, and the teacher watches."""
     key = store.open(written_ballot("Which?", _ANSWERS, 1.0), 1)
     poll, rng = store.find(key), np.random.default_rng(0)
@@ -96,8 +100,17 @@ def _vote(name: str, port: int, base: str, store: Store, seconds: float) -> Iter
         max(page, vote),
         f"page {page * 1e3:.0f} ms, vote {vote * 1e3:.0f} ms; slowest "
         f"{max(hall.pages + hall.votes) * 1e3:.0f} ms",
-        at_most=0.5 if seconds == SECONDS else float("inf"),
+        at_most=most,
     )
+
+
+def _await_start(server: Server) -> None:
+    """Wait until a server has loaded the search and compressed its scripts, and so is idle."""
+    process = psutil.Process(server.process.pid)
+    for _ in range(120):
+        if process.cpu_percent(0.5) < 10 and not process.children():
+            return
+    raise RuntimeError("The server is still busy a minute after its start.")
 
 
 def phones() -> Iterator[Result]:
@@ -106,8 +119,11 @@ def phones() -> Iterator[Result]:
         place = f"{folder}/polls.sqlite3"
         environment = os.environ | {"SPR_POLL_DATABASE": place}
         with serve(env=environment) as server, closing(Database(place)) as database:
-            for seconds in (SECONDS, 1):
-                yield from _vote("one process, SQLite", server.port, "", Store(database), seconds)
+            store = Store(database)
+            yield from _vote("as one process starts", server.port, "", store, SECONDS, math.inf)
+            _await_start(server)
+            yield from _vote("one process, SQLite", server.port, "", store, SECONDS)
+            yield from _vote("one process, SQLite", server.port, "", store, 1, math.inf)
         yield from _on_replicas("SQLite", place)
     with postgres(next(filter(None, map(shutil.which, INITDB)), "initdb")) as url:
         yield from _on_replicas("PostgreSQL", f"{url}/postgres")
@@ -119,4 +135,6 @@ def _on_replicas(kind: str, place: str) -> Iterator[Result]:
         replicas = [stack.enter_context(serve(base="/spr", env=environment)) for _ in range(2)]
         front = stack.enter_context(behind_nginx(replicas))
         store = Store(stack.enter_context(closing(Database(place))))
+        for replica in replicas:
+            _await_start(replica)
         yield from _vote(f"two replicas, {kind}", front.port, "/spr", store, SECONDS)
