@@ -115,7 +115,7 @@ def partition_chart(pair: Hypotheses, alphabet: Alphabet, best: Mechanism) -> Ch
         x_axis | {"range": [0.5, size + 0.5]},
         y_axis | {"domain": [0, split - 0.1]},
         COMPACT + 40,
-        margin=margins(56, 8, 20, 42),
+        margin=margins(70, 8, 20, 42),  # room for a ratio such as 0.00070
         yaxis2=ratio_axis | {"domain": [split, 1]},
         barmode="overlay",
         **({} if few else {"hovermode": "x", "hoversubplots": "axis"}),

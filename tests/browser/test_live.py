@@ -198,6 +198,17 @@ def test_dragging_a_bar_or_a_knob_changes_the_hypotheses(server, visit):
     expect(page).to_have_url(re.compile("theta0=1&"))
 
 
+def test_the_bars_stay_in_place_as_the_labels_of_their_ratios_grow(server, visit):
+    page = visit(f"{server.url}/?family=binomial&k=12&theta0=0.5&theta1=0.6")
+    knob, places = page.get_by_role("slider", name="P₀ chance"), set()
+    for chance, least_ratio in (("0.55", "0.38"), ("0.31", "0.00070"), ("0.05", "1.3e-12")):
+        knob.fill(chance)  # the least ratio is (chance / 0.6)¹¹
+        expect(plot(page, "partition")).to_contain_text(least_ratio)
+        settle(page)
+        places.add(point_of(page, "partition", 1, 0)[0])
+    assert len(places) == 1
+
+
 def test_the_curve_sets_epsilon_and_play_sweeps_it(server, visit):
     page = visit(server.url)
     shows(page, 2)
