@@ -16,6 +16,7 @@ SUITES = {
         browser.arriving,
         load.controls,
         load.classes,
+        load.crowd,
         load.downloads,
         load.neighbours,
         load.memory,

@@ -102,6 +102,40 @@ def classes() -> Iterator[Result]:
         )
 
 
+def crowd() -> Iterator[Result]:
+    """Of thirty visitors, ten drag without a pause for half a minute, and keep no picture."""
+    pictures: list[float] = []
+    changes: list[float] = []
+
+    async def student(number: int, port: int, end: float) -> None:
+        rng = random.Random(number)
+        await asyncio.sleep(number / 10)
+        async with _faultless(port) as visitor:
+            await visitor.open()
+            while time.monotonic() < end:
+                release = time.monotonic() + rng.uniform(_PAUSE - 1, _PAUSE + 1)
+                while number < 10 and time.monotonic() < release:
+                    start = rng.randint(1, 90)
+                    path = [step / 10 for step in range(start, start + 4)]
+                    pictures.extend(await visitor.preview("Privacy", path))
+                await asyncio.sleep(release - time.monotonic())
+                changes.append(await visitor.change("Privacy", rng.randint(1, 100) / 10))
+
+    async def run(port: int) -> None:
+        end = time.monotonic() + _LENGTH / 2
+        await asyncio.gather(*(student(number, port, end) for number in range(30)))
+
+    with _warm() as (server,):
+        asyncio.run(run(server.port))
+    for kind, waits in (("a picture", pictures), ("the page", changes)):
+        yield Result(
+            f"95th-percentile wait in seconds for {kind}, 10 of 30 dragging at once",
+            float(np.quantile(waits, 0.95)),
+            f"{len(waits)} waits, median {statistics.median(waits):.3f} s",
+            at_most=1,
+        )
+
+
 def downloads() -> Iterator[Result]:
     """Forty downloads beside thirty visitors. Each is fetched half a second after it was made."""
 

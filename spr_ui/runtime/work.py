@@ -98,12 +98,20 @@ def _pacer(draw: Callable[[float], object]) -> Progress:
             drawn = now
             draw(furthest)
         # A busy thread hands Python's lock back only every 5 ms, and a page asks for it often.
-        latest = now + min(4 * (now - resumed), 0.2)
-        while _drawing - set(_queue.copy()) and time.monotonic() < latest:
-            time.sleep(0.004)
+        give_way(min(4 * (now - resumed), 0.2))
         resumed = time.monotonic()
 
     return progress
+
+
+def give_way(seconds: float) -> bool:
+    """Wait while others' pages are drawn, for so long at most. Say whether all are done."""
+    latest = time.monotonic() + seconds
+    while _drawing - set(_queue.copy()):
+        if time.monotonic() >= latest:
+            return False
+        time.sleep(0.004)
+    return True
 
 
 @contextmanager

@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
 from spr_core.support.errors import InputError
-from spr_ui.runtime.work import drawing_page
+from spr_ui.runtime.work import drawing_page, give_way
 from spr_ui.state.scenario import Scenario
 from spr_ui.state.visit import current_visit
 from spr_ui.widgets.live import mount
@@ -31,6 +31,8 @@ Picture = dict[str, Any]
 PATH = "preview"
 # After the picture that is wanted now, those ahead get this long.
 _SPARE_SECONDS, _MOST_PICTURES = 0.03, 32
+# Pages go first, or a few who drag would keep a whole class waiting.
+_PATIENCE_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -45,8 +47,9 @@ class Offer:
     def pictures(self, values: list[object]) -> list[tuple[object, Any]]:
         """Return as many of the values as there is time for, each with a patch of the last."""
         found, last, end = [], None, None
+        most = _MOST_PICTURES if give_way(_PATIENCE_SECONDS) else 1
         with drawing_page():
-            for value in values[:_MOST_PICTURES]:
+            for value in values[:most]:
                 try:
                     changed = self.edit(self.scenario, value)
                     drawn = changed and self.picture(changed)
