@@ -47,14 +47,18 @@ class ValueTable:
         return np.array(cuts[::-1], dtype=np.int64)
 
 
-def block_scores(alphabet: Alphabet, expm1_eps: float, divergence: Divergence) -> Floats:
-    """Score every contiguous block, as `ValueTable.scores` lays them out."""
+def _check_size(alphabet: Alphabet) -> None:
     if alphabet.classes > LIMITS.reference_ratios:
         raise InputError(
             f"Algorithm 1, and so a typed f, is limited to {LIMITS.reference_ratios:,} distinct "
             f"likelihood ratios, and these hypotheses have {alphabet.classes:,}. Merge symbols, "
             "or use a built-in objective."
         )
+
+
+def block_scores(alphabet: Alphabet, expm1_eps: float, divergence: Divergence) -> Floats:
+    """Score every contiguous block, as `ValueTable.scores` lays them out."""
+    _check_size(alphabet)
     size = alphabet.classes + 1
     scores, rows = np.full((size, size), -np.inf), max(_BLOCKS_AT_ONCE // size, 1)
     for top in range(0, size - 1, rows):
@@ -64,6 +68,20 @@ def block_scores(alphabet: Alphabet, expm1_eps: float, divergence: Divergence) -
             columns.gap[size - 2] = 0.0  # the whole alphabet, which rounding would give a gap
         scores[top + below, ends] = divergence.column_scores(columns, alphabet, expm1_eps)
     return scores
+
+
+def clear_best_cut(alphabet: Alphabet, expm1_eps: float, divergence: Divergence) -> Indices | None:
+    """Return the best of at most two blocks in O(k), or None if there is a tie to break."""
+    _check_size(alphabet)
+    size = alphabet.classes
+    cuts = np.arange(1, size)
+    starts, ends = np.r_[0, 0 * cuts, cuts], np.r_[size, cuts, 0 * cuts + size]
+    columns = alphabet.between(starts, ends).lifted(expm1_eps)
+    columns.gap[0] = 0.0  # the whole alphabet
+    scores = divergence.column_scores(columns, alphabet, expm1_eps)
+    values = np.r_[scores[0] / (expm1_eps + 1), (scores[1:size] + scores[size:]) / (expm1_eps + 2)]
+    leaders = np.flatnonzero(values >= values.max() * (1 - 1e-9))
+    return np.unique([0, leaders[0], size]) if len(leaders) == 1 else None
 
 
 def fill_table(scores: Floats, expm1_eps: float, budget: int | None = None) -> ValueTable:

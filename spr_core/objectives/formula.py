@@ -9,7 +9,7 @@ from spr_core.compiled.search import reach
 from spr_core.model.alphabet import Alphabet, Masses
 from spr_core.objectives.asymptotes import Tails
 from spr_core.objectives.divergences import Divergence, Optimum
-from spr_core.objectives.dynamic_program import best_partition, block_scores
+from spr_core.objectives.dynamic_program import best_partition, block_scores, clear_best_cut
 from spr_core.objectives.grammar import near_one, on_floats, parse_formula
 from spr_core.support.arrays import Floats, Indices
 from spr_core.support.errors import InputError, quote
@@ -151,7 +151,9 @@ class Formula(Divergence):
     def maximise(
         self, alphabet: Alphabet, expm1_eps: float, budget: int, start: Indices
     ) -> Optimum:
-        cuts = best_partition(block_scores(alphabet, expm1_eps, self), expm1_eps, budget)
+        cuts = clear_best_cut(alphabet, expm1_eps, self) if budget == 2 else None
+        if cuts is None:
+            cuts = best_partition(block_scores(alphabet, expm1_eps, self), expm1_eps, budget)
         return self.of_partition(alphabet, expm1_eps, cuts)
 
 

@@ -244,9 +244,20 @@ def test_the_slow_methods_refuse_what_they_cannot_finish():
 
 
 @pytest.mark.parametrize("size", [255, 256, 700])
-@pytest.mark.parametrize("budget", [None, 3])
+@pytest.mark.parametrize("budget", [None, 2, 3])
 def test_a_typed_f_scored_in_pieces_agrees_with_the_fast_search(size, budget):
     pair = np.random.default_rng(size).dirichlet(np.ones(size), 2)
     typed, built_in = (solve(*pair, 8, name, budget) for name in ("f:t*log(t)", "kl"))
     assert typed.value == pytest.approx(built_in.value, rel=1e-11)
     assert typed.edges.tolist() == built_in.edges.tolist()
+
+
+@pytest.mark.parametrize(("formula", "objective"), [("t*log(t)", "kl"), ("abs(t-1)/2", "tv")])
+def test_a_typed_f_with_two_outputs_matches_brute_force_and_keeps_its_ties(formula, objective):
+    rng = np.random.default_rng(2)
+    tied = [([1, 2, 3], [3, 2, 1]), ([1, 1], [1, 1])]
+    for pair in tied + [hard_pair(kind, rng.integers(2, 7), rng) for kind in KINDS * 3]:
+        for epsilon in (0, 0.3, 6):
+            typed = solve(*pair, epsilon, f"f:{formula}", 2)
+            assert typed.value == close(oracle.brute_force(*pair, epsilon, objective, 2), 1e-8)
+            assert typed.outputs == solve(*pair, epsilon, objective, 2).outputs
