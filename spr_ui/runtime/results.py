@@ -126,10 +126,14 @@ class Results:
             "Computing the optimum at each ε…",
         )
 
-    def curve_is_ready(self) -> bool:
-        """Say whether the scenario's own curve can be had without a wait."""
+    def curve_is_ready(self, moving: bool) -> bool:
+        """Say whether the scenario's own curve can be had without a wait.
+
+        At rest it may take as long as the second run of the page that putting it off would cost.
+        """
         key = self._shared(("curve", self.scenario.objective, self.scenario.budget))
-        return is_quick(self.scenario, _SWEEP) or cache.look_up(key) is not cache.MISSING
+        searches = _SWEEP if moving else _SWEEP // 3
+        return is_quick(self.scenario, searches) or cache.look_up(key) is not cache.MISSING
 
     def baseline_curves(self) -> dict[str, Floats]:
         """Return the curves of the binary mechanism and of k-ary randomized response."""

@@ -48,7 +48,8 @@ def take_dragged_bar() -> None:
 
 def curve_is_due(results: Results) -> bool:
     """Say whether to draw the curve with the rest. If not, call `await_curve` at the end."""
-    return results.curve_is_ready() or current_visit().part(_Awaited).scenario is results.scenario
+    was_awaited = current_visit().part(_Awaited).scenario is results.scenario
+    return was_awaited or results.curve_is_ready(in_motion())
 
 
 def await_curve(results: Results) -> None:

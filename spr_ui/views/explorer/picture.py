@@ -39,7 +39,7 @@ def picture_of(scenario: Scenario) -> Picture | None:
     if not is_quick(scenario) or must_wait(len(scenario.pair.labels)):
         return None
     results = Results(scenario)
-    charts = [*four_charts(results, results.curve_is_ready()), typed_chart(results)]
+    charts = [*four_charts(results, results.curve_is_ready(moving=True)), typed_chart(results)]
     return {
         "heading": {"text": headline(results)},
         "figures": {"figures": key_figures(results)},
