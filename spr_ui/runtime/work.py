@@ -104,14 +104,11 @@ def _pacer(draw: Callable[[float], object]) -> Progress:
     return progress
 
 
-def give_way(seconds: float) -> bool:
-    """Wait while others' pages are drawn, for so long at most. Say whether all are done."""
+def give_way(seconds: float) -> None:
+    """Wait while others' pages are drawn, for so long at most."""
     latest = time.monotonic() + seconds
-    while _drawing - set(_queue.copy()):
-        if time.monotonic() >= latest:
-            return False
+    while _drawing - set(_queue.copy()) and time.monotonic() < latest:
         time.sleep(0.004)
-    return True
 
 
 @contextmanager

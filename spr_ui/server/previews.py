@@ -6,7 +6,9 @@ so that a proxy may go on to the replica that has the visit.
 
 import asyncio
 import json
+import time
 from collections import Counter
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import unquote
 
@@ -14,12 +16,17 @@ from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 from starlette.routing import BaseRoute, Route
 
+from spr_ui.runtime.work import drawing_page, give_way
 from spr_ui.widgets.live import to_json
-from spr_ui.widgets.preview import PATH, offers_of
+from spr_ui.widgets.preview import PATH, Offer, offers_of
 
 HEADER, MOST_CHARACTERS = "X-SPR-Preview", 2_000
 MOST_AT_ONCE = 2  # for one visit: the request of a drag, and that of its release
 _WORKERS = 2
+# After the picture that is wanted now, those ahead get this long.
+_SPARE_SECONDS, _MOST_PICTURES = 0.03, 32
+# Pages go first, or a few who drag would keep a whole class waiting.
+_PATIENCE_SECONDS = 0.1
 _NO_STORE = {"Cache-Control": "no-store"}
 
 
@@ -32,6 +39,21 @@ def _read(header: str) -> tuple[str, str, list[object]] | None:
         case {"key": str(key), "control": str(control), "values": list(values)}:
             return key, control, values
     return None
+
+
+def _draw(offer: Offer | None, values: list[object], is_pressed: Callable[[], bool]) -> str:
+    """Return the first value's picture, and those of the next while there is time to spare."""
+    if offer is None:  # the page is being drawn again
+        return "{}"
+    give_way(_PATIENCE_SECONDS)
+    found, end = [], None
+    with drawing_page():
+        for picture in offer.pictures(values[:_MOST_PICTURES]):
+            found.append(picture)
+            end = end or time.monotonic() + _SPARE_SECONDS
+            if is_pressed() or time.monotonic() > end:
+                break
+    return to_json({"basis": offer.basis, "pictures": found})
 
 
 def preview_route(base: str = "") -> BaseRoute:
@@ -49,18 +71,16 @@ def preview_route(base: str = "") -> BaseRoute:
             return PlainTextResponse("This server has no such visit.", 404, _NO_STORE)
         if waiting[key] >= MOST_AT_ONCE:
             return PlainTextResponse("Wait for the last answer.", 429, _NO_STORE)
-        offer = offers.get(control)
 
-        def compute() -> str:
-            if offer is None:  # the page is being drawn again
-                return "{}"
-            # While others queue, each gets only the picture that they need now.
-            wanted = values[:1] if waiting.total() > 2 * _WORKERS else values
-            return to_json({"basis": offer.basis, "pictures": offer.pictures(wanted)})
+        def is_pressed() -> bool:
+            """Say whether this hand has let go, or others queue for the picture that they need."""
+            counts = waiting.copy()
+            return counts[key] > 1 or counts.total() > 2 * _WORKERS
 
         waiting += Counter([key])
         try:
-            text = await asyncio.wrap_future(workers.submit(compute))
+            work = workers.submit(_draw, offers.get(control), values, is_pressed)
+            text = await asyncio.wrap_future(work)
         finally:
             waiting -= Counter([key])
         return Response(text.encode(errors="replace"), 200, _NO_STORE, "application/json")

@@ -9,14 +9,12 @@ much as a drawing. So what is offered here may not use Streamlit or `current_vis
 """
 
 import secrets
-import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
 from spr_core.support.errors import InputError
-from spr_ui.runtime.work import drawing_page, give_way
 from spr_ui.state.scenario import Scenario
 from spr_ui.state.visit import current_visit
 from spr_ui.widgets.live import mount
@@ -29,10 +27,6 @@ Edit = Callable[[Scenario, object], Scenario | None]
 Picture = dict[str, Any]
 
 PATH = "preview"
-# After the picture that is wanted now, those ahead get this long.
-_SPARE_SECONDS, _MOST_PICTURES = 0.03, 32
-# Pages go first, or a few who drag would keep a whole class waiting.
-_PATIENCE_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -44,22 +38,17 @@ class Offer:
     edit: Edit
     picture: Callable[[Scenario], Picture | None]
 
-    def pictures(self, values: list[object]) -> list[tuple[object, Any]]:
-        """Return as many of the values as there is time for, each with a patch of the last."""
-        found, last, end = [], None, None
-        most = _MOST_PICTURES if give_way(_PATIENCE_SECONDS) else 1
-        with drawing_page():
-            for value in values[:most]:
-                try:
-                    changed = self.edit(self.scenario, value)
-                    drawn = changed and self.picture(changed)
-                except InputError:  # the release will show the message
-                    drawn = None
-                found.append((value, patch(last, drawn)))
-                last, end = drawn, end or time.monotonic() + _SPARE_SECONDS
-                if time.monotonic() > end:
-                    break
-        return found
+    def pictures(self, values: Iterable[object]) -> Iterator[tuple[object, Any]]:
+        """Yield each value with its picture, as a patch of the one before."""
+        last = None
+        for value in values:
+            try:
+                changed = self.edit(self.scenario, value)
+                drawn = changed and self.picture(changed)
+            except InputError:  # the release will show the message
+                drawn = None
+            yield value, patch(last, drawn)
+            last = drawn
 
 
 @dataclass

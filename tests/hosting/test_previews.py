@@ -77,8 +77,9 @@ def test_a_malformed_request_is_refused(port, header):
     assert (reply.status, b"malformed" in reply.content) == (400, True)
 
 
-def test_one_visit_cannot_fill_the_queue_and_a_crowd_gets_no_spare_pictures(monkeypatch):
+def test_one_visit_cannot_fill_the_queue_and_spare_pictures_give_way(monkeypatch):
     free = threading.Event()
+    monkeypatch.setattr(previews, "_SPARE_SECONDS", 60)
     offer = SimpleNamespace(basis="", pictures=lambda values: free.wait(60) and values)
     monkeypatch.setattr(previews, "offers_of", lambda _: {"epsilon": offer})
     route = previews.preview_route()
@@ -94,6 +95,15 @@ def test_one_visit_cannot_fill_the_queue_and_a_crowd_gets_no_spare_pictures(monk
         free.set()
         return refused, await asyncio.gather(*queued), await request("greedy")
 
+    async def release():
+        free.clear()
+        dragged, released = request("one"), request("one")
+        await request("one")  # refused, so both are in
+        free.set()
+        return await asyncio.gather(dragged, released)
+
+    assert [1] in [json.loads(each.body)["pictures"] for each in asyncio.run(release())]
+    free.clear()
     refused, queued, later = asyncio.run(crowd())
     assert refused.status_code == 429
     assert json.loads(queued[2].body)["pictures"] == [1]

@@ -1,7 +1,7 @@
 // Shows the server's picture for the value in hand, and asks for those ahead of it in advance.
 // server/previews.py answers. No picture is ever made or changed here.
 import { anyBusy } from "./channel.js";
-import { build, mounting, parts, stage } from "./parts.js";
+import { build, mounting, parts, same, stage } from "./parts.js";
 
 // Strides from the hand, in its direction of travel. A gap among the near ones prompts a request.
 const NEAR = [0, 1, 2, 3, 4, 5, 6, 7, 8, -1, -2];
@@ -57,7 +57,7 @@ class Previews {
   root = build("<span hidden></span>");
   /** @type {Map<string, Map<string, object | null>>} Pictures by their basis, then by value. */
   store = new Map();
-  /** @type {Hand | null} It stays after the release, until the page has caught up. */
+  /** @type {Hand | null} It stays after the release, until the next drag. */
   hand = null;
   /** @type {Set<unknown[]>} The values of each request that is still to be answered. */
   requests = new Set();
@@ -109,7 +109,8 @@ class Previews {
     if (hand.trail.length) {
       this.due = null;
       if (anyBusy()) return;
-      const isComing = [...this.requests].some(([first]) => first === hand.value);
+      // A second request also has the server cut the first short.
+      const isComing = [...this.requests].some((values) => same(values, [hand.value]));
       if (!isComing && this.requests.size < 2) this.request([hand.value]);
     } else if (!this.due) return;
     return new Promise((go) => {
