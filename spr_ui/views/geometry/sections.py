@@ -61,8 +61,13 @@ def chosen_candidate(results: Results) -> int:
     click = touched("geometry")
     picked = click.point if click else edited("candidate", index)
     if (click or picked != index) and picked in places:
-        last.digest, last.index = results.pair.digest, int(picked)
-        return last.index
+        return _pick(results, int(picked))
+    return index
+
+
+def _pick(results: Results, index: int) -> int:
+    last = current_visit().part(_Picked)
+    last.digest, last.index = results.pair.digest, index
     return index
 
 
@@ -152,8 +157,7 @@ def candidate_panel(results: Results, index: int) -> Mechanism:
     titles = {at: describe(results.pair, region, at) for at in offered}
     picked = choice("Click a large dot, or choose it here", "candidate", index, titles)
     if picked != index and picked in titles:
-        last = current_visit().part(_Picked)
-        last.digest, last.index = results.pair.digest, picked
+        _pick(results, picked)
         st.rerun()
     mechanism = cut_once(
         results.alphabet, scenario.epsilon, scenario.objective, int(region.cuts[index])
