@@ -136,6 +136,12 @@ def dots(
     return _trace(name, x, y, {"type": "scatter", "mode": "markers", "marker": style} | options)
 
 
+def words(x: ArrayLike, y: ArrayLike, texts: Sequence[str], **options: Any) -> Spec:
+    """Return text at these places, as a trace, which is redrawn sooner than annotations are."""
+    style = {"type": "scatter", "mode": "text", "hoverinfo": "skip", "cliponaxis": False}
+    return _trace("", x, y, style | {"text": list(texts)} | options)
+
+
 def bars(
     name: str,
     x: ArrayLike,

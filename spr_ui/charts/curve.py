@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from spr_ui.charts.base import (
     COMPACT,
     DASHES,
     NEUTRAL,
+    NOWHERE,
     Chart,
     Numbers,
     Spec,
@@ -32,6 +34,7 @@ from spr_ui.charts.base import (
     spot,
     tint,
     value_axis,
+    words,
 )
 
 _MOST_STRETCHES = 12
@@ -78,13 +81,13 @@ def curve_chart(
     y = np.append(current[1], optimum.values)[first] * scale
     shown = x <= x_axis["range"][1]
     traces.insert(0, line(optimum.name, x[shown], y[shown], ACCENT, width=3.5))
-    caption, notes = "The dot is your ε.", []
+    caption = "The dot is your ε."
     if ceiling < math.inf:
         level = [ceiling * scale] * 2
         traces.append(
             line("no privacy", x_axis["range"], level, NEUTRAL, width=1, showlegend=False)
         )
-        notes.append(_note("no privacy", 0, level[0], xanchor="left", yanchor="top"))
+        traces.append(words([0], level[:1], [" no privacy"], textposition="bottom right"))
     elif ceiling == math.inf:
         caption += " Without privacy the value is infinite."
     here, height_here = current[0], current[1] * scale
@@ -112,12 +115,8 @@ def curve_chart(
             "no_privacy": np.full(sum(len(series.epsilons) for series in every), ceiling),
         }
 
-    spec = plot(traces, x_axis, y_axis, height, margin=margins(52, 8, 26, 42), annotations=notes)
+    spec = plot(traces, x_axis, y_axis, height, margin=margins(52, 8, 26, 42))
     return Chart("curve", "Utility against ε", spec, caption + remark, numbers)
-
-
-def _note(text: str, x: float, y: float, **options: object) -> Spec:
-    return {"text": text, "x": x, "y": y, "showarrow": False, "opacity": 0.8, **options}
 
 
 def optimum_chart(
@@ -141,7 +140,7 @@ def optimum_chart(
     layout = chart.spec["layout"]
     layout["meta"] = {"spots": _lifetimes(found, best)}
     if len(found.epsilons) >= 50:
-        _add_block_counts(layout, found)
+        _add_block_counts(chart.spec, found)
     return chart
 
 
@@ -175,8 +174,9 @@ def _lifetimes(found: Sweep, best: Mechanism) -> list[Spec]:
     return spots
 
 
-def _add_block_counts(layout: Spec, found: Sweep) -> None:
+def _add_block_counts(spec: Spec, found: Sweep) -> None:
     """Put a strip under the curve that gives the number of blocks along ε."""
+    layout = spec["layout"]
     end, top = layout["xaxis"]["range"][1], layout["yaxis"].get("range", [0, 0])[1]
     shown = (found.epsilons > 0) & (found.epsilons <= end)
     epsilons, counts = found.epsilons[shown], found.counts[shown]
@@ -185,12 +185,19 @@ def _add_block_counts(layout: Spec, found: Sweep) -> None:
         return
     depth, borders = -0.15 * top, [0, *((epsilons[turns] + epsilons[turns + 1]) / 2).tolist(), end]
     layout["yaxis"]["range"] = [depth, top]
-    layout["shapes"] = []
-    for place, (left, right) in enumerate(pairwise(borders)):
-        blocks, length = int(counts[[*turns, -1][place]]), (right - left) / end
-        text = counted(blocks, "block") if length > 0.2 else str(blocks) * (length > 0.035)
-        layout["shapes"].append(
-            {"type": "rect", "x0": left, "x1": right, "y0": depth, "y1": 0, "layer": "below"}
-            | {"fillcolor": tint(ACCENT, 0.24 if place % 2 else 0.1), "line": {"width": 0}}
-            | {"label": {"text": text}}
-        )
+    stretches, texts = list(pairwise(borders)), []
+    for (left, right), blocks in zip(stretches, counts[[*turns, -1]].tolist(), strict=True):
+        length = (right - left) / end
+        texts.append(counted(blocks, "block") if length > 0.2 else str(blocks) * (length > 0.035))
+    spec["data"][-1:-1] = [  # the dot stays on top
+        _boxes(stretches[::2], depth, tint(ACCENT, 0.1)),
+        _boxes(stretches[1::2], depth, tint(ACCENT, 0.24)),
+        words([sum(ends) / 2 for ends in stretches], [depth / 2] * len(texts), texts),
+    ]
+
+
+def _boxes(stretches: list[tuple[float, float]], depth: float, colour: str) -> Spec:
+    x: Any = [end for left, right in stretches for end in (left, left, right, right, None)]
+    y: Any = [0, depth, depth, 0, None] * len(stretches)
+    style: Spec = {"width": 0, "fill": "toself", "fillcolor": colour, "hoverinfo": "skip"}
+    return line("", x or NOWHERE, y or NOWHERE, colour, **style)

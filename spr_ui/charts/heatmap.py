@@ -10,7 +10,19 @@ from spr_core.model.hypotheses import Hypotheses, Numbered
 from spr_core.model.response import response_matrix
 from spr_core.saving.tables import matrix_table
 from spr_core.support.arrays import Floats
-from spr_ui.charts.base import COMPACT, PALETTE, Chart, Spec, axis, margins, plot, spot, ticks, tint
+from spr_ui.charts.base import (
+    COMPACT,
+    PALETTE,
+    Chart,
+    Spec,
+    axis,
+    margins,
+    plot,
+    spot,
+    ticks,
+    tint,
+    words,
+)
 from spr_ui.charts.partition import span_name
 from spr_ui.text import chance, chart_text, number
 
@@ -72,23 +84,20 @@ def matrix_plot(
         # A text trace takes the theme's colour; a heatmap's own text would guess it from the cell.
         written = matrix >= peaks_only * matrix.max(axis=1, keepdims=True)
         y, x = np.argwhere(written).T.tolist()
-        text = list(map(_cell, matrix[written].tolist()))
-        traces.append(
-            {"type": "scatter", "mode": "text", "x": x, "y": y, "text": text, "hoverinfo": "skip"}
-            | {"cliponaxis": False}
-        )
+        traces.append(words(x, y, list(map(_cell, matrix[written].tolist()))))
     across, down = (
         -(-len(columns) // (12 if len(columns[-1]) < 4 else 6)),
         -(-len(rows) * 15 // (height - 50)),
     )
     x_axis = axis(titles[0], **ticks(range(0, len(columns), across), columns[::across]))
     y_axis = axis(titles[1], **ticks(range(0, len(rows), down), rows[::down]))
+    longest = max(3, *map(len, rows))  # so that the margin holds still as numbered rows are added
     return plot(
         traces,
         x_axis | {"range": [-0.5, len(columns) - 0.5], "showgrid": False, "ticks": ""},
         y_axis | {"range": [len(rows) - 0.5, -0.5], "showgrid": False, "ticks": ""},
         height,
-        margin=margins(34 + 5.6 * min(max(map(len, rows)), 18), 8, 6, 42),
+        margin=margins(34 + 5.6 * min(longest, 18), 8, 10, 42),  # room for a thin row's label
         showlegend=False,
     )
 

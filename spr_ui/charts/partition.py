@@ -28,6 +28,7 @@ from spr_ui.charts.base import (
     plot,
     spot,
     ticks,
+    words,
 )
 from spr_ui.text import block_words, chart_text, number, shorten
 
@@ -231,6 +232,5 @@ def _cut_marks(edges: Indices, lower: list[float], upper: list[float]) -> list[S
         for block, (start, end) in enumerate(pairwise(edges.tolist()), 1)
         if end - start > 0.025 * edges[-1]
     }
-    words = {"mode": "text", "text": list(names.values()), "textposition": "top center"}
-    place: Spec = {"yaxis": "y2", "cliponaxis": False, "hoverinfo": "skip"}
-    return [*traces, dots("", list(names), [upper[1]] * len(names), NEUTRAL, **place) | words]
+    place = {"yaxis": "y2", "textposition": "top center"}
+    return [*traces, words(list(names), [upper[1]] * len(names), list(names.values()), **place)]

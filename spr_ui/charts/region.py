@@ -121,7 +121,7 @@ def region_traces(
         both = region.points[[winner, winner + len(region.points) // 2]]
         traces.append(
             dots(
-                "best" if best.outputs == 2 else "best of these",
+                "best of these",
                 both[:, 0],
                 both[:, 1],
                 ACCENT,

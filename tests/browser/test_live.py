@@ -260,28 +260,39 @@ def test_a_finger_moves_the_slider_the_curve_and_a_bar_and_still_scrolls(server,
     assert page.evaluate("document.querySelector('.stMain').scrollWidth") <= 390
 
 
-@pytest.mark.parametrize("query", ["example=party&tol=0.02", TWO_HUNDRED])
-def test_the_quick_redrawing_equals_a_full_one(server, visit, query):
-    page = visit(f"{server.url}/?{query}&eps=4")
+@pytest.mark.parametrize(
+    ("query", "control", "values", "most_in_full"),
+    [
+        ("example=party&tol=0.02&eps=4", "Privacy", ["4.1", "4.2", "4.3"], 3),
+        (f"{TWO_HUNDRED}&eps=4", "Privacy", ["4.1", "4.2", "4.3"], 3),
+        (f"{TWO_HUNDRED}&eps=4", "Privacy", ["5", "7", "7.5"], 6),
+        ("family=binomial&k=12&theta0=0.1&theta1=0.6", "P₀ chance", ["0.2", "0.3", "0.45"], 6),
+    ],
+    ids=["party", "200 answers", "more blocks", "bars and axes"],
+)
+def test_the_quick_redrawing_equals_a_full_one(server, visit, query, control, values, most_in_full):
+    page = visit(f"{server.url}/?{query}")
     expect(page.locator(".js-plotly-plot")).to_have_count(4)
+    settle(page)
     page.evaluate("""() => {
         const {react} = Plotly;
         window.full = 0;
         Plotly.react = (...all) => { full++; return react(...all); };
     }""")
-    for epsilon in (4.1, 4.2, 4.3):
-        page.get_by_role("slider", name="Privacy").press("ArrowRight")
-        sees(page, f"At ε = {epsilon},")
-    settle(page)
-    assert page.evaluate("full") <= 3  # of twelve drawings
+    for value in values:
+        page.get_by_role("slider", name=control).fill(value)
+        expect(page).to_have_url(re.compile(f"={value}(&|$)"))
+        settle(page)
+    assert page.evaluate("full") <= most_in_full  # of twelve drawings
     marks = """plots => plots.map(plot =>
-        [...plot.querySelectorAll(":is(.overplot, .subplot) :is(path, text, image)")]
+        [...plot.querySelectorAll(
+            ":is(.overplot, .subplot, .infolayer) :is(path, text, image)")]
         .map(mark => [mark.textContent, mark.style.fill, mark.style.stroke,
             ...["d", "transform", "x", "y", "href"].map(name => mark.getAttribute(name))].join())
-        .filter(mark => !mark.includes("url(")).sort())"""
+        .map(mark => mark.replace(/url[(].*?[)]/g, "hatched")).sort())"""
     quick = page.locator(".js-plotly-plot").evaluate_all(marks)
     page.reload()
-    sees(page, "At ε = 4.3,")
+    sees(page, "At ε = ")
     expect(page.locator(".js-plotly-plot")).to_have_count(4)
     settle(page)
     assert all(len(each) > 10 for each in quick)

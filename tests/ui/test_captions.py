@@ -50,6 +50,16 @@ def test_every_sentence_agrees_with_brute_force(example, objective, epsilon):
         assert curve["y"][at] == pytest.approx(value, rel=1e-4, abs=1e-12)
 
 
+def test_the_strip_under_the_curve_counts_the_best_blocks():
+    traces = chart(open_app(), "curve").spec["data"]
+    (strip,) = (each for each in traces if "2 blocks" in each.get("text", ()))
+    assert len(strip["x"]) == 4
+    for epsilon, text in zip(strip["x"], strip["text"], strict=True):
+        blocks, best = int(text.split()[0]), brute_force(*PAPER, epsilon, "kl")
+        assert brute_force(*PAPER, epsilon, "kl", blocks) == best
+        assert brute_force(*PAPER, epsilon, "kl", blocks - 1) < best
+
+
 def test_a_tolerance_shows_the_clipped_ratios_and_the_guarantee():
     """By hand: δ moves from the highest ratio to the lowest, and neither meets its neighbour."""
     app = open_app(query="p0=0.1,0.3,0.6&p1=0.6,0.3,0.1&tol=0.05")

@@ -67,7 +67,7 @@ export function draw(plot, spec, look, zoom) {
   if (
     before &&
     same(before.look, look) &&
-    (same(before.spec, spec) || replot(plot, before.spec, spec))
+    (same(before.spec, spec) || replot(plot, before.spec, spec, zoom))
   )
     return;
   // Plotly writes into what it is given.
