@@ -97,7 +97,7 @@ def _pacer(draw: Callable[[float], object]) -> Progress:
         if now > drawn + 0.25:
             drawn = now
             draw(furthest)
-        # A busy thread hands Python's lock back only every 5 ms, and a page asks for it often.
+        # A page asks for Python's lock often, and each time it must wait for a busy thread.
         give_way(min(4 * (now - resumed), 0.2))
         resumed = time.monotonic()
 

@@ -1,6 +1,7 @@
 """What `app.py` adds to Streamlit's own server."""
 
 import gc
+import sys
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
 
@@ -18,6 +19,10 @@ from spr_ui.server.previews import preview_route
 from spr_ui.server.static import StaticFiles, compress_ahead
 from spr_ui.server.sweeping import sweeping
 
+# Sending a page takes Python's lock anew for each message. At the default of 5 ms, the pictures of
+# others' drags hold a finished page back for a second or more.
+_SWITCH_SECONDS = 0.0002
+
 
 def routes() -> list[BaseRoute]:
     """Return the routes that are tried before Streamlit's. Each starts with `base_path()`."""
@@ -33,6 +38,7 @@ def middleware() -> list[Middleware]:
 async def lifespan(_: st.App) -> AsyncIterator[None]:
     """Start what lives as long as the process. No request is answered until this yields."""
     gc.freeze()  # what is imported stays, and walking it was most of each full collection's pause
+    sys.setswitchinterval(_SWITCH_SECONDS)
     async with AsyncExitStack() as stack:
         compress_ahead()
         compile_in_background()
