@@ -80,6 +80,7 @@ def clear_best_cut(alphabet: Alphabet, expm1_eps: float, divergence: Divergence)
     columns.gap[0] = 0.0  # the whole alphabet
     scores = divergence.column_scores(columns, alphabet, expm1_eps)
     values = np.r_[scores[0] / (expm1_eps + 1), (scores[1:size] + scores[size:]) / (expm1_eps + 2)]
+    pulse()
     leaders = np.flatnonzero(values >= values.max() * (1 - 1e-9))
     return np.unique([0, leaders[0], size]) if len(leaders) == 1 else None
 
