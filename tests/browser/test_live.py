@@ -281,6 +281,8 @@ def test_the_quick_redrawing_equals_a_full_one(server, visit, query, control, va
     }""")
     for value in values:
         page.get_by_role("slider", name=control).fill(value)
+        sentence = f"At ε = {value if control == 'Privacy' else 2},"
+        sees(page, sentence)
         expect(page).to_have_url(re.compile(f"={value}(&|$)"))
         settle(page)
     assert page.evaluate("full") <= most_in_full  # of twelve drawings
@@ -292,7 +294,7 @@ def test_the_quick_redrawing_equals_a_full_one(server, visit, query, control, va
         .map(mark => mark.replace(/url[(].*?[)]/g, "hatched")).sort())"""
     quick = page.locator(".js-plotly-plot").evaluate_all(marks)
     page.reload()
-    sees(page, "At ε = ")
+    sees(page, sentence)
     expect(page.locator(".js-plotly-plot")).to_have_count(4)
     settle(page)
     assert all(len(each) > 10 for each in quick)
