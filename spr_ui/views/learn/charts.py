@@ -21,6 +21,7 @@ from spr_ui.charts.base import (
     rule,
     ticks,
     tint,
+    words,
 )
 from spr_ui.text import number, percent
 from spr_ui.views.learn.parts import signed
@@ -180,13 +181,11 @@ def table_chart(
     every = [(row, end) for row in range(1, size + 1) for end in range(row, size + 1)]
     shapes = [_box(cell, tint(NEUTRAL, 0.2 if cell in filled else 0.07), 0) for cell in every]
     shapes += [_box(cell, tint(ACCENT, 0.25), 2) for cell in marked]
-    cells = dots(
-        "",
+    cells = words(
         i,
         s,
-        NEUTRAL,
-        mode="text",
-        text=texts,
+        texts,
+        hoverinfo="all",
         textfont={"size": 15 if size <= 5 else 10},
         hovertemplate="F(%{y}, %{x}) = %{text}<extra></extra>",
     )
