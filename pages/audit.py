@@ -1,4 +1,4 @@
-"""How good, and how private, is a mechanism that I already have?"""
+"""The page /audit: measure how private and how useful a given mechanism is."""
 
 import streamlit as st
 
@@ -7,7 +7,7 @@ from spr_ui.state.visit import current_visit
 from spr_ui.views.audit.matrix_input import link_panel_for, matrix_input
 from spr_ui.views.audit.proof import proof_panel
 from spr_ui.views.audit.verdict import audit_matrix, verdict_panel
-from spr_ui.widgets.display import lead, reported, show_notes
+from spr_ui.widgets.display import show_heading, show_notes, showing_errors
 from spr_ui.widgets.frame import open_page
 from spr_ui.widgets.page_link import PageLink
 from spr_ui.widgets.sharing import data_line
@@ -20,11 +20,11 @@ with open_page() as given:
     entries = current_visit().entries
     if specimen or "proof" in st.query_params:
         entries["proof-is-open"] = True
-    with st.container(), reported():
+    with st.container(), showing_errors():
         subject = matrix_input(without_tolerance(given), link, [*IN_USE, *specimen])
         verdict = subject and audit_matrix(subject.results, subject.matrix)
     with heading:
-        lead(
+        show_heading(
             verdict.headline
             if verdict
             else "How private, and how good, is a mechanism that you already have?"
@@ -38,6 +38,6 @@ with open_page() as given:
                 show_notes([*subject.notes, *verdict.report.notes])
             verdict_panel(verdict)
             title = "Run the paper's proof on this matrix"
-            with st.expander(title, expanded="proof-is-open" in entries), reported(st.info):
+            with st.expander(title, expanded="proof-is-open" in entries), showing_errors(st.info):
                 proof_panel(subject.results, verdict.report, subject.epsilon, link)
     link_panel_for(given.scenario, subject, link.write())

@@ -1,15 +1,15 @@
-"""How does my file become P0 and P1?"""
+"""The page /data: turn files or typed numbers into P0 and P1."""
 
 import streamlit as st
 
 from spr_ui.state.visit import current_visit
 from spr_ui.views.data.account import show_account, show_decisions
 from spr_ui.views.data.file_options import file_controls, templates
-from spr_ui.views.data.result import result_panel
+from spr_ui.views.data.hypotheses_in_use import result_panel
 from spr_ui.views.data.typed_input import editor_panel, lists_panel, pasted_table_panel
 from spr_ui.widgets.address import update_address
 from spr_ui.widgets.controls import buttons, persistent_choice
-from spr_ui.widgets.display import lead, reported
+from spr_ui.widgets.display import show_heading, showing_errors
 from spr_ui.widgets.frame import open_page
 from spr_ui.widgets.sources.upload import open_files_row, read_arrivals, show_status, upload_panel
 
@@ -28,7 +28,7 @@ PANELS = {
 
 with open_page(source=False):
     visit = current_visit()
-    lead("Turn your data into P₀ and P₁")
+    show_heading("Turn your data into P₀ and P₁")
     st.markdown(
         "P₀ and P₁ say how often each answer comes up in two groups. Bring counts, or each "
         "person's answer or measurement."
@@ -39,7 +39,7 @@ with open_page(source=False):
     left, right = st.columns([2, 3], gap="large")
 
     with left:
-        with st.container(), reported():
+        with st.container(), showing_errors():
             PANELS[way](visit)
         with st.container():
             current = read_arrivals(visit)

@@ -1,11 +1,11 @@
-"""Do the paper's figures hold?"""
+"""The page /experiments: compute the paper's experiments again."""
 
 import streamlit as st
 
 from spr_core.paper import PAPER_URL
 from spr_ui.state.app_scenario import AppScenario
 from spr_ui.views.experiments.sections import panels_panel, sweep_panel, timing_panel
-from spr_ui.widgets.display import lead, reported
+from spr_ui.widgets.display import show_heading, showing_errors
 from spr_ui.widgets.frame import open_page
 from spr_ui.widgets.page_link import PageLink, segments
 from spr_ui.widgets.sharing import link_row
@@ -15,7 +15,7 @@ TITLES = {"sweep": "Random hypotheses", "channels": "Random mechanisms", "timing
 with open_page(settings=False):
     link = PageLink()
     with st.container(gap="xxsmall"):
-        lead("Do the paper's figures hold? This server computes them again.")
+        show_heading("Do the paper's figures hold? This server computes them again.")
         st.caption(
             f"Ghazi, Nasser, Calmon and Issa (2026), [Sort, Partition, Randomize]({PAPER_URL}). "
             "These experiments have their own P₀ and P₁, and do not use your scenario."
@@ -24,7 +24,7 @@ with open_page(settings=False):
         chosen = link.choice(
             "Experiment", "experiment", TITLES, widget=segments, label_visibility="collapsed"
         )
-    with st.container(), reported():
+    with st.container(), showing_errors():
         if chosen == "sweep":
             sweep_panel(link)
         elif chosen == "channels":

@@ -1,4 +1,4 @@
-"""What is the best mechanism here?"""
+"""The first page: the optimal mechanism for the scenario, in a sentence and four charts."""
 
 import streamlit as st
 
@@ -8,15 +8,15 @@ from spr_ui.views.explorer.picture import four_charts
 from spr_ui.views.explorer.pin import pin_button
 from spr_ui.views.explorer.welcome import masthead, ways_in
 from spr_ui.views.explorer.working import working_panel
-from spr_ui.widgets.breakpoints import are_due, await_breakpoints
 from spr_ui.widgets.display import show_notes
 from spr_ui.widgets.frame import open_page
+from spr_ui.widgets.next_breakpoint import await_breakpoints, breakpoints_are_due
 from spr_ui.widgets.sharing import downloads_panel, link_panel
 
 take_dragged_bar()
 with open_page(picker=False) as results:
     scenario, pair, with_curve = results.scenario, results.pair, curve_is_due(results)
-    lacks_breakpoints = are_due(results)
+    lacks_breakpoints = breakpoints_are_due(results)
 
     with st.container(key="screen"):
         with st.container(key="masthead", horizontal=True, vertical_alignment="center"):

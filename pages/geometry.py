@@ -1,10 +1,10 @@
-"""Why is the optimum at a corner?"""
+"""The page /geometry: show why the optimum is at a corner of the joint range."""
 
 import streamlit as st
 
 from spr_ui.views.geometry import sections
 from spr_ui.widgets.controls import persistent
-from spr_ui.widgets.display import lead
+from spr_ui.widgets.display import show_heading
 from spr_ui.widgets.frame import open_page
 from spr_ui.widgets.page_link import PageLink
 from spr_ui.widgets.sharing import data_line, link_row
@@ -17,7 +17,7 @@ with open_page() as given:
     index = sections.chosen_candidate(results)
 
     with st.container(gap="xxsmall"):
-        lead(sections.headline(results))
+        show_heading(sections.headline(results))
         st.markdown(
             "A mechanism with two outputs is a point: its probability of report 1 under P₀, and "
             "under P₁. The ε-LDP mechanisms fill the grey polygon, called the **joint range**. On "

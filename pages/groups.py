@@ -1,9 +1,9 @@
-"""Which of three or more groups is it?"""
+"""The page /groups: the optimal mechanism for three or more groups."""
 
 import streamlit as st
 
 from spr_core.datasets.election import PARTIES
-from spr_core.many.solver import design_many
+from spr_core.many.set_solver import design_many
 from spr_core.support.limits import LIMITS
 from spr_ui.runtime.work import session_cached
 from spr_ui.state.visit import current_visit
@@ -15,7 +15,7 @@ from spr_ui.widgets.display import show_figures
 from spr_ui.widgets.frame import open_page
 from spr_ui.widgets.live import in_motion
 from spr_ui.widgets.page_link import PageLink
-from spr_ui.widgets.slider import slid, slider
+from spr_ui.widgets.slider import slider, slider_value
 
 ERROR_RATES = {rate: f"{rate} %" for rate in ("10", "5", "1", "0.1")}
 
@@ -26,7 +26,7 @@ with open_page(settings=False):
     quick = len(groups.labels) <= sections.MAX_QUICK_ANSWERS
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        epsilon, place = slid("epsilon", visit.scenario.epsilon), st.container(width=300)
+        epsilon, place = slider_value("epsilon", visit.scenario.epsilon), st.container(width=300)
         epsilon = decimal_box("Exact ε", "exact-epsilon", epsilon, 0, LIMITS.epsilon, width=90)
         with place:
             end = min(10 if epsilon <= 10 else 50, LIMITS.epsilon)

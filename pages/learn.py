@@ -1,4 +1,4 @@
-"""How does local differential privacy work, and what is the best test under it?"""
+"""The page /learn: a lesson on local differential privacy and the optimal test, step by step."""
 
 import streamlit as st
 
@@ -8,7 +8,7 @@ from spr_ui.text import markdown
 from spr_ui.views.learn.common import example_choice, lesson_results, show_story, unused_settings
 from spr_ui.views.learn.steps import STEPS
 from spr_ui.widgets.address import update_address
-from spr_ui.widgets.display import lead
+from spr_ui.widgets.display import show_heading
 from spr_ui.widgets.frame import open_page
 from spr_ui.widgets.live import mount
 from spr_ui.widgets.page_link import PageLink, segments
@@ -29,7 +29,7 @@ with open_page(settings=False):
     step, results = STEPS[place - 1], lesson_results(visit.scenario)
 
     with st.container(gap="xxsmall"):
-        lead(step.title)
+        show_heading(step.title)
         if has_hypotheses:
             show_story(results.scenario)
             if words := unused_settings(visit.scenario, results.scenario):

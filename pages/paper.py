@@ -1,4 +1,4 @@
-"""What does the paper prove, and how?"""
+"""The page /paper: the paper's theorem, and its proof run on a matrix."""
 
 import streamlit as st
 
@@ -7,7 +7,7 @@ from spr_core.paper.known import KNOWN
 from spr_ui.views.audit.matrix_input import link_panel_for, matrix_input
 from spr_ui.views.audit.proof import proof_panel
 from spr_ui.views.audit.verdict import audit_matrix, audited_chart
-from spr_ui.widgets.display import lead, reported, show, show_notes
+from spr_ui.widgets.display import show, show_heading, show_notes, showing_errors
 from spr_ui.widgets.frame import open_page
 from spr_ui.widgets.page_link import PageLink
 from spr_ui.widgets.sharing import data_line
@@ -31,7 +31,7 @@ every f, ε and ℓ, some SPR mechanism is therefore optimal.
 with open_page() as given:
     link, subject, verdict = PageLink(), None, None
     with st.container(gap="xxsmall"):
-        lead("The theorem: to sort, partition and randomize is optimal")
+        show_heading("The theorem: to sort, partition and randomize is optimal")
         st.caption(
             "Elena Ghazi, Jawad Nasser, Flavio Calmon and Ibrahim Issa (2026), [Sort, Partition, "
             "Randomize: Optimal Binary Hypothesis Testing under Local Differential Privacy]"
@@ -43,10 +43,10 @@ with open_page() as given:
         "mechanism that does at least as well. Follow them on an example, or on your own matrix."
     )
     choices, picture = st.columns(2, gap="medium")
-    with choices, reported():
+    with choices, showing_errors():
         subject = matrix_input(without_tolerance(given), link, KNOWN)
         verdict = subject and audit_matrix(subject.results, subject.matrix)
-    with st.container(), reported(st.info):
+    with st.container(), showing_errors(st.info):
         if subject and verdict:
             with choices.container(gap="xxsmall"):
                 data_line(subject.results.scenario)

@@ -1,4 +1,4 @@
-"""Let a class run the mechanism on their own phones."""
+"""The page /poll: let a class run the mechanism on their own phones."""
 
 from spr_ui.views.poll.form import SCENARIO, Form
 from spr_ui.views.poll.rehearsing import rehearsal_screen

@@ -1,4 +1,4 @@
-"""How many people must I ask, and what do their reports say?"""
+"""The page /test: plan a study, simulate it, collect its reports and analyse them."""
 
 import streamlit as st
 
@@ -7,10 +7,10 @@ from spr_ui.state.visit import RECOMMENDED, current_visit
 from spr_ui.views.study import question_form
 from spr_ui.views.study.analyse_tab import OpenedTallies, analysis_panel
 from spr_ui.views.study.collect_tab import collect_panel
-from spr_ui.views.study.current import Plan
 from spr_ui.views.study.plan_tab import plan_panel
 from spr_ui.views.study.simulate_tab import simulation_panel
-from spr_ui.widgets.display import lead, reported
+from spr_ui.views.study.study_plan import Plan
+from spr_ui.widgets.display import show_heading, showing_errors
 from spr_ui.widgets.frame import open_page
 from spr_ui.widgets.page_link import PageLink
 from spr_ui.widgets.sharing import data_line, link_row
@@ -35,7 +35,7 @@ with open_page() as results:
     except InputError as error:
         sentence, planned = str(error), False
     with heading:
-        lead(sentence)
+        show_heading(sentence)
         data_line(results.scenario)
         if results.scenario.tolerance != plan.results.scenario.tolerance:
             st.caption("The uncertainty η is not used: only the first question allows for it.")
@@ -47,7 +47,7 @@ with open_page() as results:
         tabs = st.tabs(list(PANELS), key="test-tab", on_change="rerun")
         for tab, panel in zip(tabs, PANELS.values(), strict=True):
             if tab.open:
-                with tab, reported():
+                with tab, showing_errors():
                     panel(plan)
         link_row(plan.scenario, **plan.parameters)
     else:

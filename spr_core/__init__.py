@@ -13,13 +13,13 @@ from spr_core.design.reference import solve_reference
 from spr_core.design.region import JointRange, joint_range
 from spr_core.design.solver import solve, utility_curve
 from spr_core.inference.decision import Decision, decide
-from spr_core.inference.groups import Comparison, compare_groups
 from spr_core.inference.power import sample_size
 from spr_core.inference.sequential import SequentialDecision, decide_in_sequence
 from spr_core.inference.share import ShareEstimate, estimate_share, estimate_shares
 from spr_core.inference.study_size import study_size
-from spr_core.many.mechanism import SetMechanism
-from spr_core.many.solver import solve_many
+from spr_core.inference.two_sample import Comparison, compare_groups
+from spr_core.many.set_mechanism import SetMechanism
+from spr_core.many.set_solver import solve_many
 from spr_core.model.hypotheses import Hypotheses
 from spr_core.reading.adjust import put_in_bins, smooth
 from spr_core.reading.entry_points import read_distribution, read_hypotheses

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from spr_core.compare.set_mechanisms import all_sets
+from spr_core.compare.frequency_oracles import all_sets
 from spr_core.model.alphabet import Masses, sort_symbols
 from spr_core.objectives.catalogue import parse_objective
 from spr_core.support.checks import check_epsilon

@@ -11,14 +11,14 @@ from spr_core.design.tolerance import least_favourable, meeting_tolerance
 from spr_core.model.alphabet import Alphabet
 from spr_core.objectives.catalogue import Objective
 from spr_core.support.arrays import Floats, Indices
-from spr_core.support.bisection import least_enough
+from spr_core.support.bisection import smallest_sufficient
 from spr_core.support.limits import LIMITS
 from spr_core.support.progress import Progress, ignore, reporting
 
 _TIE = 1 - 1e-12
 
 
-def least_epsilon(
+def min_epsilon(
     alphabet: Alphabet,
     objective: Objective,
     budget: int | None,
@@ -34,15 +34,15 @@ def least_epsilon(
         progress(steps / 17)
         return optimum_at(alphabet, thousandths / 1000, objective, budget).value >= value
 
-    found = least_enough(enough, 2_000, 1_000 * LIMITS.epsilon)
+    found = smallest_sufficient(enough, 2_000, 1_000 * LIMITS.epsilon)
     return None if found is None else found / 1000
 
 
-def budget_grid(most: int, points: int) -> Indices:
-    """Return every budget from 1 to `most`, or about so many of them, evenly on a log scale."""
-    if most <= points:
-        return np.arange(1, most + 1)
-    return np.unique(np.geomspace(1, most, points).round().astype(np.int64))
+def budget_grid(max_outputs: int, points: int) -> Indices:
+    """Return each ℓ from 1 to `max_outputs`, or about so many of them, evenly on a log scale."""
+    if max_outputs <= points:
+        return np.arange(1, max_outputs + 1)
+    return np.unique(np.geomspace(1, max_outputs, points).round().astype(np.int64))
 
 
 def budget_curve(

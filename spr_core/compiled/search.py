@@ -21,7 +21,7 @@ _COARSE_CUTS, _ZOOM = 24, 6
 
 
 @compiled
-def reach(sums: Floats, tilts: Floats, expm1_eps: float) -> tuple[float, float, int, int]:
+def tilt_range(sums: Floats, tilts: Floats, expm1_eps: float) -> tuple[float, float, int, int]:
     """Return the least and greatest tilt of any block, and the first and last cut worth trying.
 
     Taking in one more class pushes an end block's tilt outward only while that class lies beyond
@@ -29,29 +29,29 @@ def reach(sums: Floats, tilts: Floats, expm1_eps: float) -> tuple[float, float, 
     """
     size = len(tilts)
     first, last = 0, size
-    least = most = 0.0
-    while first < size - 1 and tilts[first] <= least:
+    min_tilt = max_tilt = 0.0
+    while first < size - 1 and tilts[first] <= min_tilt:
         first += 1
         u, _, gap = block_column(sums, 0, first, expm1_eps)
-        least = min(least, gap / u)
-    while last > 1 and tilts[last - 1] >= most:
+        min_tilt = min(min_tilt, gap / u)
+    while last > 1 and tilts[last - 1] >= max_tilt:
         last -= 1
         _, v, gap = block_column(sums, last, size, expm1_eps)
-        most = max(most, gap / v)
+        max_tilt = max(max_tilt, gap / v)
     # One cut to spare on each side covers a comparison that rounding has turned.
-    return least, most, max(min(first, last) - 1, 1), min(max(first, last) + 1, size - 1)
+    return min_tilt, max_tilt, max(min(first, last) - 1, 1), min(max(first, last) + 1, size - 1)
 
 
 @compiled
 def _tangents(
-    tilts: Floats, score: Score, least: float, most: float, first: int, last: int
+    tilts: Floats, score: Score, min_tilt: float, max_tilt: float, first: int, last: int
 ) -> Floats:
     """Fill in the tangent of each class next to an allowed cut, clipped so that it is finite."""
     size = len(tilts)
     table = np.empty((size + 2, 3))
     table[0, 0], table[size + 1, 0] = -math.inf, math.inf
     for j in range(first - 1, last + 1):
-        tilt = min(max(tilts[j], least), most)
+        tilt = min(max(tilts[j], min_tilt), max_tilt)
         table[j + 1, 0] = tilt
         table[j + 1, 1], table[j + 1, 2] = tangent(score, tilt)
     return table
@@ -168,8 +168,10 @@ def _pull_in(cuts: Indices, first: int, last: int) -> Indices:
 @compiled
 def _near(cuts: Indices, radius: int, stride: int, first: int, last: int) -> Indices:
     """Return both ends, and every stride-th cut from first to last within radius of a given one."""
-    most = min((2 * (radius // stride) + 1) * len(cuts), (last - first) // stride + 2 * len(cuts))
-    allowed = np.zeros(most + 2, np.int64)
+    max_count = min(
+        (2 * (radius // stride) + 1) * len(cuts), (last - first) // stride + 2 * len(cuts)
+    )
+    allowed = np.zeros(max_count + 2, np.int64)
     count = 1
     for i in range(len(cuts)):
         centre = min(max(cuts[i], first), last)
@@ -193,8 +195,8 @@ def search(
     It needs two classes or more, a budget of two or more, and any start within the budget.
     """
     size = len(tilts)
-    least, most, first, last = reach(sums, tilts, expm1_eps)
-    tangents = _tangents(tilts, score, least, most, first, last)
+    min_tilt, max_tilt, first, last = tilt_range(sums, tilts, expm1_eps)
+    tangents = _tangents(tilts, score, min_tilt, max_tilt, first, last)
     span = last - first + 1
     cuts, hint = _pull_in(start, first, last), -math.inf
 

@@ -1,6 +1,6 @@
 """The built-in example with three groups. Links rely on it, so its numbers never change."""
 
-from spr_core.many.distributions import check_distributions
+from spr_core.many.named_distributions import check_distributions
 
 STORY = (
     "944 Americans placed themselves on a scale from left (1) to right (7). Is a crowd made of "

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.special import gammaln, log_ndtr, xlog1py, xlogy
 
 from spr_core.model.cells import on_round_cells
-from spr_core.model.distributions import Distribution
 from spr_core.model.hypotheses import Hypotheses, Numbered, check_size, make_hypotheses
+from spr_core.model.scipy_distributions import Distribution
 from spr_core.support.arrays import Floats
 from spr_core.support.errors import InputError, quote
 from spr_core.support.limits import LIMITS
@@ -22,8 +22,8 @@ class FamilyParameter:
 
     title: str
     meaning: str
-    least: float
-    most: float
+    minimum: float
+    maximum: float
     step: float
     start: tuple[float, float]
 
@@ -161,9 +161,11 @@ def check_parameters(family: Family | ContinuousFamily, values: Sequence[float])
         wanted = " and ".join(parameter.title for parameter in family.parameters)
         raise InputError(f"{family.title} takes its {wanted}, not {len(values)} numbers.")
     for parameter, value in zip(family.parameters, values, strict=True):
-        if not parameter.least <= value <= parameter.most or (parameter.step == 1 and value % 1):
+        if not parameter.minimum <= value <= parameter.maximum or (
+            parameter.step == 1 and value % 1
+        ):
             kind = "a whole number" if parameter.step == 1 else "a number"
             raise InputError(
-                f"The {parameter.title} must be {kind} from {parameter.least:g} to "
-                f"{parameter.most:g}, not {quote(value)}."
+                f"The {parameter.title} must be {kind} from {parameter.minimum:g} to "
+                f"{parameter.maximum:g}, not {quote(value)}."
             )

@@ -124,11 +124,11 @@ def optima(
     alphabet: Alphabet, epsilons: Iterable[float], objective: Objective, budget: int | None = None
 ) -> Iterator[Optimum]:
     """Yield the optimum at each ε, starting each search from the one before."""
-    most = alphabet.classes if budget is None else min(budget, alphabet.classes)
+    max_blocks = alphabet.classes if budget is None else min(budget, alphabet.classes)
     start = alphabet.split_at(1.0)
     for epsilon in epsilons:
-        if epsilon > 0 and most > 1:
-            best = objective.divergence.maximise(alphabet, math.expm1(epsilon), most, start)
+        if epsilon > 0 and max_blocks > 1:
+            best = objective.divergence.maximise(alphabet, math.expm1(epsilon), max_blocks, start)
             if best.value > 0 and len(best.cuts) > 2:
                 start = best.cuts
                 yield best

@@ -45,7 +45,7 @@ class BinomialTest:
         below, including = binomial_tail([size - count + 1, size - count], size, *self.alternative)
         return float(chance * below + (1 - chance) * including)
 
-    def least_rejected(self, size: int, alpha: float) -> int:
+    def min_rejected(self, size: int, alpha: float) -> int:
         """Return the least count whose p-value is at most α, which may be one past `size`."""
 
         def rejects(count: int) -> bool:
@@ -55,5 +55,5 @@ class BinomialTest:
 
     def nonrandomized_rates(self, size: int, alpha: float) -> tuple[float, float]:
         """Return the false alarms and the power of the test that tosses no coin."""
-        count = self.least_rejected(size, alpha)
+        count = self.min_rejected(size, alpha)
         return self._alarm(count, size), float(binomial_tail(count, size, *self.alternative[::-1]))

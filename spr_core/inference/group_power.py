@@ -7,11 +7,11 @@ from scipy.special import gammaln, ndtr, ndtri
 
 from spr_core.inference.atoms import AtomBound
 from spr_core.inference.binomial import is_significant
-from spr_core.inference.groups import scores_of
 from spr_core.inference.outcomes import list_tables, log_choose
 from spr_core.inference.power import check_reachable
 from spr_core.inference.reports import MAX_REPORTS, ReportModel, tie_width
-from spr_core.support.bisection import least_enough
+from spr_core.inference.two_sample import scores_of
+from spr_core.support.bisection import smallest_sufficient
 
 _MAX_TABLES = 400  # for one group; the work is their square
 
@@ -32,8 +32,8 @@ class GroupPower:
     def exact(self, size: int) -> float | None:
         """Test every pair of outcomes, if there are few enough."""
         model = self._model
-        least = 1e-6 * min(self._level, 0.01)
-        listed = list_tables(size, [model.m0, model.m1, self._middle], least, 8 * _MAX_TABLES)
+        min_chance = 1e-6 * min(self._level, 0.01)
+        listed = list_tables(size, [model.m0, model.m1, self._middle], min_chance, 8 * _MAX_TABLES)
         if listed is None or len(listed[0]) > _MAX_TABLES:
             return None
         tables, logs = listed
@@ -74,7 +74,7 @@ class GroupPower:
 
     def size(self, power: float) -> int:
         """Return the number of reports in each group from which the test has this power."""
-        found = least_enough(lambda n: self.approximate(n) >= power, 1, MAX_REPORTS)
+        found = smallest_sufficient(lambda n: self.approximate(n) >= power, 1, MAX_REPORTS)
         size = check_reachable(found or MAX_REPORTS + 1)
         # The exact power is a saw-tooth. Start well above, and come down to the last shortfall.
         stride, top = 1 + size // 400, size + 3 + size // 25

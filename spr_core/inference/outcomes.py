@@ -22,9 +22,9 @@ def log_choose(whole: ArrayLike, part: ArrayLike) -> Floats:
     return logs
 
 
-def likely_range(size: ArrayLike, chance: ArrayLike, least: float) -> tuple[Indices, Indices]:
-    """Return the ends past which a binomial lies with a chance below `least`, by Bernstein."""
-    size, chance, depth = np.asarray(size), np.clip(chance, 0, 1), -math.log(least)
+def likely_range(size: ArrayLike, chance: ArrayLike, min_chance: float) -> tuple[Indices, Indices]:
+    """Return the ends past which a binomial lies with a chance below `min_chance`, by Bernstein."""
+    size, chance, depth = np.asarray(size), np.clip(chance, 0, 1), -math.log(min_chance)
     mean = size * chance
     spread = depth / 3 + np.sqrt(depth**2 / 9 + 2 * depth * mean * (1 - chance))
     low, high = np.maximum(np.ceil(mean - spread), 0), np.minimum(np.floor(mean + spread), size)
@@ -32,24 +32,24 @@ def likely_range(size: ArrayLike, chance: ArrayLike, least: float) -> tuple[Indi
 
 
 def list_tables(
-    size: int, distributions: Sequence[Floats], least: float, most: int
+    size: int, distributions: Sequence[Floats], min_chance: float, max_tables: int
 ) -> tuple[Indices, Floats] | None:
     """List the tables that are not negligible, with their log-chance under each distribution.
 
-    A table is left out if its chance is below `least` under them all. None means that more than
-    about `most` tables would be left.
+    A table is left out if its chance is below `min_chance` under them all. None means that more
+    than about `max_tables` tables would be left.
     """
     chances = np.array(distributions)
     classes = chances.shape[1]
-    if classes > 1 and (size > _MAX_LISTED or classes**2 > 4 * most):
+    if classes > 1 and (size > _MAX_LISTED or classes**2 > 4 * max_tables):
         return None
     rests = chances[:, ::-1].cumsum(axis=1)[:, ::-1]
-    lows, highs = likely_range(size, chances, least)
+    lows, highs = likely_range(size, chances, min_chance)
     left, logs, levels = np.array([size]), np.zeros((len(chances), 1)), []
     for at in range(classes - 1):
         low = np.maximum(lows[:, at].min(), left - highs[:, at + 1 :].max(axis=0).sum())
         widths = np.maximum(np.minimum(left, highs[:, at].max()) - low + 1, 0)
-        if widths.sum() > 8 * most / max(classes, 4):
+        if widths.sum() > 8 * max_tables / max(classes, 4):
             return None
         parent = np.repeat(np.arange(len(left)), widths)
         count = np.arange(len(parent)) + (low - widths.cumsum() + widths)[parent]
@@ -58,7 +58,7 @@ def list_tables(
             gammaln(left + 1)[parent] - gammaln(count + 1) - gammaln(rest + 1)
         )
         logs += xlogy(count, chances[:, [at]] / whole) + xlogy(rest, rests[:, [at + 1]] / whole)
-        kept = logs.max(axis=0) >= math.log(least)
+        kept = logs.max(axis=0) >= math.log(min_chance)
         left, logs = rest[kept], logs[:, kept]
         levels.append((parent[kept], count[kept]))
     columns, rows = [left], np.arange(len(left))

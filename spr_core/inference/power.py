@@ -9,7 +9,7 @@ from operator import add
 from spr_core.inference.binomial import BinomialTest
 from spr_core.inference.likelihood_ratio import LogLikelihoodRatio
 from spr_core.inference.reports import MAX_REPORTS, ReportModel
-from spr_core.support.bisection import least_enough
+from spr_core.support.bisection import smallest_sufficient
 from spr_core.support.checks import as_real
 from spr_core.support.errors import InputError, quote
 from spr_core.support.labels import Weights
@@ -86,11 +86,13 @@ class RatioTest(ReportModel):
         """Return the least number of reports that reaches this power."""
         allowed = (1 - power) * (1 + 1e-12)  # so that a power which is met exactly counts
         if two := self.binomial:
-            found = least_enough(lambda size: two.miss(size, alpha) <= allowed, 1, MAX_REPORTS)
+            found = smallest_sufficient(
+                lambda size: two.miss(size, alpha) <= allowed, 1, MAX_REPORTS
+            )
             return check_reachable(found or MAX_REPORTS + 1)
-        return check_reachable(self.least_size(alpha, lambda _: allowed))
+        return check_reachable(self.min_size(alpha, lambda _: allowed))
 
-    def least_size(self, alpha: float, allowed: Callable[[int], float]) -> int:
+    def min_size(self, alpha: float, allowed: Callable[[int], float]) -> int:
         """Return the least size, by convolution, whose chance of a miss is allowed at that size."""
         top = 0
         while self._doubled(top).miss(alpha) > allowed(2**top):

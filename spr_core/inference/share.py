@@ -22,7 +22,7 @@ from spr_core.inference.share_interval import (
 )
 from spr_core.model.response import response_probabilities
 from spr_core.support.arrays import Floats, Indices, add_by
-from spr_core.support.bisection import least_enough
+from spr_core.support.bisection import smallest_sufficient
 from spr_core.support.checks import as_floats, check_epsilon
 from spr_core.support.errors import InputError
 from spr_core.support.labels import Weights
@@ -197,7 +197,7 @@ def size_for_margin(model: ReportModel, margin: float, share: float, confidence:
     def is_enough(size: int) -> bool:
         return margin_at(model, size, share, confidence, quick=True) <= margin
 
-    size = check_reachable(least_enough(is_enough, 1, MAX_REPORTS) or MAX_REPORTS + 1)
+    size = check_reachable(smallest_sufficient(is_enough, 1, MAX_REPORTS) or MAX_REPORTS + 1)
     # An exact interval is slow to find, so go on from the limit's size in steps a little longer
     # than 1/√n suggests. Only a small study is searched to the last report.
     short = size - 1

@@ -124,10 +124,10 @@ class ShareIntervals:
             # likeliest at the other end or at its own θ̂.
             own = (low <= tables.shares) & (tables.shares <= high)
             chances = tables.weights * np.exp(np.where(own, 0, deviances.min(axis=0)) / -2)
-            most = deviances.max(axis=0)
-            order = np.argsort(-most)
+            largest = deviances.max(axis=0)
+            order = np.argsort(-largest)
             at = min(int(chances[order].cumsum().searchsorted(tables.level)), len(order) - 1)
-            self._critical[start, length] = float(most[order[at]]) + 1e-7
+            self._critical[start, length] = float(largest[order[at]]) + 1e-7
         return self._critical[start, length]
 
     def _tables_at(self, stretch: int) -> _Tables | None:

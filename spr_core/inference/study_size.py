@@ -52,22 +52,22 @@ class NonrandomizedTest(RatioTest):
             while self.binomial.miss(size, alpha) + self._boundary_chance(size, alpha) > allowed:
                 size, step = size + step, 2 * step
             return check_reachable(_after_last_gap(self.binomial, size, alpha, allowed))
-        size = self.least_size(alpha, lambda n: allowed - self._boundary_chance(n, alpha))
+        size = self.min_size(alpha, lambda n: allowed - self._boundary_chance(n, alpha))
         near = min(math.ceil(_CLOSE * check_reachable(size)), size - 1) - 1
         close = near < 1 or self.evidence(near).miss(alpha) > allowed
-        most, work = _QUICK_TABLES if close else _MAX_TABLES, 0
+        max_tables, work = _QUICK_TABLES if close else _MAX_TABLES, 0
         while size > 1 and work < _ALL_TABLES:
-            found = self._listed(size - 1, alpha, allowed, most)
+            found = self._listed(size - 1, alpha, allowed, max_tables)
             if found is None or found[1] > allowed:
                 break
             size, work = size - 1, work + found[2] + 1_000
         return size
 
     def _listed(
-        self, size: int, alpha: float, miss: float, most: int
+        self, size: int, alpha: float, miss: float, max_tables: int
     ) -> tuple[float, float, int] | None:
         """Return both error rates from a list of the outcomes, and the length of that list."""
-        listed = list_tables(size, [self.m0, self.m1], 1e-12 * min(alpha, miss), most)
+        listed = list_tables(size, [self.m0, self.m1], 1e-12 * min(alpha, miss), max_tables)
         if listed is None:
             return None
         sums = log_ratio(self, listed[0])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spr_core.many.scores import SCORES, information_scores, pairs, root_gains, totals
+from spr_core.many.set_scores import SCORES, information_scores, pairs, root_gains, totals
 from spr_core.support.arrays import Flags, Floats, Indices
 from spr_core.support.progress import pulse
 

@@ -13,8 +13,8 @@ import numpy as np
 
 from spr_core.model.alphabet import Alphabet, sort_symbols
 from spr_core.model.axis import Axis, cell_labels, outer_edges
-from spr_core.model.distributions import MIN_MASS, Distribution, Variable, as_variable
 from spr_core.model.hypotheses import Hypotheses
+from spr_core.model.scipy_distributions import MIN_MASS, Distribution, Variable, as_variable
 from spr_core.support.arrays import Floats, Indices
 from spr_core.support.checks import is_distribution
 from spr_core.support.errors import InputError

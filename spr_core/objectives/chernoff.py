@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spr_core.compiled.scores import ScoreKind, make_score
-from spr_core.compiled.search import reach, search
+from spr_core.compiled.search import search, tilt_range
 from spr_core.model.alphabet import Alphabet, Masses
 from spr_core.objectives.divergences import Divergence, Optimum, Renyi, SmoothDivergence
 from spr_core.support.arrays import Floats, Indices
@@ -50,9 +50,9 @@ def _best_order(masses: Masses) -> float:
 def _upper_bound(a: float, at_a: float, b: float, at_b: float, width: float) -> tuple[float, float]:
     """Bound the optimum over the orders from a to b. Return that, and an order to try next."""
     cone = min(at_a * b / a if a else math.inf, at_b * (1 - a) / (1 - b) if b < 1 else math.inf)
-    curvature, least = width**2 / 4, min(a * (1 - a), b * (1 - b))
-    if least:
-        curvature = min(curvature, _CURVATURE * math.expm1(min(cone, 700)) / least**2)
+    curvature, min_variance = width**2 / 4, min(a * (1 - a), b * (1 - b))
+    if min_variance:
+        curvature = min(curvature, _CURVATURE * math.expm1(min(cone, 700)) / min_variance**2)
     bulge = curvature * (b - a) ** 2 / 2
     x = min(max(0.5 + (at_b - at_a) / (2 * bulge), 0.0), 1.0) if bulge else float(at_b > at_a)
     parabola = (1 - x) * at_a + x * at_b + bulge * x * (1 - x)
@@ -105,8 +105,8 @@ class Chernoff(Divergence):
     def maximise(
         self, alphabet: Alphabet, expm1_eps: float, budget: int, start: Indices
     ) -> Optimum:
-        least, most, _, _ = reach(alphabet.sums, alphabet.tilts, expm1_eps)
-        width = math.log1p(-least) + math.log1p(most)
+        min_tilt, max_tilt, _, _ = tilt_range(alphabet.sums, alphabet.tilts, expm1_eps)
+        width = math.log1p(-min_tilt) + math.log1p(max_tilt)
         best = Optimum(start, 0.0)
         best_order = _best_order(alphabet.block_masses(start).randomized(expm1_eps))
         intervals = [(-math.inf, 0.0, 0.0, 1.0, 0.0, best_order)]

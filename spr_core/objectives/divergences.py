@@ -8,7 +8,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from spr_core.compiled.scores import Score, ScoreKind, make_score, output_scores
-from spr_core.compiled.search import reach, search
+from spr_core.compiled.search import search, tilt_range
 from spr_core.model.alphabet import Alphabet, Masses
 from spr_core.support.arrays import Floats, Indices
 from spr_core.support.lazy import cached_property
@@ -119,7 +119,7 @@ class Renyi(Divergence):
         """Centre the power, unless the sum is so far from 1 that it would overflow or drown."""
         order = self.order
         if order > 1:
-            shift = math.log1p(reach(alphabet.sums, alphabet.tilts, expm1_eps)[1])
+            shift = math.log1p(tilt_range(alphabet.sums, alphabet.tilts, expm1_eps)[1])
             if order * shift > 300:
                 return make_score(ScoreKind.PLAIN_POWER, order, shift)
         elif (1 - order) * math.log1p(expm1_eps) > 1:  # or else the sum is above 1/e

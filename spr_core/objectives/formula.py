@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from spr_core.compiled.search import reach
+from spr_core.compiled.search import tilt_range
 from spr_core.model.alphabet import Alphabet, Masses
 from spr_core.objectives.asymptotes import Asymptotes
 from spr_core.objectives.divergences import Divergence, Optimum
@@ -158,5 +158,5 @@ class Formula(Divergence):
 
 def ratio_range(alphabet: Alphabet, expm1_eps: float) -> tuple[float, float]:
     """Return the least and the greatest M0/M1 that any output of any mechanism can have."""
-    least, most, _, _ = reach(alphabet.sums, alphabet.tilts, expm1_eps)
-    return 1 / (1 - least), 1 + most
+    min_tilt, max_tilt, _, _ = tilt_range(alphabet.sums, alphabet.tilts, expm1_eps)
+    return 1 / (1 - min_tilt), 1 + max_tilt

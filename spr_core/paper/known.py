@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from spr_core.compare.set_mechanisms import MAX_EXACT, all_sets, set_weights
+from spr_core.compare.frequency_oracles import MAX_EXACT, all_sets, set_weights
 from spr_core.datasets.examples import EXAMPLES
 from spr_core.model.alphabet import Alphabet
 from spr_core.model.hypotheses import Hypotheses, make_hypotheses

@@ -12,7 +12,7 @@ from spr_core.reading.cells.options import ANY_COLUMNS, Counting, Layout, Wanted
 from spr_core.reading.cells.selection import ALL_ROWS, as_ranges
 from spr_core.reading.cells.table import Column, Key, Table, fold
 from spr_core.reading.counting.accounting import account_for
-from spr_core.reading.counting.mapping import Mapping
+from spr_core.reading.counting.mapping import ColumnMapping
 from spr_core.reading.counting.missing import as_codes
 from spr_core.reading.counting.one_distribution import count_distribution
 from spr_core.reading.formats.decoding import Source, decode, read_bytes
@@ -117,7 +117,7 @@ def read_hypotheses(
     counting = Counting(
         decimal, keep_totals, codes, keep_missing, ranges, merge_similar, samples, value_labels
     )
-    table, mapping = _open(file, layout, Mapping(category, group, count, p0, p1), open_table)
+    table, mapping = _open(file, layout, ColumnMapping(category, group, count, p0, p1), open_table)
     return account_for(table, mapping, counting).pair
 
 
@@ -159,7 +159,7 @@ def read_distribution(
     layout = Layout(**{f.name: options.pop(f.name) for f in fields(Layout) if f.name in options})
     codes, ranges = as_codes(options.pop("missing", None)), as_ranges(options.pop("rows", None))
     counting = Counting(missing=codes, rows=ranges, **options)
-    table, mapping = _open(file, layout, Mapping(category, count=count), open_distribution)
+    table, mapping = _open(file, layout, ColumnMapping(category, count=count), open_distribution)
     found = count_distribution(table, mapping, counting)
     for warning in found.warnings:
         warn(str(warning))
@@ -170,9 +170,9 @@ def read_distribution(
 def _open(
     file: object,
     layout: Layout,
-    mapping: Mapping,
+    mapping: ColumnMapping,
     opener: Callable[[bytes, Layout, WantedColumns], Table],
-) -> tuple[Table, Mapping]:
+) -> tuple[Table, ColumnMapping]:
     if is_pandas(file, "DataFrame") or is_pandas(file, "Series"):
         table = _arranged(read_frame(cast("DataFrame", file)), layout, bool(layout.fill_down))
         return table, _by_label(table, mapping)
@@ -186,7 +186,7 @@ def _names(*keys: Key | None) -> frozenset[str]:
     return frozenset(fold(part) for part in parts if isinstance(part, str)) - set("0123456789")
 
 
-def _by_label(table: Table, mapping: Mapping) -> Mapping:
+def _by_label(table: Table, mapping: ColumnMapping) -> ColumnMapping:
     """Let a number name the column of a DataFrame that has it as its label, as pandas does."""
 
     def find(key: Key | None) -> Key | None:
@@ -196,7 +196,7 @@ def _by_label(table: Table, mapping: Mapping) -> Mapping:
 
     p0, p1 = mapping.p0, mapping.p1
     sides = (find(p0), find(p1)) if mapping.group is None else (p0, p1)
-    return Mapping(find(mapping.category), find(mapping.group), find(mapping.count), *sides)
+    return ColumnMapping(find(mapping.category), find(mapping.group), find(mapping.count), *sides)
 
 
 def open_table(data: bytes, layout: Layout, names: WantedColumns = ANY_COLUMNS) -> Table:
@@ -250,7 +250,7 @@ def read_rows(rows: Sequence[Sequence[str]], names: tuple[str, str]) -> Hypothes
     grid = Grid(transpose([("answer", *names), *rows])[0], named=True)
     table = find_table(grid, Layout(fill_down=False), ANY_COLUMNS, [])
     counting = Counting(keep_totals=True, missing=(), rows=ALL_ROWS)
-    return account_for(table, Mapping(0, p0=1, p1=2), counting).pair
+    return account_for(table, ColumnMapping(0, p0=1, p1=2), counting).pair
 
 
 def read_grid(

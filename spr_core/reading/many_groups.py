@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from spr_core.many.distributions import Distributions, check_hypothesis_count
+from spr_core.many.named_distributions import NamedDistributions, check_hypothesis_count
 from spr_core.model.hypotheses import Caution, Hypotheses
 from spr_core.reading.adjust import put_in_bins
 from spr_core.reading.cells.column_kinds import bookkeeping, is_row_number
@@ -16,7 +16,7 @@ from spr_core.reading.cells.selection import Selection
 from spr_core.reading.cells.table import Table, fold
 from spr_core.reading.counting.accounting import count_columns, count_table
 from spr_core.reading.counting.group_column import real_groups
-from spr_core.reading.counting.mapping import Mapping, propose_groups
+from spr_core.reading.counting.mapping import ColumnMapping, propose_groups
 from spr_core.reading.counting.result import Counted, natural_order
 from spr_core.reading.totals.total_rows import is_total_name, names_everyone
 from spr_core.support.errors import InputError, quote
@@ -67,7 +67,7 @@ def is_survey(table: Table) -> bool:
 
 def count_groups(
     table: Table, columns: GroupColumns, counting: Counting
-) -> tuple[Distributions, list[str]]:
+) -> tuple[NamedDistributions, list[str]]:
     """Return each group's weights, and the reader's notes.
 
     Each group is counted beside the first, since the rules for totals need two columns of weights.
@@ -79,7 +79,7 @@ def count_groups(
     groups: dict[str, dict[str, float]] = {}
     notes: dict[str, list[str]] = {}
     for key in keys[1:]:
-        mapping = Mapping(columns.answer, columns.group, columns.count, keys[0], key)
+        mapping = ColumnMapping(columns.answer, columns.group, columns.count, keys[0], key)
         others = {fold(other) for other in keys if other not in (keys[0], key)}
         found, rows, _ = count_table(table, counting, partial(_count, mapping, counting, others))
         names = [table.find(k).title if isinstance(k, int) else k for k in (keys[0], key)]
@@ -100,10 +100,12 @@ def count_groups(
         text if isinstance(text, Caution) or len(pairs) == len(keys) - 1 else f"{pairs[0]}: {text}"
         for text, pairs in notes.items()
     ]
-    return Distributions(tuple(groups), tuple(labels), table_of_weights), said
+    return NamedDistributions(tuple(groups), tuple(labels), table_of_weights), said
 
 
-def _count(mapping: Mapping, counting: Counting, others: set[str], rows: Selection) -> Counted:
+def _count(
+    mapping: ColumnMapping, counting: Counting, others: set[str], rows: Selection
+) -> Counted:
     if mapping.group is not None:
         column = rows.table.find(mapping.group)
         rows.drop(column.holds_any([v for v in column.values if fold(v) in others]), "other groups")
@@ -111,11 +113,14 @@ def _count(mapping: Mapping, counting: Counting, others: set[str], rows: Selecti
 
 
 def bin_groups(
-    groups: Distributions, notes: list[str], bins: int
-) -> tuple[Distributions, list[str]]:
+    groups: NamedDistributions, notes: list[str], bins: int
+) -> tuple[NamedDistributions, list[str]]:
     """Merge numeric answers into bins of equal width, which are then the same for every group."""
     labels = list(map(str, groups.labels))
     binned = [put_in_bins(Hypotheses(labels, row, row), bins) for row in groups.weights]
     weights = np.array([pair.weights0 for pair in binned])
     notes = [text for text in notes if kind_of(text) is not NoteKind.NEEDS_BINS]
-    return Distributions(groups.names, tuple(binned[0].labels), weights), [*notes, *binned[0].notes]
+    return NamedDistributions(groups.names, tuple(binned[0].labels), weights), [
+        *notes,
+        *binned[0].notes,
+    ]

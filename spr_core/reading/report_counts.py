@@ -36,7 +36,7 @@ class ReportColumns:
 
 
 @dataclass(frozen=True, eq=False)
-class Collected:
+class ReportCounts:
     """Reports that were counted.
 
     Attributes:
@@ -68,7 +68,7 @@ def _rank(column: Column, names: Mapping[str, int]) -> tuple[bool, bool, float]:
     return bool(fingerprint_in(column)), titled, fitting
 
 
-def propose_layout(table: Table, names: Mapping[str, int], groups: int) -> ReportColumns:
+def propose_report_columns(table: Table, names: Mapping[str, int], groups: int) -> ReportColumns:
     """Guess the columns for a study of so many groups."""
     report = max(table.columns, key=lambda column: _rank(column, names))
     others = [column for column in table.columns if column is not report]
@@ -93,7 +93,7 @@ def _could_count(column: Column) -> bool:
     return not (unnamed or shares) and all(found and not found.percent for found in readings)
 
 
-def collect(table: Table, layout: ReportColumns, names: Mapping[str, int]) -> Collected:
+def count_reports(table: Table, layout: ReportColumns, names: Mapping[str, int]) -> ReportCounts:
     """Count the reports.
 
     Raises:
@@ -119,7 +119,7 @@ def collect(table: Table, layout: ReportColumns, names: Mapping[str, int]) -> Co
         )
     rows.notes.extend(_doubts(table, layout, names))
     sequence = reports[rows.kept] if len(positions) == 1 else None
-    return Collected(groups, sequence, tuple(rows.notes))
+    return ReportCounts(groups, sequence, tuple(rows.notes))
 
 
 def _people(rows: Selection, layout: ReportColumns) -> dict[str, Floats]:

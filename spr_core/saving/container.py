@@ -38,18 +38,22 @@ def dump(pair: Hypotheses, fields: dict[str, Any]) -> bytes:
     return gzip.compress(data, 1, mtime=0) if _is_large(pair) else data
 
 
-def _unpacked(data: bytes, most: int) -> bytes:
-    """Return up to `most` bytes of a compressed file, or all of a plain one."""
+def _unpacked(data: bytes, max_bytes: int) -> bytes:
+    """Return up to `max_bytes` bytes of a compressed file, or all of a plain one."""
     try:
-        return zlib.decompressobj(31).decompress(data, most) if data[:2] == b"\x1f\x8b" else data
+        return (
+            zlib.decompressobj(31).decompress(data, max_bytes) if data[:2] == b"\x1f\x8b" else data
+        )
     except zlib.error:
         raise InputError("This compressed file is damaged.") from None
 
 
 def _claim(data: bytes) -> bytes | None:
     """Return the `format` of a JSON object. It comes first, unless a tool has sorted the keys."""
-    for most in (400, LIMITS.workbook_mb * 2**20):
-        text = _unpacked(data, most)[:most].replace(b"\0", b"")  # an editor may save it as UTF-16
+    for max_bytes in (400, LIMITS.workbook_mb * 2**20):
+        text = _unpacked(data, max_bytes)[:max_bytes].replace(
+            b"\0", b""
+        )  # an editor may save it as UTF-16
         if text.lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")[:1] not in (b"{", b""):
             break
         if claim := _CLAIM.search(text):
@@ -69,9 +73,9 @@ def is_mechanism(data: bytes) -> bool:
 
 def open_saved(data: bytes) -> dict[str, Any]:
     """Return the fields of a scenario or mechanism file of a version that can be read."""
-    most = LIMITS.workbook_mb * 2**20
-    data = _unpacked(data, most + 1)
-    if len(data) > most:
+    max_bytes = LIMITS.workbook_mb * 2**20
+    data = _unpacked(data, max_bytes + 1)
+    if len(data) > max_bytes:
         raise InputError(f"The file unpacks to more than the limit of {LIMITS.workbook_mb} MB.")
     fields = parse_json(decode(data, None, []))
     if isinstance(fields, dict) and fields.get("format") == "spr-tallies":
@@ -86,7 +90,7 @@ def open_saved(data: bytes) -> dict[str, Any]:
     return fields
 
 
-def take(fields: dict[str, Any], name: str, *kinds: type, each: bool = False) -> Any:
+def read_field(fields: dict[str, Any], name: str, *kinds: type, each: bool = False) -> Any:
     """Return a field that has one of these types, or that is a list of such values."""
     if name not in fields:
         raise InputError(f"The saved file has no “{name}”.")

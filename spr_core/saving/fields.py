@@ -14,7 +14,7 @@ from spr_core.model.axis import DEFAULT_VARIABLE, Axis, axis_of_labels
 from spr_core.model.hypotheses import Caution, Hypotheses, check_size
 from spr_core.model.response import response_matrix
 from spr_core.objectives.catalogue import parse_objective
-from spr_core.saving.container import MECHANISM, SCENARIO, dump, open_saved, take
+from spr_core.saving.container import MECHANISM, SCENARIO, dump, open_saved, read_field
 from spr_core.saving.scenario import Scenario
 from spr_core.support.arrays import Floats, Indices
 from spr_core.support.checks import as_real, check_symbols
@@ -85,26 +85,28 @@ def read_scenario(data: bytes) -> Scenario:
 
 
 def _scenario(fields: dict[str, Any]) -> Scenario:
-    labels, names = (take(fields, name, str, each=True) for name in ("labels", "names"))
+    labels, names = (read_field(fields, name, str, each=True) for name in ("labels", "names"))
     check_size(len(labels), LIMITS.symbols)
     if len(names) != 2:
         raise InputError("The saved file's “names” must name two hypotheses.")
     notes = tuple(
-        (Caution if take(note, "warning", bool) else str)(take(note, "text", str))
-        for note in take(fields, "notes", dict, each=True)
+        (Caution if read_field(note, "warning", bool) else str)(read_field(note, "text", str))
+        for note in read_field(fields, "notes", dict, each=True)
     )
-    first, second = (take(fields, name, int, float, each=True) for name in ("p0", "p1"))
+    first, second = (read_field(fields, name, int, float, each=True) for name in ("p0", "p1"))
     has_tolerance = fields["version"] == 2 or "tolerance" in fields
     axis = None
     if fields["version"] == 3:
-        axis = Axis(take(fields, "edges", int, float, each=True), take(fields, "variable", str))
+        axis = Axis(
+            read_field(fields, "edges", int, float, each=True), read_field(fields, "variable", str)
+        )
     return Scenario(
         Hypotheses(labels, first, second, names, notes, axis),
-        take(fields, "epsilon", int, float),
-        take(fields, "objective", str),
-        take(fields, "max_outputs", int, type(None)),
-        take(fields, "tolerance", int, float) if has_tolerance else 0,
-        take(fields, "title", str),
+        read_field(fields, "epsilon", int, float),
+        read_field(fields, "objective", str),
+        read_field(fields, "max_outputs", int, type(None)),
+        read_field(fields, "tolerance", int, float) if has_tolerance else 0,
+        read_field(fields, "title", str),
     )
 
 
@@ -115,11 +117,14 @@ def _response(fields: dict[str, Any]) -> tuple[Indices, int, float, float]:
             "That is a scenario file, which holds no matrix. Open it on the Data page, or with "
             "load_scenario."
         )
-    outputs, blocks = take(fields, "outputs", int), take(fields, "block_of", int, each=True)
-    if not 0 < outputs <= len(blocks) == len(take(fields, "labels", str, each=True)):
+    outputs, blocks = (
+        read_field(fields, "outputs", int),
+        read_field(fields, "block_of", int, each=True),
+    )
+    if not 0 < outputs <= len(blocks) == len(read_field(fields, "labels", str, each=True)):
         raise InputError("The saved file's “block_of” does not fit its “labels” and “outputs”.")
     truth, lie = (
-        as_real(take(fields, f"{name}_probability", int, float)) for name in ("truth", "lie")
+        as_real(read_field(fields, f"{name}_probability", int, float)) for name in ("truth", "lie")
     )
     return check_symbols(blocks, outputs), outputs, truth, lie
 
@@ -135,7 +140,7 @@ def read_mechanism(data: bytes) -> Mechanism:
     cuts = np.unique([0, *alphabet.starts.searchsorted(edges), alphabet.classes])
     divergence = parse_objective(scenario.objective).divergence
     value = divergence.of_partition(alphabet, math.expm1(epsilon), cuts).value
-    if math.isclose(saved := as_real(take(fields, "value", int, float)), value):
+    if math.isclose(saved := as_real(read_field(fields, "value", int, float)), value):
         value = saved  # a search adds its terms in another order
     best = Mechanism(value, epsilon, scenario.objective, alphabet, cuts, scenario.max_outputs, pair)
     if best.outputs != outputs or not np.array_equal(best.block_of, block_of):

@@ -9,7 +9,7 @@ from spr_core.inference.reports import MAX_REPORTS
 from spr_core.model.hypotheses import Hypotheses
 from spr_core.reading.formats.decoding import decode
 from spr_core.reading.formats.json_tables import parse_json
-from spr_core.saving.container import take
+from spr_core.saving.container import read_field
 from spr_core.studies.protocol import COMPUTER, StudyProtocol
 from spr_core.studies.questions import ANALYSES, Analysis
 from spr_core.studies.tallies import Tallies
@@ -67,27 +67,32 @@ def read_study(saved: dict[str, Any]) -> StudyProtocol:
     Raises:
         InputError: A field is damaged, or the mechanism has been changed.
     """
-    labels, hypotheses, tolerance = tuple(take(saved, "labels", str, each=True)), None, 0.0
-    if (pair := take(saved, "hypotheses", dict, NoneType)) is not None:
-        p0, p1 = (take(pair, name, int, float, each=True) for name in ("p0", "p1"))
-        hypotheses = Hypotheses(labels, p0, p1, take(pair, "names", str, each=True))
-        tolerance = take(pair, "tolerance", int, float)
-    analysis = take(saved, "analysis", dict, NoneType)
+    labels, hypotheses, tolerance = tuple(read_field(saved, "labels", str, each=True)), None, 0.0
+    if (pair := read_field(saved, "hypotheses", dict, NoneType)) is not None:
+        p0, p1 = (read_field(pair, name, int, float, each=True) for name in ("p0", "p1"))
+        hypotheses = Hypotheses(labels, p0, p1, read_field(pair, "names", str, each=True))
+        tolerance = read_field(pair, "tolerance", int, float)
+    analysis = read_field(saved, "analysis", dict, NoneType)
     study = StudyProtocol(
         labels=labels,
-        block_of=take(saved, "block_of", int, each=True),
-        epsilon=take(saved, "epsilon", int, float),
+        block_of=read_field(saved, "block_of", int, each=True),
+        epsilon=read_field(saved, "epsilon", int, float),
         analysis=None if analysis is None else _read_analysis(analysis),
-        groups=tuple(take(group, "name", str) for group in take(saved, "groups", dict, each=True)),
+        groups=tuple(
+            read_field(group, "name", str) for group in read_field(saved, "groups", dict, each=True)
+        ),
         p0_group=saved.get("p0_group"),
         hypotheses=hypotheses,
         tolerance=tolerance,
-        size=take(saved, "size", int, NoneType),
-        **{n: take(saved, n, str) for n in ("title", "wording", "objective", "device", "link")},
+        size=read_field(saved, "size", int, NoneType),
+        **{
+            n: read_field(saved, n, str)
+            for n in ("title", "wording", "objective", "device", "link")
+        },
     )
     if study.size is not None and not 0 < study.size <= MAX_REPORTS:
         raise InputError(f"The saved file's “size” is damaged: {quote(study.size)}.")
-    if take(saved, "fingerprint", str) != study.fingerprint:
+    if read_field(saved, "fingerprint", str) != study.fingerprint:
         raise InputError(
             "The ε or the blocks in this file of tallies have been changed since the reports were "
             "made, so they cannot be analysed."
@@ -96,11 +101,11 @@ def read_study(saved: dict[str, Any]) -> StudyProtocol:
 
 
 def _read_analysis(saved: dict[str, Any]) -> Analysis[Any]:
-    if (question := take(saved, "question", str)) not in ANALYSES:
+    if (question := read_field(saved, "question", str)) not in ANALYSES:
         raise InputError(f"The saved file's “question” is damaged: {quote(question)}.")
     kind = ANALYSES[question]
     types = {f.name: (str,) if isinstance(f.default, str) else (int, float) for f in fields(kind)}
-    return kind(**{name: take(saved, name, *own) for name, own in types.items()})
+    return kind(**{name: read_field(saved, name, *own) for name, own in types.items()})
 
 
 def is_tallies(content: bytes) -> bool:
@@ -128,7 +133,7 @@ def read_tallies(content: bytes) -> Tallies:
     saved = parse_json(decode(content, None, []))
     if not isinstance(saved, dict) or saved.get("format") != FORMAT:
         raise InputError("This is not a file of tallies.")
-    version = take(saved, "version", int)
+    version = read_field(saved, "version", int)
     if version not in (1, VERSION):
         raise InputError(
             f"This file of tallies is of version {quote(version)}, and this release reads versions "
@@ -139,7 +144,7 @@ def read_tallies(content: bytes) -> Tallies:
     study = read_study(saved)
     return Tallies(
         study,
-        [take(group, "counts", int, float, each=True) for group in saved["groups"]],
-        take(saved, "simulated", bool),
-        take(saved, "prespecified", bool) and study.analysis is not None,
+        [read_field(group, "counts", int, float, each=True) for group in saved["groups"]],
+        read_field(saved, "simulated", bool),
+        read_field(saved, "prespecified", bool) and study.analysis is not None,
     )

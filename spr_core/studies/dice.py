@@ -132,8 +132,8 @@ def design_for_device(
         return max(found, key=lambda pair: pair[0].value)
     if best_procedure(device, 2, epsilon):
         raise InputError(f"No rule for {device.title} tells these hypotheses apart.")
-    least = Procedure(device, 2, 1, (device.outcomes - 1) // 2).epsilon
+    min_epsilon = Procedure(device, 2, 1, (device.outcomes - 1) // 2).epsilon
     raise InputError(
         f"No rule for {device.title} is as private as ε = {epsilon:g}. The least that it can give "
-        f"is ε = {math.ceil(1000 * least) / 1000:g}."
+        f"is ε = {math.ceil(1000 * min_epsilon) / 1000:g}."
     )

@@ -60,7 +60,7 @@ def _chance_to_reject(
     test: RatioTest, truth: Floats, alpha: float, size: int, rng: np.random.Generator
 ) -> float:
     if test.binomial:
-        count = test.binomial.least_rejected(size, alpha)
+        count = test.binomial.min_rejected(size, alpha)
         return float(binomial_tail(count, size, truth[1], truth[0]))
     null = draw_sums(test.m0, test.ratios, size, int(min(max(20 / alpha, 1_000), 20_000)), rng)
     threshold = np.quantile(null, 1 - alpha, method="higher") + tie_width(test.ratios, size)

@@ -12,7 +12,7 @@ from spr_core.model.alphabet import Alphabet
 from spr_core.objectives.catalogue import parse_objective
 from spr_core.studies.questions import Analysis, OneSampleTest
 from spr_core.support.arrays import Floats
-from spr_core.support.bisection import least_enough
+from spr_core.support.bisection import smallest_sufficient
 from spr_core.support.errors import InputError
 from spr_core.support.limits import LIMITS
 from spr_core.support.progress import Progress, ignore
@@ -73,5 +73,5 @@ def design_for_size(
         enough[hundredths] = next((best for n, best in sized if n and n <= size), None)
         return enough[hundredths] is not None
 
-    found = least_enough(is_enough, 100, 100 * LIMITS.epsilon)
+    found = smallest_sufficient(is_enough, 100, 100 * LIMITS.epsilon)
     return None if found is None else enough[found]

@@ -22,8 +22,10 @@ def margin_range(answers: int, epsilon: float, size: int) -> tuple[float, float]
     model = one_answer(answers, epsilon)
     # A report's variance is least when nobody gives the answer, and most when half report it.
     widest = min((0.5 - model.m0[1]) / (model.m1[1] - model.m0[1]), 1.0)
-    least, most = (ndtri(0.975) / math.sqrt(size * information(model, x)) for x in (0, widest))
-    return float(least), float(most)
+    min_margin, max_margin = (
+        ndtri(0.975) / math.sqrt(size * information(model, x)) for x in (0, widest)
+    )
+    return float(min_margin), float(max_margin)
 
 
 def size_for_points(answers: int, epsilon: float, margin: float) -> int:

@@ -8,10 +8,10 @@ from typing import Any, ClassVar, Generic, TypeVar
 from spr_core.inference.decision import Decision, decision
 from spr_core.inference.fit import POOR_FIT, fit_level
 from spr_core.inference.group_power import GroupPower
-from spr_core.inference.groups import Comparison, check_side, comparison, scores_of
 from spr_core.inference.power import check_rate, check_rates
 from spr_core.inference.share import ShareEstimate, margin_at, share_estimate, size_for_margin
 from spr_core.inference.study_size import NonrandomizedTest
+from spr_core.inference.two_sample import Comparison, check_side, comparison, scores_of
 from spr_core.support.arrays import Indices
 from spr_core.support.checks import as_real
 from spr_core.support.errors import InputError, listing, quote

@@ -10,11 +10,11 @@ from spr_core.design.mechanism import Mechanism
 from spr_core.design.tolerance import least_favourable
 from spr_core.inference.binomial import is_significant
 from spr_core.inference.decision import log_ratio, p_value
-from spr_core.inference.groups import comparison, scores_of
 from spr_core.inference.outcomes import batches
 from spr_core.inference.reports import ReportModel
 from spr_core.inference.sequential import stopping_bounds
 from spr_core.inference.share import share_interval
+from spr_core.inference.two_sample import comparison, scores_of
 from spr_core.model.alphabet import sort_symbols
 from spr_core.studies.questions import OneSampleTest, ShareEstimation, TwoSampleTest
 from spr_core.support.arrays import Flags, Floats, Indices, add_by

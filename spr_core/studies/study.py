@@ -11,12 +11,12 @@ from spr_core.design.mechanism import Mechanism
 from spr_core.design.solver import design, prepare
 from spr_core.inference.decision import Decision
 from spr_core.inference.fit import uncertainty_sets
-from spr_core.inference.groups import Comparison
 from spr_core.inference.power import check_report_count
 from spr_core.inference.reports import counts_by_report, list_reports, reports_of_answers
 from spr_core.inference.sequential import SequentialDecision, decide_in_sequence
 from spr_core.inference.share import ShareEstimate
 from spr_core.inference.study_size import NonrandomizedTest
+from spr_core.inference.two_sample import Comparison
 from spr_core.model.alphabet import Alphabet
 from spr_core.model.cells import Hypothesis
 from spr_core.objectives.catalogue import Objective, parse_objective

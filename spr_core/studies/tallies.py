@@ -6,10 +6,10 @@ from typing import Any
 
 from spr_core.inference.decision import Decision
 from spr_core.inference.fit import uncertainty_sets
-from spr_core.inference.groups import Comparison, compare_answers
 from spr_core.inference.reports import check_counts
 from spr_core.inference.share import ShareEstimate, estimate_shares
 from spr_core.inference.study_size import NonrandomizedTest
+from spr_core.inference.two_sample import Comparison, compare_answers
 from spr_core.studies.protocol import StudyProtocol
 from spr_core.studies.questions import Analysis, OneSampleTest, TwoSampleTest
 from spr_core.support.arrays import Indices

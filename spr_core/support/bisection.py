@@ -3,14 +3,16 @@
 from collections.abc import Callable
 
 
-def least_enough(enough: Callable[[int], bool], start: int, most: int) -> int | None:
-    """Search from 1 to `most`, doubling from `start` first, because large trials cost the most."""
-    low, high = 0, min(start, most)
-    while not enough(high):
-        if high == most:
+def smallest_sufficient(
+    is_sufficient: Callable[[int], bool], start: int, maximum: int
+) -> int | None:
+    """Search from 1 to `maximum`, doubling from `start` first, as large trials cost the most."""
+    low, high = 0, min(start, maximum)
+    while not is_sufficient(high):
+        if high == maximum:
             return None
-        low, high = high, min(2 * high, most)
+        low, high = high, min(2 * high, maximum)
     while high - low > 1:  # not `bisect`, whose indices end at 2^63
         middle = (low + high) // 2
-        low, high = (low, middle) if enough(middle) else (middle, high)
+        low, high = (low, middle) if is_sufficient(middle) else (middle, high)
     return high

@@ -32,8 +32,8 @@ def check_weights(values: ArrayLike, name: str, labels: Labels | None = None) ->
         raise InputError(f"{name} must be a flat list of weights, not of shape {weights.shape}.")
     if weights.size == 0:
         raise InputError(f"{name} is empty. Give one weight for each answer.")
-    least, most = weights.min(), weights.max()
-    if not (least >= 0 and most < math.inf):
+    smallest, largest = weights.min(), weights.max()
+    if not (smallest >= 0 and largest < math.inf):
         at = int(np.argmin(np.isfinite(weights) & (weights >= 0)))
         bad = weights[at]
         kind = "NaN" if math.isnan(bad) else "infinite" if math.isinf(bad) else "negative"
@@ -44,7 +44,7 @@ def check_weights(values: ArrayLike, name: str, labels: Labels | None = None) ->
             f"{name} has a weight that is {kind}: {bad:g} {where}. "
             "Weights must be finite and at least 0."
         )
-    if most == 0:
+    if largest == 0:
         raise InputError(f"{name} is all zero. At least one weight must be positive.")
     weights += 0.0  # -0.0 would make a likelihood ratio -inf
     return weights

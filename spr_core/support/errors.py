@@ -37,10 +37,10 @@ def quote(value: object, width: int = 60) -> str:
     return f"“{text}”" if isinstance(value, str) else text
 
 
-def listing(values: Sequence[object], most: int = 12) -> str:
+def listing(values: Sequence[object], max_shown: int = 12) -> str:
     """Quote the first few values, and count the rest."""
-    shown = ", ".join(quote(value) for value in values[:most])
-    return shown if len(values) <= most else f"{shown} and {len(values) - most:,} more"
+    shown = ", ".join(quote(value) for value in values[:max_shown])
+    return shown if len(values) <= max_shown else f"{shown} and {len(values) - max_shown:,} more"
 
 
 def counted(number: int, noun: str) -> str:

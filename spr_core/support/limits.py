@@ -15,7 +15,7 @@ _IDLE_MB, _MIN_MEMORY_MB, _ROOMY_MB = 300, 512, 3_500
 class Limits:
     """Upper bounds on what visitors may ask for.
 
-    A host may lower each. Those with a `most` may be raised too, since they depend on the host.
+    A host may lower each. Those with a `maximum` may be raised too, since they depend on the host.
     Those that are `scaled` shrink with `memory_mb`, the memory that the server may use.
     """
 
@@ -27,9 +27,9 @@ class Limits:
     formula_characters: int = 200
     program_symbols: int = 14
     link_characters: int = 4_000
-    all_uploads_mb: int = field(default=1_000, metadata={"most": 1_000_000, "scaled": True})
+    all_uploads_mb: int = field(default=1_000, metadata={"maximum": 1_000_000, "scaled": True})
     polls: int = 1_000
-    daily_polls: int = field(default=40, metadata={"most": 1_000_000})
+    daily_polls: int = field(default=40, metadata={"maximum": 1_000_000})
     poll_reports: int = 100_000
     poll_days: int = 90
     poll_guesses: int = 600
@@ -54,10 +54,14 @@ class Limits:
         return max(10 * round(100 * self._memory_share), self.all_uploads_mb)
 
 
-def _whole_number(environment: Mapping[str, str], name: str, least: int, most: int) -> int | None:
+def _whole_number(
+    environment: Mapping[str, str], name: str, minimum: int, maximum: int
+) -> int | None:
     text = environment.get(name, "").strip()
-    if text and not (text.isdecimal() and least <= int(text) <= most):
-        raise ValueError(f"{name} must be a whole number from {least} to {most}, not {text!r}.")
+    if text and not (text.isdecimal() and minimum <= int(text) <= maximum):
+        raise ValueError(
+            f"{name} must be a whole number from {minimum} to {maximum}, not {text!r}."
+        )
     return int(text) if text else None
 
 
@@ -67,9 +71,9 @@ def read_limits(environment: Mapping[str, str]) -> Limits:
     chosen = {}
     for limit in fields(Limits):
         if isinstance(default := limit.default, int):
-            name, most = f"SPR_MAX_{limit.name.upper()}", limit.metadata.get("most", default)
+            name, maximum = f"SPR_MAX_{limit.name.upper()}", limit.metadata.get("maximum", default)
             fitting = limits.scaled(default) if "scaled" in limit.metadata else default
-            chosen[limit.name] = _whole_number(environment, name, 1, most) or fitting
+            chosen[limit.name] = _whole_number(environment, name, 1, maximum) or fitting
     return replace(limits, **chosen)
 
 

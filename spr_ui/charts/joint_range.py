@@ -13,13 +13,15 @@ from spr_ui.text import block_words, chart_text
 _POINTS = 50  # on each side of the diagonal
 
 
-def visible_points(region: JointRange, keep: int = 0, most: int = _POINTS) -> Indices:
+def visible_points(region: JointRange, keep: int = 0, max_points: int = _POINTS) -> Indices:
     """Choose candidates that are spread along the outline, with the ends of each run of corners."""
     half = len(region.points) // 2
     chosen = np.arange(half)
-    if half > most:
+    if half > max_points:
         along = region.points[1:half].sum(axis=1)
-        spread = 1 + along.searchsorted(np.linspace(along[0], along[-1], most)).clip(max=half - 2)
+        spread = 1 + along.searchsorted(np.linspace(along[0], along[-1], max_points)).clip(
+            max=half - 2
+        )
         turns = np.flatnonzero(np.diff(region.extreme[:half]))[:4]
         chosen = np.unique(np.concatenate(([0, keep, half - 1], spread, turns, turns + 1)))
     return np.concatenate((chosen, chosen + half))
@@ -82,11 +84,11 @@ def region_traces(
     region: JointRange,
     best: Mechanism,
     best_of_two: Mechanism,
-    most: int = _POINTS,
+    max_points: int = _POINTS,
 ) -> list[Spec]:
     """Return the polygon, its candidates and the best one. `customdata` is a candidate's index."""
     winner = region.index_of(int(best_of_two.edges[1]))
-    shown = visible_points(region, winner, most)
+    shown = visible_points(region, winner, max_points)
     traces = [outline(region, shown)]
     for name, symbol, indices in (
         ("extreme", "circle", shown[region.extreme[shown]]),

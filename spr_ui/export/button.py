@@ -7,7 +7,7 @@ from spr_ui.export.pictures import STEPS, picture_set
 from spr_ui.runtime.results import is_quick
 from spr_ui.runtime.work import give_way, taking_turns
 from spr_ui.state.app_scenario import AppScenario
-from spr_ui.widgets.display import reported
+from spr_ui.widgets.display import showing_errors
 from spr_ui.widgets.downloads import download
 
 _FILE = "Live copy to send, with the ε slider (HTML)", "live-copy.html"
@@ -24,7 +24,7 @@ def offer_live_copy(scenario: AppScenario) -> None:
         return
     slot = st.empty()
     if slot.button("Prepare a live copy to send (HTML)", width="stretch"):
-        with slot, reported():
+        with slot, showing_errors():
             with taking_turns("Solving each position of the slider…") as progress:
                 pictures = picture_set(scenario, progress)
             download(*_FILE, lambda: live_copy(pictures), type="primary", width="stretch")

@@ -10,8 +10,8 @@ from pathlib import Path
 from string import Template
 
 import spr_core
+from spr_ui.export.html_text import table
 from spr_ui.export.pictures import PictureSet
-from spr_ui.export.sections import table
 from spr_ui.text import shorten
 from spr_ui.widgets.live import ASSETS, plotly_script, to_json
 

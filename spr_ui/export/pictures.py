@@ -6,7 +6,7 @@ from typing import Any
 from spr_core.support.errors import InputError, TimeLimitError
 from spr_core.support.limits import LIMITS
 from spr_core.support.progress import Progress, ignore, reporting
-from spr_ui.export.sections import introduction, sections
+from spr_ui.export.html_text import introduction, sections
 from spr_ui.runtime.results import Results
 from spr_ui.state.app_scenario import AppScenario
 from spr_ui.views.explorer.picture import draw_picture

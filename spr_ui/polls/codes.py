@@ -74,8 +74,8 @@ class GuessLimit:
     class that shares an address.
     """
 
-    def __init__(self, most: int, clock: Callable[[], float] = time.monotonic) -> None:
-        self._most, self._clock = most, clock
+    def __init__(self, limit: int, clock: Callable[[], float] = time.monotonic) -> None:
+        self._limit, self._clock = limit, clock
         self._since = clock()
         self._tried: defaultdict[int, set[str]] = defaultdict(set)
         self._reached: LRUCache[str, int] = LRUCache(10_000)  # a bit for each bucket
@@ -89,7 +89,7 @@ class GuessLimit:
         if self._reached.get(code, 0) >> bucket & 1:
             return True
         tried = self._tried[bucket]
-        if len(tried) < self._most:
+        if len(tried) < self._limit:
             tried.add(code)
         return code in tried
 
@@ -101,8 +101,8 @@ class GuessLimit:
 class OpeningLimit:
     """Limits the polls that one client may open in any 24 hours."""
 
-    def __init__(self, most: int, clock: Callable[[], float] = time.monotonic) -> None:
-        self._most, self._clock = most, clock
+    def __init__(self, limit: int, clock: Callable[[], float] = time.monotonic) -> None:
+        self._limit, self._clock = limit, clock
         self._lock = threading.Lock()
         self._opened: defaultdict[int, list[float]] = defaultdict(list)
 
@@ -116,10 +116,10 @@ class OpeningLimit:
         with self._lock:
             now, times = self._clock(), self._opened[_bucket(client)]
             times[:] = [at for at in times if now - at < _DAY_SECONDS]
-            if len(times) >= self._most:
+            if len(times) >= self._limit:
                 hours = math.ceil((times[0] + _DAY_SECONDS - now) / 3600)
                 raise InputError(
-                    f"This server lets one network address open {counted(self._most, 'poll')} a "
+                    f"This server lets one network address open {counted(self._limit, 'poll')} a "
                     f"day, and yours has reached that limit. Try again in {counted(hours, 'hour')}."
                 )
             times.append(now)

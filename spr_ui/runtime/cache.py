@@ -20,7 +20,7 @@ _LARGE = 2**20
 MISSING = object()
 
 
-def size_of(value: Any, seen: set[int] | None = None) -> int:
+def estimate_bytes(value: Any, seen: set[int] | None = None) -> int:
     """Estimate the bytes that a result keeps alive."""
     seen = set() if seen is None else seen
     if id(value) in seen or callable(value):
@@ -32,7 +32,7 @@ def size_of(value: Any, seen: set[int] | None = None) -> int:
         parts = list(value.values() if isinstance(value, dict) else value)
     else:
         parts = list(getattr(value, "__dict__", {}).values())
-    return sys.getsizeof(value) + sum(size_of(part, seen) for part in parts)
+    return sys.getsizeof(value) + sum(estimate_bytes(part, seen) for part in parts)
 
 
 _lock = threading.Lock()
@@ -55,7 +55,7 @@ def drop_large() -> None:
 
 def store(key: Hashable, value: Any) -> None:
     """Keep a result, unless it alone is larger than the bound."""
-    size = size_of(value) + 1024  # for the key and the bookkeeping
+    size = estimate_bytes(value) + 1024  # for the key and the bookkeeping
     if size <= LARGE_BYTES:
         with _lock:
             _shelves[size > _LARGE][key] = value, size

@@ -17,7 +17,7 @@ from spr_core.support.arrays import Floats
 from spr_core.support.lazy import cached_property
 from spr_core.support.progress import Progress
 from spr_ui.runtime import cache
-from spr_ui.runtime.work import LIGHT, await_kernel, shared_cached, taking_turns
+from spr_ui.runtime.work import MAX_LIGHT_COST, await_kernel, shared_cached, taking_turns
 from spr_ui.state.app_scenario import AppScenario
 
 _Result = TypeVar("_Result")
@@ -27,7 +27,10 @@ _SWEEP = len(epsilon_grid(0))
 
 def is_quick(scenario: AppScenario, searches: int = 1) -> bool:
     """Say whether so many searches are quick enough to be made while a control moves."""
-    return scenario.objective.divergence.cost(len(scenario.pair.labels)) * searches <= LIGHT / 8
+    return (
+        scenario.objective.divergence.cost(len(scenario.pair.labels)) * searches
+        <= MAX_LIGHT_COST / 8
+    )
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,7 @@ class Results:
         message: str = "",
     ) -> _Result:
         """Cache a result about these hypotheses. `cost` decides whether it has to queue."""
-        return shared_cached(self._shared(key), compute, message if cost > LIGHT else "")
+        return shared_cached(self._shared(key), compute, message if cost > MAX_LIGHT_COST else "")
 
     def known(self, key: Hashable) -> Any:
         """Return what `once` has cached under a key, or None."""
@@ -64,7 +67,7 @@ class Results:
         """The sorted symbols, as they were given."""
         weights = self.pair.weights0, self.pair.weights1
         await_kernel(len(weights[0]))
-        message = "Sorting…" if len(weights[0]) > LIGHT else ""
+        message = "Sorting…" if len(weights[0]) > MAX_LIGHT_COST else ""
         return shared_cached(self.pair.digest, lambda _: sort_symbols(*weights), message)
 
     @cached_property
@@ -118,7 +121,7 @@ class Results:
     def region(self) -> JointRange:
         """The two-output joint range. It is quick to trace and large to keep, so not cached."""
         alphabet = self.alphabet
-        with taking_turns("Tracing the joint range…" if alphabet.classes > LIGHT else ""):
+        with taking_turns("Tracing the joint range…" if alphabet.classes > MAX_LIGHT_COST else ""):
             return trace_region(alphabet, self.scenario.epsilon)
 
     def curve(self, budget: int | None) -> Sweep:

@@ -1,4 +1,4 @@
-"""Run each computation once, and heavy ones in turn, in sight and within the limits."""
+"""Cache computations, and queue the heavy ones with a progress bar and a time limit."""
 
 import threading
 import time
@@ -18,7 +18,7 @@ from spr_ui.state.visit import Latest, current_visit
 _Result = TypeVar("_Result")
 
 # Work is counted in symbols searched by the fast method. This many take about half a second.
-LIGHT = 400_000
+MAX_LIGHT_COST = 400_000
 MAX_SECONDS = 90
 # A job that has run for so long is a long one, and the queue goes on beside it.
 LONG_SECONDS = 1.0

@@ -9,7 +9,7 @@ from pathlib import Path
 import streamlit as st
 
 from spr_ui.runtime.health import ADDRESS_FILE
-from spr_ui.runtime.site import base_path
+from spr_ui.runtime.urls import base_path
 
 
 def _own_address(host: str) -> str:

@@ -1,4 +1,4 @@
-"""What `app.py` adds to Streamlit's own server."""
+"""The routes, middleware and start-up tasks that `app.py` adds to Streamlit's server."""
 
 import gc
 import sys
@@ -13,7 +13,7 @@ from spr_core.design.warm_up import compile_in_background
 from spr_ui.compat.media import keep_downloads
 from spr_ui.polls.routes import poll_routes
 from spr_ui.polls.service import serving_polls
-from spr_ui.runtime.site import base_path
+from spr_ui.runtime.urls import base_path
 from spr_ui.server.announcing import open_browser, write_address
 from spr_ui.server.previews import preview_route
 from spr_ui.server.static import StaticFiles, compress_ahead

@@ -13,7 +13,7 @@ from starlette.responses import Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from spr_ui.compat.frontend import frontend_files
-from spr_ui.runtime.site import app_path
+from spr_ui.runtime.urls import app_path
 from spr_ui.widgets.live import ASSETS, ASSETS_PATH, PLOTLY_PATH, plotly_script
 
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".wasm": "application/wasm"}

@@ -1,4 +1,4 @@
-"""Free what visitors left behind, also on a server where nothing else happens."""
+"""Free abandoned sessions, uploads and downloads, once a second."""
 
 import asyncio
 import logging

@@ -82,8 +82,8 @@ def _write_data(data: Data) -> Parameters | None:
     pair = data.pair
     if data.recipe:
         return dict(data.recipe)
-    most = LIMITS.link_characters
-    if 4 * len(pair.labels) > most or sum(map(len, pair.labels)) > most:
+    max_length = LIMITS.link_characters
+    if 4 * len(pair.labels) > max_length or sum(map(len, pair.labels)) > max_length:
         return None
     parameters = {
         "p0": write_decimals(pair.weights0.tolist()),
@@ -128,7 +128,7 @@ def read_link(
     for name, (field, default, read) in settings.items():
         try:
             if name in parameters:
-                scenario = replace(scenario, **{field: take(parameters, name, read)})
+                scenario = replace(scenario, **{field: read_parameter(parameters, name, read)})
         except InputError as error:
             problems.append(f"{error} This page uses {default} instead.")
     return scenario, problems
@@ -144,7 +144,7 @@ def _read_pin(text: str, data: Data, recipes: Sequence[Recipe]) -> AppScenario:
     return replace(pin, data=data) if parameters.keys() <= set(_SETTINGS) else pin
 
 
-def blame(name: str, error: object) -> InputError:
+def parameter_error(name: str, error: object) -> InputError:
     """Put a parameter's name before the error that it caused."""
     fault = (
         "is too large for this server" if isinstance(error, TooManyAnswersError) else "is damaged"
@@ -195,14 +195,16 @@ def _labels(text: str) -> list[str]:
     return labels
 
 
-def take(parameters: Mapping[str, str], name: str, read: Callable[[str], _Value]) -> _Value:
+def read_parameter(
+    parameters: Mapping[str, str], name: str, read: Callable[[str], _Value]
+) -> _Value:
     """Read a parameter that must be there, and name it in any error."""
     if name not in parameters:
         raise InputError(f"The link's parameter “{name}” is missing.")
     try:
         return read(parameters[name])
     except InputError as error:
-        raise blame(name, error) from None
+        raise parameter_error(name, error) from None
 
 
 def _read_data(parameters: Mapping[str, str], recipes: Sequence[Recipe]) -> Data:
@@ -222,13 +224,15 @@ def _refuse_unsaved(_: Mapping[str, str]) -> Data:
 
 
 def _read_numbers(parameters: Mapping[str, str]) -> Data:
-    p0, p1 = (take(parameters, name, partial(_weights, name)) for name in ("p0", "p1"))
-    pair = take(parameters, "p1", lambda _: make_hypotheses(p0, p1))
-    take(parameters, "p0", lambda _: check_size(len(p0), LIMITS.symbols))
+    p0, p1 = (read_parameter(parameters, name, partial(_weights, name)) for name in ("p0", "p1"))
+    pair = read_parameter(parameters, "p1", lambda _: make_hypotheses(p0, p1))
+    read_parameter(parameters, "p0", lambda _: check_size(len(p0), LIMITS.symbols))
     if "labels" in parameters:
-        pair = take(parameters, "labels", lambda text: make_hypotheses(p0, p1, _labels(text)))
+        pair = read_parameter(
+            parameters, "labels", lambda text: make_hypotheses(p0, p1, _labels(text))
+        )
     if "edges" in parameters:
-        pair = take(parameters, "edges", partial(_with_edges, pair))
+        pair = read_parameter(parameters, "edges", partial(_with_edges, pair))
     if pair.axis is not None and parameters.get("variable"):
         pair = replace(pair, axis=replace(pair.axis, name=parameters["variable"]))
     first, second = (parameters.get(f"name{side}") or DEFAULT_NAMES[side] for side in (0, 1))

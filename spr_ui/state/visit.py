@@ -1,4 +1,4 @@
-"""What one visitor's session holds."""
+"""The state of one visitor's session, with the snapshots that undo an edit."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Iterator

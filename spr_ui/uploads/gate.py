@@ -12,7 +12,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from spr_core.support.limits import LIMITS
 from spr_ui.compat.sessions import is_connected
 from spr_ui.compat.uploads import xsrf_headers
-from spr_ui.runtime.site import app_path
+from spr_ui.runtime.urls import app_path
 from spr_ui.uploads import ledger
 
 STALLED_SECONDS = 60

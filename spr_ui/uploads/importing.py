@@ -14,7 +14,7 @@ from spr_core.reading.cells.notes import NoteKind, kind_of
 from spr_core.reading.cells.table import Column, is_numeric
 from spr_core.reading.counting.accounting import Account
 from spr_core.reading.counting.measurements import needs_bins, numbers_behind
-from spr_core.reading.counting.one_distribution import Distribution, pair_distributions
+from spr_core.reading.counting.one_distribution import CountedDistribution, pair_distributions
 from spr_core.reading.round_bins import default_bins, round_bins, without_bins
 from spr_core.studies.bootstrap import sampled_counts
 from spr_core.support.errors import listing
@@ -84,7 +84,7 @@ class Import:
     @property
     def missing_side(self) -> int | None:
         """The distribution that is still to come, if only the other has been read."""
-        read = [isinstance(file and file.account, Distribution) for file in self.sides]
+        read = [isinstance(file and file.account, CountedDistribution) for file in self.sides]
         return read.index(False) if sum(read) == 1 else None
 
     @property
@@ -123,7 +123,7 @@ class Import:
         match self.accounts:
             case (Account(pair=pair),):
                 notes = list(files[0].notes)
-            case (Distribution() as first, Distribution() as second):
+            case (CountedDistribution() as first, CountedDistribution() as second):
                 merge = any(file.counting.merge_similar for file in files)
                 pair = pair_distributions(first, second, _names(files), merge)
                 notes = [_about(file, note) for file in files for note in file.notes]

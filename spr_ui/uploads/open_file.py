@@ -15,16 +15,16 @@ from spr_core.reading.counting.distribution_columns import (
     propose_distribution,
 )
 from spr_core.reading.counting.group_column import group_names, real_groups
-from spr_core.reading.counting.mapping import Mapping, propose
-from spr_core.reading.counting.one_distribution import Distribution, count_distribution
+from spr_core.reading.counting.mapping import ColumnMapping, propose_mapping
+from spr_core.reading.counting.one_distribution import CountedDistribution, count_distribution
 from spr_core.reading.entry_points import open_distribution, open_table
 from spr_core.reading.formats.detection import Format, file_format
 from spr_core.reading.formats.sheets import sheet_names
 from spr_core.reading.totals.table_parts import Part
 from spr_core.support.errors import InputError
 
-Counts = Account | Distribution
-_Choices = TypeVar("_Choices", Layout, Mapping, Counting)
+Counts = Account | CountedDistribution
+_Choices = TypeVar("_Choices", Layout, ColumnMapping, Counting)
 
 _MAX_GROUPS = 2_000
 _READ_AS_SAMPLES = guess(
@@ -67,7 +67,7 @@ class OpenFile:
     content: bytes
     single: bool | None = None
     layout: Layout = field(default_factory=Layout)
-    mapping: Mapping = field(default_factory=Mapping)
+    mapping: ColumnMapping = field(default_factory=ColumnMapping)
     counting: Counting = field(default_factory=Counting)
     question: Question = field(default_factory=Question)
     others: dict[Question, tuple[Counting, tuple[Part, ...]]] = field(default_factory=dict)
@@ -135,9 +135,9 @@ class OpenFile:
         if shape != self.shape:
             if self.single:
                 certain = holds_one_distribution(table)
-                mapping = Mapping() if certain else propose_distribution(table)
+                mapping = ColumnMapping() if certain else propose_distribution(table)
             else:
-                mapping, certain = propose(table)
+                mapping, certain = propose_mapping(table)
             self.shape = shape
             self.choose_columns(mapping)
             self.guess = not certain
@@ -186,13 +186,13 @@ class OpenFile:
         # The page makes the bins itself.
         self.notes = tuple(note for note in notes if kind_of(note) is not NoteKind.NEEDS_BINS)
 
-    def choose_columns(self, mapping: Mapping) -> None:
+    def choose_columns(self, mapping: ColumnMapping) -> None:
         """Take up a mapping. If it points at other answers, their own choices come into force."""
         assert self.table
         self.guess = False
         self.mapping = mapping = with_groups(self.table, mapping, self.counting)
         answers = mapping.category
-        if self.single and mapping == Mapping():
+        if self.single and mapping == ColumnMapping():
             answers = propose_distribution(self.table).category
         unlabelled = frozenset((mapping.p0, mapping.p1)) if answers is None else None
         columns = self.shape, answers, unlabelled, mapping.group is None
@@ -218,7 +218,7 @@ class OpenFile:
         rows = chosen.arguments.get("rows")
         if self.parts and rows in (ALL_ROWS, *(part.rows for part in self.parts)):
             self.choose_part(rows)
-        if self.table and chosen.arguments.keys() & {own.name for own in fields(Mapping)}:
+        if self.table and chosen.arguments.keys() & {own.name for own in fields(ColumnMapping)}:
             self.choose_columns(_changed(self.mapping, chosen.arguments))
         self.layout = _changed(self.layout, chosen.arguments)
         self.counting = _changed(self.counting, chosen.arguments)
@@ -235,7 +235,7 @@ def groups_in(column: Column) -> list[str]:
     return list(column.distinct[:2].to_pylist()) if many else group_names(column)
 
 
-def with_groups(table: Table, mapping: Mapping, counting: Counting) -> Mapping:
+def with_groups(table: Table, mapping: ColumnMapping, counting: Counting) -> ColumnMapping:
     """Choose the two likeliest groups, unless the mapping names two that its column has."""
     if mapping.group is None:
         return mapping

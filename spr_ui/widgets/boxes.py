@@ -42,7 +42,7 @@ def _read(text: str, doubtful_mark: str) -> Decimal:
     return Decimal(text.replace(",", "."))
 
 
-def read_decimal(text: str) -> float:
+def read_typed_decimal(text: str) -> float:
     """Read a typed number that may have decimals. “1,250” is refused, since it has two readings.
 
     >>> read_decimal("0,5"), read_decimal("1.250"), read_decimal("1e-3"), read_decimal("10 000")
@@ -126,7 +126,7 @@ def decimal_box(
     """
 
     def read(text: str) -> float:
-        return read_decimal(text.strip().removesuffix("%") if "%" in label else text)
+        return read_typed_decimal(text.strip().removesuffix("%") if "%" in label else text)
 
     return _box(label, name, value, read, (min_value, max_value), **options)
 

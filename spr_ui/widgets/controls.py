@@ -12,7 +12,7 @@ import streamlit as st
 
 from spr_core.support.errors import InputError
 from spr_ui.compat.resuming import key_in_browser
-from spr_ui.runtime.work import LIGHT
+from spr_ui.runtime.work import MAX_LIGHT_COST
 from spr_ui.state.visit import current_visit
 
 _Value = TypeVar("_Value")
@@ -110,7 +110,7 @@ def buttons() -> dict[str, Any]:
 
 def on_request(label: str, name: str, cost: float) -> bool:
     """Say whether to do some work: always if it is light, and otherwise only when asked."""
-    return cost <= LIGHT or persistent(
+    return cost <= MAX_LIGHT_COST or persistent(
         st.toggle, label, name, False, help="It can take a while, at each change."
     )
 

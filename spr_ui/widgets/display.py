@@ -88,7 +88,7 @@ def show_row(*charts: Chart) -> None:
             show(chart)
 
 
-def lead(sentence: str) -> None:
+def show_heading(sentence: str) -> None:
     """Draw a page's answer as its heading."""
     st.title(markdown(sentence), anchor=False)
 
@@ -121,7 +121,7 @@ def show_notes(notes: Sequence[str]) -> None:
 
 
 @contextmanager
-def reported(alert: Callable[[str], object] = st.error) -> Iterator[None]:
+def showing_errors(alert: Callable[[str], object] = st.error) -> Iterator[None]:
     """Show bad input as a message, and carry on with the rest of the page."""
     try:
         yield

@@ -15,7 +15,7 @@ from spr_ui.text import markdown
 from spr_ui.uploads.admission import refuse_if_too_large
 from spr_ui.widgets.address import follow_address, update_address
 from spr_ui.widgets.chance import show_chance_warning
-from spr_ui.widgets.display import reported
+from spr_ui.widgets.display import showing_errors
 from spr_ui.widgets.live import ASSETS, mount, new_gesture
 from spr_ui.widgets.preview import forget_previews
 from spr_ui.widgets.settings import epsilon_sliders, formula_panel, settings_panel
@@ -41,7 +41,7 @@ def open_page(settings: bool = True, source: bool = True, picker: bool = True) -
     with drawing_page():
         results, top = _set_up(settings, source, picker)
         try:
-            with reported():
+            with showing_errors():
                 if settings and source:  # a page that changes the data warns once it has done so
                     with top:
                         show_chance_warning(results)
@@ -68,7 +68,7 @@ def _set_up(settings: bool, source: bool, picker: bool) -> tuple[Results, DeltaG
         with st.sidebar:
             slider_place = settings_panel(visit)
             formula = st.empty()
-            with st.container(), reported():
+            with st.container(), showing_errors():
                 if source:
                     source_panel(visit, picker)
     refuse_if_too_large(visit)  # before the work on the results

@@ -22,19 +22,19 @@ _Value = TypeVar("_Value")
 Linked = dict[str, tuple[Any, Callable[[str], Any]]]
 
 
-def read_whole(least: int, most: int, text: str) -> int:
+def read_whole(minimum: int, maximum: int, text: str) -> int:
     """Read a link parameter that is a whole number."""
-    if not (text.isdecimal() and len(text) < 20 and least <= int(text) <= most):
-        raise InputError(f"must be a whole number from {least:,} to {most:,}")
+    if not (text.isdecimal() and len(text) < 20 and minimum <= int(text) <= maximum):
+        raise InputError(f"must be a whole number from {minimum:,} to {maximum:,}")
     return int(text)
 
 
-def read_between(least: float, most: float, text: str) -> float:
+def read_between(minimum: float, maximum: float, text: str) -> float:
     """Read a link parameter that is a number."""
     with suppress(InputError):
-        if least <= (number := read_decimal(text)) <= most:
+        if minimum <= (number := read_decimal(text)) <= maximum:
             return number
-    raise InputError(f"must be a number from {least:g} to {most:g}")
+    raise InputError(f"must be a number from {minimum:g} to {maximum:g}")
 
 
 def read_option(names: Collection[str], text: str) -> str:
@@ -90,10 +90,12 @@ class PageLink:
         self.follow(name, default, partial(read_option, titles))
         return self.hold(name, persistent_choice(label, name, titles, default, **options))
 
-    def number(self, label: str, name: str, default: int, least: int, most: int, help: str) -> int:
+    def number(
+        self, label: str, name: str, default: int, minimum: int, maximum: int, help: str
+    ) -> int:
         """Draw a box for a whole number."""
-        self.follow(name, default, partial(read_whole, least, most))
-        typed = count_box(label, name, default, least, most, help=help, persistent=True)
+        self.follow(name, default, partial(read_whole, minimum, maximum))
+        typed = count_box(label, name, default, minimum, maximum, help=help, persistent=True)
         return self.hold(name, typed)
 
     def keep(self, controls: Linked) -> None:

@@ -1,4 +1,4 @@
-"""Pictures for the positions around the hand, so that a drag need not wait for the whole page.
+"""Offer pictures for the values near a held control, so that a drag need not run the page.
 
 A control says what scenario each of its values would give. While it is held, the browser asks for
 the picture at its value and at those ahead of it, and keeps what it gets. Each picture is computed

@@ -15,12 +15,12 @@ from spr_ui.charts.typed_f import formula_chart
 from spr_ui.runtime.results import Results, is_quick
 from spr_ui.state.visit import Visit, current_visit
 from spr_ui.text import markdown, number
-from spr_ui.widgets.boxes import decimal_box, optional_count_box, read_decimal
-from spr_ui.widgets.breakpoints import slider_marks
+from spr_ui.widgets.boxes import decimal_box, optional_count_box, read_typed_decimal
 from spr_ui.widgets.controls import choice, edited, entry
-from spr_ui.widgets.display import reported, show
+from spr_ui.widgets.display import show, showing_errors
+from spr_ui.widgets.next_breakpoint import slider_marks
 from spr_ui.widgets.preview import offer_setting
-from spr_ui.widgets.slider import slid, slider
+from spr_ui.widgets.slider import slider, slider_value
 
 _TITLES = {name: kind.heading for name, kind in KINDS.items()}
 _DOCKED = "epsilon-docked"
@@ -37,10 +37,10 @@ class _Settings:
 
 def settings_panel(visit: Visit) -> DeltaGenerator:
     """Draw the controls, and apply their edits to the scenario. Return the place for ε's slider."""
-    visit.change(epsilon=slid(_DOCKED, slid("epsilon", visit.scenario.epsilon)))
+    visit.change(epsilon=slider_value(_DOCKED, slider_value("epsilon", visit.scenario.epsilon)))
     place = st.container()
     _typed_controls(visit)
-    with st.container(gap="xsmall"), reported():
+    with st.container(gap="xsmall"), showing_errors():
         _objective_controls(visit)
     _tolerance_control(visit)
     return place
@@ -80,7 +80,7 @@ def epsilon_sliders(results: Results, place: DeltaGenerator) -> None:
 
 
 def _tolerance_control(visit: Visit) -> None:
-    visit.change(tolerance=slid("tolerance", visit.scenario.tolerance))
+    visit.change(tolerance=slider_value("tolerance", visit.scenario.tolerance))
     slider(
         "Uncertainty in P₀ and P₁, η",
         "tolerance",
@@ -148,7 +148,7 @@ def _objective_controls(visit: Visit) -> None:
         help=markdown(f"It must be {parameter.rule}."),
     )
     if parameter.allows and "," in argument:
-        argument = str(read_decimal(argument))
+        argument = str(read_typed_decimal(argument))
     visit.change(objective=parse_objective(f"{name}:{argument}"))
 
 

@@ -1,4 +1,4 @@
-"""The link, and the files to take away."""
+"""The Copy link button, the Download menu, and the line that names the data."""
 
 from collections.abc import Callable, Mapping
 from html import escape

@@ -33,7 +33,7 @@ def reader(name: str, value: _Number) -> Callable[[object], _Number]:
     return read
 
 
-def slid(name: str, value: _Number) -> _Number:
+def slider_value(name: str, value: _Number) -> _Number:
     """Return the visitor's new position of a slider that is yet to be drawn, or else `value`."""
     gesture = new_gesture(name)
     return reader(name, value)(gesture.value) if gesture else value
@@ -76,7 +76,7 @@ def slider(
     """
     low, high = (stops[0], stops[-1]) if stops else (min_value, max_value)
     current_visit().part(_Ranges).ends[name] = low, high
-    value = slid(name, value)
+    value = slider_value(name, value)
     words = {"label": label, "unit": unit, "help": help, "note": note}
     scale = {"value": value, "min": low, "max": high, "step": step, "stops": list(stops)}
     mount("slider", name, words | scale | {"live": live, "play": play, "marks": list(marks)}, width)

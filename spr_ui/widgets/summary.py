@@ -1,4 +1,4 @@
-"""The result in plain words."""
+"""Describe the optimal mechanism in a headline and four labelled figures."""
 
 import math
 from typing import NamedTuple

@@ -32,10 +32,10 @@ def some_answers(pair: Hypotheses, symbols: Indices) -> str:
     """Name up to three answers, or else count them."""
     if len(symbols) > 3:
         return f"{len(symbols):,} answers"
-    *most, last = labels = [shorten(pair.labels[at], 30) for at in symbols.tolist()]
+    *others, last = labels = [shorten(pair.labels[at], 30) for at in symbols.tolist()]
     if all(label.isdecimal() for label in labels):
-        return f"answers {', '.join(most)} and {last}" if most else f"answer {last}"
-    return f"“{'”, “'.join(most)}” and “{last}”" if most else f"“{last}”"
+        return f"answers {', '.join(others)} and {last}" if others else f"answer {last}"
+    return f"“{'”, “'.join(others)}” and “{last}”" if others else f"“{last}”"
 
 
 def epsilon_text(epsilon: float) -> str:

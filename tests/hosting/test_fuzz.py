@@ -18,7 +18,12 @@ from spr_core import InputError, audit, no_privacy_value, read_distribution, sol
 from spr_core.reading.adjust import put_in_bins
 from spr_core.reading.answers import read_answer_table, read_answers
 from spr_core.reading.cells.options import Counting, Layout
-from spr_core.reading.counting.mapping import Mapping, propose, propose_groups, propose_weights
+from spr_core.reading.counting.mapping import (
+    ColumnMapping,
+    propose_groups,
+    propose_mapping,
+    propose_weights,
+)
 from spr_core.reading.counting.one_distribution import count_distribution, pair_distributions
 from spr_core.reading.entry_points import open_distribution
 from spr_core.reading.lists import read_lists
@@ -129,7 +134,7 @@ def read_as_table(data, rng):
     found = 0
     with suppress(InputError):
         table = read_table(data, header=rng.choice([None, None, True, False]))
-        for mapping in (propose(table)[0], propose_groups(table), propose_weights(table)):
+        for mapping in (propose_mapping(table)[0], propose_groups(table), propose_weights(table)):
             with suppress(InputError):
                 pair = tally(table, mapping, rng.choice([None, None, ",", "."]))
                 assert_usable(pair)
@@ -140,7 +145,7 @@ def read_as_table(data, rng):
 
 def read_every_way(data, rng):
     with suppress(InputError):
-        one = count_distribution(open_distribution(data, Layout()), Mapping(), Counting())
+        one = count_distribution(open_distribution(data, Layout()), ColumnMapping(), Counting())
         assert_usable(pair_distributions(one, one))
     with suppress(InputError):
         assert audit(read_matrix(data, ["x", "y"], []), [1, 2], [2, 1]).value >= 0

@@ -14,7 +14,7 @@ import pytest
 from spr_core.model.hypotheses import Hypotheses
 from spr_core.reading.cells.options import Counting, Layout
 from spr_core.reading.counting.accounting import account_for
-from spr_core.reading.counting.mapping import Mapping, propose
+from spr_core.reading.counting.mapping import ColumnMapping, propose_mapping
 from spr_core.reading.entry_points import open_table
 from spr_core.support.errors import MemoryLimitError
 from spr_core.support.limits import Limits, read_limits
@@ -72,8 +72,10 @@ def read_table(columns, rows):
     cells = np.random.default_rng(0).integers(10, 14, (rows, columns)).astype(str)
     lines = [[f"question {n}" for n in range(columns)], *cells.tolist()]
     table = open_table("\n".join(map(",".join, lines)).encode(), Layout())
-    propose(table)  # which looks at every column
-    return table, account_for(table, Mapping(category=0, group=1, p0="10", p1="11"), Counting())
+    propose_mapping(table)  # which looks at every column
+    return table, account_for(
+        table, ColumnMapping(category=0, group=1, p0="10", p1="11"), Counting()
+    )
 
 
 def labelled(size):

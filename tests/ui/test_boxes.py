@@ -3,7 +3,7 @@
 import pytest
 
 from spr_core.support.errors import InputError
-from spr_ui.widgets.boxes import read_count, read_decimal
+from spr_ui.widgets.boxes import read_count, read_typed_decimal
 from tests.oracle import ROOT
 from tests.ui.driving import change, find, open_app, run, sliders, words
 
@@ -26,14 +26,14 @@ JUNK = ["", "abc", "nan", "inf", "1,2,3", "1.5.2", "1 2", "1,000.000", "0x10", "
 
 
 def test_numbers_are_read_as_people_write_them():
-    assert {text: read_decimal(text) for text in DECIMALS} == DECIMALS
+    assert {text: read_typed_decimal(text) for text in DECIMALS} == DECIMALS
     assert {text: read_count(text) for text in COUNTS} == COUNTS
 
 
 @pytest.mark.parametrize(
     ("read", "text", "message"),
     [
-        (read_decimal, "1,250", "could mean 1250 or 1.25"),
+        (read_typed_decimal, "1,250", "could mean 1250 or 1.25"),
         (read_count, "2.000", "could mean 2000 or 2"),
         (read_count, "1,5", "not a whole number"),
         (read_count, "1,00", "not a whole number"),
@@ -44,7 +44,7 @@ def test_text_with_two_readings_is_refused(read, text, message):
         read(text)
 
 
-@pytest.mark.parametrize("read", [read_decimal, read_count])
+@pytest.mark.parametrize("read", [read_typed_decimal, read_count])
 def test_other_text_is_refused(read):
     for text in JUNK:
         with pytest.raises(InputError, match="a number"):

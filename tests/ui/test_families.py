@@ -33,7 +33,7 @@ def test_a_family_has_the_masses_of_its_cells(name, first, second, p0, optimum):
 
 @pytest.mark.parametrize("name", ["gaussian", "exponential", "lognormal"])
 def test_the_ends_of_every_range_give_hypotheses(name):
-    corners = list(product(*((each.least, each.most) for each in FAMILIES[name].parameters)))
+    corners = list(product(*((each.minimum, each.maximum) for each in FAMILIES[name].parameters)))
     for first, second in product(corners, corners):
         for size in (3, 300):
             pair = family_pair(name, size, first, second)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from spr_core import InputError
-from spr_core.many.distributions import check_distributions
+from spr_core.many.named_distributions import check_distributions
 from spr_core.reading import many_groups
 from spr_core.reading.cells.options import Counting, Layout
 from spr_core.reading.entry_points import open_table

@@ -8,7 +8,7 @@ from spr_core import solve, study_size
 from spr_ui.runtime.results import Results
 from spr_ui.views.explorer.picture import picture_of
 from spr_ui.widgets.address import open_link
-from spr_ui.widgets.breakpoints import compute_ranges
+from spr_ui.widgets.next_breakpoint import compute_ranges
 from tests.oracle import PAPER, brute_force, cases_in, close, partition_value
 from tests.ui.claims import check_charts, stated, trace
 from tests.ui.driving import change, chart, find, live, open_app, run, sliders, words

@@ -33,7 +33,7 @@ def heavy_drinkers(odds=math.e):
     return [(1 + (odds - 1) * share) / (1 + odds) for share in (18 / 208, 61 / 187)]
 
 
-def least_size(null, alternative):
+def min_size(null, alternative):
     sizes = range(1, 2_000)
     powers = binomial_powers(null, alternative, sizes, 0.05)
     return 1 + max(size for size, power in zip(sizes, powers, strict=True) if power < 0.8)
@@ -65,15 +65,13 @@ class Study:
 
 
 def test_the_plan_is_for_the_test_that_tosses_no_coin():
-    app, size = open_app("test", DRINKING), least_size(*heavy_drinkers())
+    app, size = open_app("test", DRINKING), min_size(*heavy_drinkers())
     assert heading(app).startswith(f"At ε = 1 you need {size} reports")
     assert stated(app, "With # reports the power is # %") == [
         size,
         binomial_powers(*heavy_drinkers(), size, 0.05),
     ]
-    least = next(
-        n for n in range(90, 101) if least_size(*heavy_drinkers(math.exp(n / 100))) <= size
-    )
+    least = next(n for n in range(90, 101) if min_size(*heavy_drinkers(math.exp(n / 100))) <= size)
     assert stated(change(app.text_input, "Exact size", size), "enough at ε = #") == [least / 100]
     assert "too few at any ε" in words(change(app.text_input, "Exact size", 2))
     assert "are equal" in heading(open_app("test", "p0=1,2&p1=2,4"))
@@ -236,7 +234,7 @@ def test_a_share_by_die_is_the_published_one():
 def test_a_device_replaces_the_plan_and_the_analysis():
     page, (null, alternative) = Study("Analyse", f"{DRINKING}&device=die"), heavy_drinkers(2)
     assert stated(heading(page.app), "ε = ln 2 ≈ 0.6931 you need # reports") == [
-        least_size(null, alternative)
+        min_size(null, alternative)
     ]
     assert stated(page.type_counts(45, 55), "p = #") == [binom.sf(44, 100, null)]
     assert "No rule for a die" in heading(open_app("test", "eps=0.1&device=die"))

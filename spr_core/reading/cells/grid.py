@@ -73,13 +73,13 @@ def trimmed(column: Texts) -> Texts:
         return column
     ends = np.frombuffer(offsets, np.int32, len(column) + 1, 4 * column.offset)
     codes = np.frombuffer(data, np.int8)  # in which all but ASCII is negative
-    least = codes.min()
-    if least <= ord(" "):
+    lowest = codes.min()
+    if lowest <= ord(" "):
         parts = (
             part.astype(np.intp) for part in np.array_split(ends, len(ends) // _LONG_COLUMN + 1)
         )
-        least = min(codes.take(at - side, mode="clip").min() for at in parts for side in (0, 1))
-    return pc.utf8_trim_whitespace(column) if least <= ord(" ") else column
+        lowest = min(codes.take(at - side, mode="clip").min() for at in parts for side in (0, 1))
+    return pc.utf8_trim_whitespace(column) if lowest <= ord(" ") else column
 
 
 def text_array(cells: Sequence[str]) -> Texts:

@@ -17,12 +17,18 @@ from spr_core.reading.counting.by_answer import count_by_answer
 from spr_core.reading.counting.by_cell import count_by_cell
 from spr_core.reading.counting.count_column import ONE_EACH, find_count, weights_people
 from spr_core.reading.counting.distribution_columns import holds_one_distribution
-from spr_core.reading.counting.mapping import SWAP, SWAP_ADVICE, Mapping, complete, name_hypotheses
+from spr_core.reading.counting.mapping import (
+    SWAP,
+    SWAP_ADVICE,
+    ColumnMapping,
+    complete_mapping,
+    name_hypotheses,
+)
 from spr_core.reading.counting.measurements import numbers_behind, warn_of_measurements
 from spr_core.reading.counting.missing import warn_of_codes
 from spr_core.reading.counting.respondents import warn_of_rows
 from spr_core.reading.counting.result import Counted
-from spr_core.reading.counting.samples import are_samples, check_answers, count_samples
+from spr_core.reading.counting.samples import are_samples, check_answer_column, count_samples
 from spr_core.reading.counting.spellings import settle_spellings, warn_of_dates
 from spr_core.reading.counting.weights import check_sum
 from spr_core.reading.totals import table_parts
@@ -46,9 +52,9 @@ class Account:
     only_first: bool  # the reader chose the first of them
 
 
-def account_for(table: Table, mapping: Mapping, counting: Counting) -> Account:
+def account_for(table: Table, mapping: ColumnMapping, counting: Counting) -> Account:
     """Count a table into two distributions, and say what became of each row."""
-    if mapping == Mapping() and holds_one_distribution(table):
+    if mapping == ColumnMapping() and holds_one_distribution(table):
         several = len(table.columns) > 1
         advice = " If two of its columns are P₀ and P₁, name them as p0 and p1." if several else ""
         raise OneDistributionError(
@@ -164,10 +170,10 @@ def prepare_columns(rows: Selection, used: list[Column]) -> None:
         rows.skip(again, "repeating the header", tag=table_parts.HEADER)
 
 
-def count_columns(rows: Selection, given: Mapping, counting: Counting) -> Counted:
+def count_columns(rows: Selection, given: ColumnMapping, counting: Counting) -> Counted:
     """Count the rows that are still in use, in whichever way the mapping calls for."""
     table = rows.table
-    mapping = complete(table, given)
+    mapping = complete_mapping(table, given)
     keys = [mapping.category, mapping.group, None if mapping.count is False else mapping.count]
     keys += [mapping.p0, mapping.p1] if mapping.group is None else [None, None]
     category, group, count, first, second = (None if k is None else table.find(k) for k in keys)
@@ -176,7 +182,7 @@ def count_columns(rows: Selection, given: Mapping, counting: Counting) -> Counte
     used = [column for column in (category, group, count, first, second) if column]
     prepare_columns(rows, used)
     for column in filter(None, (category, group)):
-        check_answers(rows, column)
+        check_answer_column(rows, column)
     if first and second:
         if given.p0 is None and fold(first.title) != "p0":
             said = f"P₀ is {quote(first.title)}, and P₁ is {quote(second.title)}."

@@ -11,7 +11,7 @@ from spr_core.reading.cells.selection import Selection
 from spr_core.reading.cells.table import Column
 from spr_core.reading.cells.thresholds import MAX_SUMMED_ROWS
 from spr_core.reading.counting.group_column import split_groups
-from spr_core.reading.counting.mapping import Mapping
+from spr_core.reading.counting.mapping import ColumnMapping
 from spr_core.reading.counting.missing import named_in, note_unused, skip_missing
 from spr_core.reading.counting.result import Counted, natural_order
 from spr_core.reading.counting.weights import read_weights
@@ -30,7 +30,7 @@ def count_by_cell(
     category: Column,
     group: Column,
     count: Column | None,
-    mapping: Mapping,
+    mapping: ColumnMapping,
     counting: Counting,
 ) -> Counted:
     """Return how often each answer comes up in the two groups."""

@@ -8,7 +8,7 @@ from spr_core.reading.cells.notes import NoteKind, guess, remedy
 from spr_core.reading.cells.table import Column, Table
 from spr_core.reading.cells.thresholds import MAX_SCALE_POINTS, SHARE_SLACK
 from spr_core.reading.counting.count_column import offer_count
-from spr_core.reading.counting.mapping import Mapping
+from spr_core.reading.counting.mapping import ColumnMapping
 from spr_core.reading.counting.samples import adds_up_to_everyone, is_plainly_weights
 from spr_core.reading.layout.headers import LABEL_HEADERS
 from spr_core.support.errors import InputError, quote
@@ -80,15 +80,15 @@ def _likely(table: Table) -> Chosen | None:
     return (label, weights) if weights.numeric and (rising or counted) else None
 
 
-def propose_distribution(table: Table) -> Mapping:
+def propose_distribution(table: Table) -> ColumnMapping:
     """Guess the columns of one distribution. Failing all else, the first holds raw answers."""
     category, count = _likely(table) or (_useful(table)[0], None)
-    return Mapping(
+    return ColumnMapping(
         category.position if category else None, count=count.position if count else False
     )
 
 
-def choose_columns(table: Table, given: Mapping, notes: list[str]) -> Chosen:
+def choose_columns(table: Table, given: ColumnMapping, notes: list[str]) -> Chosen:
     """Fill in the columns that were left out, with a warning where that takes a guess."""
     category = None if given.category is None else table.find(given.category)
     count = None if given.count is None or given.count is False else table.find(given.count)

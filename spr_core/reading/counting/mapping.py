@@ -42,7 +42,7 @@ def name_hypotheses(labels: list[str]) -> bool:
 
 
 @dataclass(frozen=True)
-class Mapping:
+class ColumnMapping:
     """The arguments of `read_hypotheses` that say where P0 and P1 are."""
 
     category: Key | None = None
@@ -57,11 +57,11 @@ def _named_pair(columns: list[Column], pairs: list[tuple[str, str]]) -> tuple[Co
     return next(((names[a], names[b]) for a, b in pairs if a in names and b in names), ())
 
 
-def _by_weights(label: Column | None, first: Column, second: Column) -> Mapping:
-    return Mapping(label.position if label else None, p0=first.position, p1=second.position)
+def _by_weights(label: Column | None, first: Column, second: Column) -> ColumnMapping:
+    return ColumnMapping(label.position if label else None, p0=first.position, p1=second.position)
 
 
-def plausible(table: Table) -> list[Mapping]:
+def plausible_mappings(table: Table) -> list[ColumnMapping]:
     """Return the meanings that use every column of a small table."""
     records = bookkeeping(table) if len(table.columns) <= MAX_SCANNED_COLUMNS else []
     columns = _columns_with_meaning(table, records)
@@ -97,13 +97,13 @@ def _columns_with_meaning(table: Table, records: list[Column]) -> list[Column]:
     return answers if people and not all(column.numeric for column in answers) else columns
 
 
-def _meanings_of_two(first: Column, second: Column, records: list[Column]) -> list[Mapping]:
+def _meanings_of_two(first: Column, second: Column, records: list[Column]) -> list[ColumnMapping]:
     side_by_side = _by_weights(None, first, second)
     samples = share_answers(first, second)
     if samples and (first.name, second.name) in _PAIRS:
         return [side_by_side]
     found = [
-        Mapping(answer.position, group.position)
+        ColumnMapping(answer.position, group.position)
         for answer, group in ((first, second), (second, first))
         if is_group(group)
         and not (
@@ -115,7 +115,7 @@ def _meanings_of_two(first: Column, second: Column, records: list[Column]) -> li
     return [*found, side_by_side] if samples or (first.numeric and second.numeric) else found
 
 
-def _as_weights(columns: list[Column]) -> Iterator[Mapping]:
+def _as_weights(columns: list[Column]) -> Iterator[ColumnMapping]:
     """Yield the ways to read three columns as labels and two columns of weights."""
     for first, second in combinations(columns, 2):
         (label,) = (column for column in columns if column not in (first, second))
@@ -125,7 +125,7 @@ def _as_weights(columns: list[Column]) -> Iterator[Mapping]:
             yield _by_weights(label, first, second)
 
 
-def _as_cells(columns: list[Column], records: list[Column]) -> Iterator[Mapping]:
+def _as_cells(columns: list[Column], records: list[Column]) -> Iterator[ColumnMapping]:
     """Yield the ways to read three columns as an answer, a group and a count."""
     for label, group, count in permutations(columns):
         cells = {(a, fold(b)) for a, b in zip(label.sample, group.sample, strict=True)}
@@ -136,12 +136,14 @@ def _as_cells(columns: list[Column], records: list[Column]) -> Iterator[Mapping]
             body_weight = column_kinds.is_named_weight(count) and not (
                 once_each or column_kinds.is_survey_weight(count)
             )
-            yield Mapping(label.position, group.position, None if body_weight else count.position)
+            yield ColumnMapping(
+                label.position, group.position, None if body_weight else count.position
+            )
 
 
-def propose(table: Table) -> tuple[Mapping, bool]:
+def propose_mapping(table: Table) -> tuple[ColumnMapping, bool]:
     """Return the likeliest meaning of a table, and whether it is the only plausible one."""
-    if found := plausible(table):
+    if found := plausible_mappings(table):
         return _without_survey_weights(table, found[0]), len(found) == 1
     columns = _candidates(table)
     by_weights = _named_pair(columns, _PAIRS) or (
@@ -150,7 +152,7 @@ def propose(table: Table) -> tuple[Mapping, bool]:
     return (propose_weights if by_weights else propose_groups)(table), False
 
 
-def _without_survey_weights(table: Table, mapping: Mapping) -> Mapping:
+def _without_survey_weights(table: Table, mapping: ColumnMapping) -> ColumnMapping:
     """Leave weighting people to the visitor, who gets a note that offers it."""
     if mapping.category is None or mapping.group is None or mapping.count is None:
         return mapping
@@ -165,7 +167,7 @@ def _candidates(table: Table) -> list[Column]:
     return useful if len(useful) > 1 else [c for c in columns if not is_row_number(c)] or columns
 
 
-def propose_weights(table: Table) -> Mapping:
+def propose_weights(table: Table) -> ColumnMapping:
     """Guess the columns of a table that has a row for each symbol."""
     weighted = sum(column.numeric for column in table.columns[1:MAX_SCANNED_COLUMNS]) > 1
     scale = table.columns[0] if weighted and _is_scale(table.columns[0]) else None
@@ -181,7 +183,7 @@ def propose_weights(table: Table) -> Mapping:
     return _by_weights(max(words, key=lambda column: column.kinds, default=scale), first, second)
 
 
-def propose_groups(table: Table) -> Mapping:
+def propose_groups(table: Table) -> ColumnMapping:
     """Guess the columns of a table that has a row for each respondent or cell."""
     columns, records = _candidates(table), bookkeeping(table)
 
@@ -191,7 +193,7 @@ def propose_groups(table: Table) -> Mapping:
     group = min(columns, key=unlike_a_group)
     rest = [column for column in columns if column is not group and column not in records]
     if not rest:  # better no proposal than a timestamp
-        return Mapping(None, group.position)
+        return ColumnMapping(None, group.position)
     answer = min(
         rest,
         key=lambda c: (
@@ -203,7 +205,7 @@ def propose_groups(table: Table) -> Mapping:
         ),
     )
     count = evident_count(table, answer, group)
-    return Mapping(answer.position, group.position, count.position if count else None)
+    return ColumnMapping(answer.position, group.position, count.position if count else None)
 
 
 def _splits(column: Column) -> bool:
@@ -240,7 +242,7 @@ def _holds_labels(column: Column) -> bool:
     return unique and (column.is_index or not all(map(read_number, column.sample)))
 
 
-def complete(table: Table, given: Mapping) -> Mapping:
+def complete_mapping(table: Table, given: ColumnMapping) -> ColumnMapping:
     """Fill in the columns that were left out, where the table leaves only one choice."""
     if len(table.columns) < 2:
         raise InputError(
@@ -273,7 +275,7 @@ def complete(table: Table, given: Mapping) -> Mapping:
     elif given.p0 is None and given.p1 is None:
         found = [
             mapping
-            for mapping in plausible(table)
+            for mapping in plausible_mappings(table)
             if (given.category is None or mapping.category == table.find(given.category).position)
             and (count is None or mapping.count == table.find(count).position)
         ]

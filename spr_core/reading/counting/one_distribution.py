@@ -16,10 +16,10 @@ from spr_core.reading.cells.thresholds import SAMPLE_CELLS
 from spr_core.reading.counting.accounting import count_table, prepare_columns
 from spr_core.reading.counting.by_answer import count_by_answer
 from spr_core.reading.counting.distribution_columns import choose_columns
-from spr_core.reading.counting.mapping import Mapping
+from spr_core.reading.counting.mapping import ColumnMapping
 from spr_core.reading.counting.measurements import warn_of_measurements
 from spr_core.reading.counting.result import Counted
-from spr_core.reading.counting.samples import check_answers, count_samples
+from spr_core.reading.counting.samples import check_answer_column, count_samples
 from spr_core.reading.counting.spellings import settle_spellings
 from spr_core.reading.totals.table_parts import NO_WEIGHTS
 from spr_core.support.arrays import Flags, Floats
@@ -27,7 +27,7 @@ from spr_core.support.errors import InputError, listing, quote
 
 
 @dataclass(frozen=True, eq=False)
-class Distribution:
+class CountedDistribution:
     """One distribution, and where in its table it came from, as in `Account`."""
 
     labels: list[str]  # those of a bare list are “1”, “2” and so on
@@ -44,7 +44,9 @@ class Distribution:
         return tuple(text for text in self.notes if isinstance(text, Caution))
 
 
-def count_distribution(table: Table, mapping: Mapping, counting: Counting) -> Distribution:
+def count_distribution(
+    table: Table, mapping: ColumnMapping, counting: Counting
+) -> CountedDistribution:
     """Count a table into one distribution. Of the mapping, `category` and `count` are used."""
 
     def count(rows: Selection) -> Counted:
@@ -55,7 +57,7 @@ def count_distribution(table: Table, mapping: Mapping, counting: Counting) -> Di
             return count_samples(rows, used, counting)
         rows.skip(weights.holds_any([*BLANKS]), "with no weight", doubtful=True, tag=NO_WEIGHTS)
         if category:
-            check_answers(rows, category)
+            check_answer_column(rows, category)
         elif (gaps := np.diff(table.rows) > 1).any() and not gaps.all():
             text = f"Row {table.rows[gaps.argmax()] + 1:,} is empty, and was not counted as a 0."
             rows.notes.append(guess(NoteKind.WEIGHTS, text))
@@ -69,12 +71,14 @@ def count_distribution(table: Table, mapping: Mapping, counting: Counting) -> Di
     name = "" if found.names == DEFAULT_NAMES else found.names[0]
     roles = {column.position: role for column, role in found.roles.items()}
     labelled, notes = found.category is not None, tuple(rows.notes)
-    return Distribution(labels, found.weights[:, 0], name, notes, labelled, roles, rows.skipped)
+    return CountedDistribution(
+        labels, found.weights[:, 0], name, notes, labelled, roles, rows.skipped
+    )
 
 
 def pair_distributions(
-    first: Distribution,
-    second: Distribution,
+    first: CountedDistribution,
+    second: CountedDistribution,
     names: tuple[str, str] = DEFAULT_NAMES,
     merge_similar: bool = False,
 ) -> Hypotheses:
@@ -112,7 +116,7 @@ def pair_distributions(
 
 
 def _paired_in_order(
-    first: Distribution, second: Distribution, names: tuple[str, str]
+    first: CountedDistribution, second: CountedDistribution, names: tuple[str, str]
 ) -> Hypotheses:
     text = "The two distributions share no label, so they were paired in the order of their rows."
     notes = [guess(NoteKind.LABELS, text)] if first.labelled or second.labelled else []

@@ -19,7 +19,7 @@ from spr_core.reading.totals.row_sums import are_shares
 from spr_core.support.errors import InputError, quote
 
 
-def check_answers(rows: Selection, column: Column) -> None:
+def check_answer_column(rows: Selection, column: Column) -> None:
     """Refuse a column of labels that holds lists, or formulas with no result."""
     if column.holds(NESTED).any():
         raise InputError(f"{quote(column.title)} holds lists or objects, not single answers.")
@@ -86,7 +86,7 @@ def count_samples(rows: Selection, columns: Sequence[Column], counting: Counting
     counts: dict[str, list[int]] = {}
     named, used = [], np.zeros_like(rows.kept)
     for side, column in enumerate(columns):
-        check_answers(rows, column)
+        check_answer_column(rows, column)
         own = Selection(rows.table)  # a row's two cells belong to different people
         own.kept, own.notes = rows.kept.copy(), rows.notes
         own.drop(column.holds(""), "no answer")

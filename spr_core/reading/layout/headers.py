@@ -75,12 +75,12 @@ def _below(body: list[Row], position: int) -> list[str]:
     return [row[position] for row in body if row[position]]
 
 
-def filled(row: Row) -> int:
+def count_filled(row: Row) -> int:
     """Count the cells that hold anything."""
     return sum(map(bool, row))
 
 
-def line(row: Row) -> str:
+def quote_row(row: Row) -> str:
     """Quote a row for a message."""
     return quote(", ".join(filter(None, row)))
 
@@ -96,7 +96,7 @@ def is_header(row: Row, body: list[Row]) -> bool:
     if votes.numbers or votes.familiar:
         return False
     if votes.words:
-        return votes.words + votes.strange >= min(2, filled(row))
+        return votes.words + votes.strange >= min(2, count_filled(row))
     return votes.strange >= 2 and (len(body) >= MAX_SCALE_POINTS or len(set(row) - {""}) == 1)
 
 
@@ -125,7 +125,7 @@ def _starts_with_header(head: list[Row], notes: list[str]) -> bool:
     elif votes.numbers and not votes.words:
         # Years, or the codes 0 and 1, can head columns of numbers.
         years = are_years(numbers) and not any(map(_YEAR.fullmatch, head[1][1:]))
-        header = years or (fold(first[0]) in LABEL_HEADERS and filled(first[1:]) > 1)
+        header = years or (fold(first[0]) in LABEL_HEADERS and count_filled(first[1:]) > 1)
     elif votes.words == votes.withheld > 0 and fold(first[0]) not in LABEL_HEADERS:
         # “<5, <5” names no two columns, as “<30, >30” does.
         header = not votes.numbers and len(set(withheld)) == len(withheld)
@@ -134,7 +134,7 @@ def _starts_with_header(head: list[Row], notes: list[str]) -> bool:
     plain_years = are_years(numbers) and fold(first[0]) in LABEL_HEADERS
     familiar = votes.familiar > _MAX_FAMILIAR * (votes.words + votes.strange)
     if not header:
-        text = f"Found no header, so the first row, {line(first)}, was read as data."
+        text = f"Found no header, so the first row, {quote_row(first)}, was read as data."
         years = len(numbers) > 1 and are_years(numbers) and _are_close_years(numbers)
         notes.append(
             note(NoteKind.HEADER, text, remedy("It is a header", header=True), doubtful=years)
@@ -145,7 +145,7 @@ def _starts_with_header(head: list[Row], notes: list[str]) -> bool:
         or (len(first) == 1 < len(head) and not any(votes) and fold(first[0]) not in LABEL_HEADERS)
         or (votes.words and _look_withheld(withheld, votes))
     ):
-        text = f"Took {line(first)} for the header. If it is data, turn the header off."
+        text = f"Took {quote_row(first)} for the header. If it is data, turn the header off."
         notes.append(guess(NoteKind.HEADER, text, remedy("It is data", header=False)))
     return header
 
@@ -181,10 +181,10 @@ def _continues(head: list[Row], at: int, names: WantedColumns, notes: list[str])
     judge = _judge_numbers if votes.numbers else _judge_words
     header, doubtful = judge(head[:at], row, body, signs)
     if doubtful and header:
-        text = f"Took {line(row)} for a further header row, not for an answer."
+        text = f"Took {quote_row(row)} for a further header row, not for an answer."
         notes.append(guess(NoteKind.HEADER, text, remedy("It is data", header_rows=at)))
     elif doubtful:
-        text = f"{line(row)} was counted as an answer, but may be a further header row."
+        text = f"{quote_row(row)} was counted as an answer, but may be a further header row."
         notes.append(guess(NoteKind.HEADER, text, remedy("It is a header", header_rows=at + 1)))
     return header
 
@@ -197,7 +197,7 @@ def _is_survey_header(row: Row, body: list[Row]) -> bool:
     if len(body) > 1 and body[0][0].startswith('{"ImportId"'):
         return True
     questions = sum(cell.endswith("?") and " " in cell for cell in row)
-    return 2 * questions > filled(row) > 1 and not any(cell.endswith("?") for cell in body[0])
+    return 2 * questions > count_filled(row) > 1 and not any(cell.endswith("?") for cell in body[0])
 
 
 def _judge_numbers(

@@ -9,7 +9,7 @@ from spr_core.reading.cells.notes import NoteKind, note, remedy
 from spr_core.reading.cells.numbers import read_number
 from spr_core.reading.cells.table import Margin
 from spr_core.reading.layout import headers
-from spr_core.reading.layout.headers import Row, filled, is_header, line, vote
+from spr_core.reading.layout.headers import Row, count_filled, is_header, quote_row, vote
 from spr_core.support.arrays import Indices
 from spr_core.support.errors import counted
 
@@ -29,14 +29,14 @@ def count_titles(head: list[Row], rows: Indices, usual: float) -> int:
         return _count_titles_of_list([row[0] for row in head], rows)
     start = _count_settings(head, rows, usual)
     for at, row in list(enumerate(head[:-1][:_MAX_MARGIN]))[start:]:
-        cells, body = filled(row), head[at + 1 :]
+        cells, body = count_filled(row), head[at + 1 :]
         votes = vote(row, body)
         data = votes.numbers + votes.familiar
         apart = rows[at + 1] > rows[at] + 1
         remark = _REMARK.match(next(filter(None, row))) and not data
         if not (remark or (cells == 1 < usual and not data)) and not (
             cells != usual
-            and (apart or cells < filled(body[0]))
+            and (apart or cells < count_filled(body[0]))
             and is_header(body[0], body[1:])
             and not _is_withheld_row(body[0], body[1:])
         ):
@@ -56,12 +56,12 @@ def _count_titles_of_list(cells: list[str], rows: Indices) -> int:
 def _count_settings(head: list[Row], rows: Indices, usual: float) -> int:
     """Count rows such as a pivot table's “Region, (All)”, above a gap or a header of years."""
     for at, row in enumerate(head[:-_MIN_TABLE_ROWS][:_MAX_MARGIN], 1):
-        if not row[0] or filled(row) > 2 or filled(row) >= usual:
+        if not row[0] or count_filled(row) > 2 or count_filled(row) >= usual:
             break
-        if filled(head[at]) > 2 and headers.are_years(list(filter(None, head[at][1:]))):
+        if count_filled(head[at]) > 2 and headers.are_years(list(filter(None, head[at][1:]))):
             return at
         if rows[at] > rows[at - 1] + 1 and any(
-            filled(head[below]) > 2 and is_header(head[below], head[below + 1 :])
+            count_filled(head[below]) > 2 and is_header(head[below], head[below + 1 :])
             for below in (at, at + 1)
         ):
             return at
@@ -81,7 +81,7 @@ def count_remarks(tail: list[Row], rows: Indices, usual: float) -> int:
     gaps = np.flatnonzero(np.diff(rows) > 1)
     detached = gaps[0] + 1 if 0 < len(gaps) <= max(1, len(rows) * _MAX_GAPS) else len(rows)
     for count, at in enumerate(range(len(tail) - 1, 0, -1)):
-        row, cells = tail[at], filled(tail[at])
+        row, cells = tail[at], count_filled(tail[at])
         votes = vote(row, tail[: min(at, detached)] if detached > 1 else tail[:at])
         data = votes.numbers + votes.familiar + (votes.withheld if cells > 1 else 0)
         marked = _REMARK.match(next(filter(None, row)))
@@ -107,10 +107,12 @@ def note_margins(margins: list[Margin], header_rows: int, notes: list[str]) -> N
         (remarks, "below the table", []),
     ):
         if rows:
-            text = f"Skipped {counted(len(rows), 'row')} {what}, such as {line(rows[0])}."
+            text = f"Skipped {counted(len(rows), 'row')} {what}, such as {quote_row(rows[0])}."
             # As wide as the data, and so perhaps an answer whose counts are withheld.
             wide = rows is remarks and any(
-                filled(row) > 2 and not _REMARK.match(row[0]) and len(set(row[1:]) - {""}) == 1
+                count_filled(row) > 2
+                and not _REMARK.match(row[0])
+                and len(set(row[1:]) - {""}) == 1
                 for row in rows
             )
             notes.append(note(NoteKind.MARGINS, text, *remedies, doubtful=wide))

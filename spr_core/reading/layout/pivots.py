@@ -97,5 +97,5 @@ def _is_written_once(
     holds_counts = not columns[at + 1].numeric and any(
         c.numeric for c in columns[at + 2 : LEADING_COLUMNS]
     )
-    least = _MIN_BLANK_BESIDE_COUNTS if holds_counts else _MIN_BLANK_AMONG_PEOPLE
-    return bool(blank.mean() >= least)
+    min_blank = _MIN_BLANK_BESIDE_COUNTS if holds_counts else _MIN_BLANK_AMONG_PEOPLE
+    return bool(blank.mean() >= min_blank)

@@ -10,11 +10,11 @@ from spr_core.reading.cells.options import Layout, WantedColumns
 from spr_core.reading.cells.table import Column, Margin, Table, column_titles
 from spr_core.reading.layout.headers import (
     Row,
+    count_filled,
     count_headers,
-    filled,
     is_filler,
-    line,
     most_telling_first,
+    quote_row,
     spread_right,
 )
 from spr_core.reading.layout.margins import count_remarks, count_titles, note_margins
@@ -34,7 +34,7 @@ def _cells(columns: list[Texts], rows: Indices) -> list[Row]:
 
 def _spans(grid: Grid, head: list[Row], rows: Indices, titles: int) -> bool:
     """Say whether the last title stands over groups of columns, right above the header."""
-    if not titles or filled(head[titles - 1]) < 2 or rows[titles] > rows[titles - 1] + 1:
+    if not titles or count_filled(head[titles - 1]) < 2 or rows[titles] > rows[titles - 1] + 1:
         return False
     return grid.lengths is None or bool(np.ptp(grid.lengths[rows[titles - 1 : titles + 1]]) == 0)
 
@@ -63,7 +63,9 @@ def find_table(grid: Grid, layout: Layout, names: WantedColumns, notes: list[str
         headers = max(layout.header_rows - spanned, min(layout.header_rows, 1))
     top = min(titles + headers, len(head))
     if top == len(rows):
-        raise InputError(f"The file has the header {line(head[top - 1])}, but no data below it.")
+        raise InputError(
+            f"The file has the header {quote_row(head[top - 1])}, but no data below it."
+        )
     last = rows[top:][-look:]
     tail = _cells(columns, last)
     remarks = 0 if plain else count_remarks(tail, last, usual)

@@ -13,7 +13,7 @@ from spr_core.reading.cells.selection import Selection
 from spr_core.reading.cells.table import Column
 from spr_core.reading.cells.thresholds import MAX_CATEGORIES, NONRESPONSE_SLACK, ROUNDING_SLACK
 from spr_core.reading.totals import table_parts
-from spr_core.reading.totals.ranges import find_overlap
+from spr_core.reading.totals.range_labels import find_overlap
 from spr_core.reading.totals.row_sums import Sums, are_shares
 from spr_core.reading.totals.subtotals import POSSIBLE
 from spr_core.reading.totals.table_parts import Body, Part, consecutive_parts, parts_by_column

@@ -28,9 +28,9 @@ _COUNTS = re.compile(r"n|counts?|freq(?:uency)?|number(?: of .*)?|anzahl|effecti
 _DERIVED = re.compile(r".*(?:%|per ?cent|prozent|\bpct\b|residual|expected|proportion|share).*")
 
 
-def _matching(column: Column, pattern: re.Pattern[str], most: int | None = None) -> list[str]:
-    """Return the column's values that match, once they are cut to `most` characters and folded."""
-    return [text for text in column.values if pattern.fullmatch(fold(text[:most]))]
+def _matching(column: Column, pattern: re.Pattern[str], max_length: int | None = None) -> list[str]:
+    """Return the column's values that match, once they are cut to `max_length` and folded."""
+    return [text for text in column.values if pattern.fullmatch(fold(text[:max_length]))]
 
 
 def skip_other_measures(rows: Selection, used: Sequence[Column]) -> None:

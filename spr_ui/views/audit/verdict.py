@@ -15,7 +15,7 @@ from spr_core.support.limits import LIMITS
 from spr_ui.charts.base import Chart
 from spr_ui.charts.heatmap import matrix_chart, mechanism_chart
 from spr_ui.runtime.results import Results
-from spr_ui.runtime.work import LIGHT, session_cached
+from spr_ui.runtime.work import MAX_LIGHT_COST, session_cached
 from spr_ui.state.saved import write_mechanism
 from spr_ui.text import percent
 from spr_ui.widgets.display import show_figures, show_row
@@ -78,7 +78,7 @@ def audit_matrix(results: Results, matrix: Floats) -> Verdict:
         "audit",
         (hash(matrix.tobytes()), matrix.shape, results.pair, objective),
         lambda: audit_sorted(matrix, results.alphabet, objective),
-        results.cost() > LIGHT,
+        results.cost() > MAX_LIGHT_COST,
     )
     verdict = Verdict(results, report, None)
     if verdict.past_the_limit or report.outputs >= results.alphabet.classes:
@@ -103,9 +103,9 @@ def _figures(verdict: Verdict) -> list[tuple[str, str, str]]:
     else:
         figures.append(("Best possible", best, "At the same ε. More outputs would gain nothing."))
     if verdict.unlimited:
-        most = amount(results, verdict.unlimited.value)
+        unlimited = amount(results, verdict.unlimited.value)
         meaning = f"At the same ε. It takes {verdict.unlimited.outputs:,} outputs."
-        figures.append(("Best with more outputs", most, meaning))
+        figures.append(("Best with more outputs", unlimited, meaning))
     return figures
 
 

@@ -10,7 +10,7 @@ from spr_core.model.hypotheses import DEFAULT_NAMES
 from spr_core.reading.cells.selection import ALL_ROWS
 from spr_core.reading.cells.table import Key, Table
 from spr_core.reading.counting.distribution_columns import propose_distribution
-from spr_core.reading.counting.mapping import Mapping, propose_groups, propose_weights
+from spr_core.reading.counting.mapping import ColumnMapping, propose_groups, propose_weights
 from spr_ui.text import shorten
 from spr_ui.uploads.open_file import OpenFile, groups_in
 from spr_ui.widgets.controls import choice
@@ -71,7 +71,7 @@ def column_controls(file: OpenFile, alone: bool) -> None:
         return
     before = file.mapping
     if file.single:
-        before = propose_distribution(table) if before == Mapping() else before
+        before = propose_distribution(table) if before == ColumnMapping() else before
         after = _one_distribution(table, before)
     elif before.group is None:
         after = _two_columns(table, before, _shape_of(file) == "samples")
@@ -129,29 +129,29 @@ def _column(
     return None if found == _NONE else found
 
 
-def _one_distribution(table: Table, mapping: Mapping) -> Mapping:
+def _one_distribution(table: Table, mapping: ColumnMapping) -> ColumnMapping:
     meaning = "Names each answer, or holds each person's answer."
     category = _column(table, "Answer column", mapping.category, meaning, _NUMBERED)
     meaning = "Counts, per cents or probabilities. Choose none if each row is one person."
     count = _column(table, "Weight column", mapping.count, meaning, _ONE_EACH)
-    return Mapping(category, count=False if count is None else count)
+    return ColumnMapping(category, count=False if count is None else count)
 
 
-def _two_columns(table: Table, mapping: Mapping, samples: bool) -> Mapping:
+def _two_columns(table: Table, mapping: ColumnMapping, samples: bool) -> ColumnMapping:
     category, meaning = None, "Each person's answer, for one group."
     if not samples:
         category = _column(table, "Label column", mapping.category, "Names the answers.", _NUMBERED)
         meaning = "Counts, per cents or probabilities."
     with st.container(horizontal=True, wrap=False):
         p0 = _column(table, "P₀ column", mapping.p0, meaning)
-        return Mapping(category, p0=p0, p1=_column(table, "P₁ column", mapping.p1, meaning))
+        return ColumnMapping(category, p0=p0, p1=_column(table, "P₁ column", mapping.p1, meaning))
 
 
-def _answer_and_group(table: Table, mapping: Mapping) -> Mapping:
+def _answer_and_group(table: Table, mapping: ColumnMapping) -> ColumnMapping:
     category = _column(table, "Answer column", mapping.category, "What each person would report.")
     group = _column(table, "Group column", mapping.group, "Splits the rows between P₀ and P₁.")
     if group != mapping.group:
-        return Mapping(category, group, mapping.count)
+        return ColumnMapping(category, group, mapping.count)
     splitter = table.find(group or 0)
     names = groups_in(splitter)
     titles: dict[Key | None, str] = dict(zip(names, shorten_apart(names, 60), strict=True))
@@ -170,4 +170,4 @@ def _answer_and_group(table: Table, mapping: Mapping) -> Mapping:
     count = _column(table, "Count column", mapping.count, meaning, _ONE_EACH)
     if count is None and mapping.count is not None:
         count = False  # said by the visitor, so that the reader looks for none
-    return Mapping(category, group, count, p0, p1)
+    return ColumnMapping(category, group, count, p0, p1)

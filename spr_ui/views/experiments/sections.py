@@ -10,7 +10,7 @@ from spr_core.support.limits import LIMITS
 from spr_ui.runtime.work import shared_cached
 from spr_ui.state.visit import current_visit
 from spr_ui.views.experiments.charts import panel_chart, sweep_chart, timing_chart
-from spr_ui.widgets.display import reported, show, show_row, show_table
+from spr_ui.widgets.display import show, show_row, show_table, showing_errors
 from spr_ui.widgets.page_link import PageLink
 
 _SMALL, _MAX_PROGRAM_TRIALS = 6, 100
@@ -35,9 +35,14 @@ def sweep_panel(link: PageLink) -> None:
         "**k-ary RR** is randomized response on all k answers, with no grouping."
     )
     with st.form("sweep", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
-        most = max(min(MAX_SYMBOLS, LIMITS.symbols), 2)
+        max_answers = max(min(MAX_SYMBOLS, LIMITS.symbols), 2)
         symbols = link.number(
-            "Answers k", "answers", min(100, most), 2, most, "The number of answers in chart 2."
+            "Answers k",
+            "answers",
+            min(100, max_answers),
+            2,
+            max_answers,
+            "The number of answers in chart 2.",
         )
         trials = link.number("Trials", "trials", 100, 2, MAX_TRIALS, "How many pairs to draw.")
         seed = link.number("Seed", "seed", 0, 0, 10**9, "The paper uses 0.")
@@ -47,7 +52,7 @@ def sweep_panel(link: PageLink) -> None:
         st.form_submit_button("Run")
     pictures, by_size = st.columns(2, gap="medium"), {}
     for column, name, size in zip(pictures, ("small", "large"), (_SMALL, symbols), strict=True):
-        with column, reported():
+        with column, showing_errors():
             by_size[size] = _one_sweep(f"sweep-{name}", size, trials, seed, objective)
     _claims_table([claim for some in by_size.values() for claim in some])
     run = _SMALL, min(trials, _MAX_PROGRAM_TRIALS), seed, objective

@@ -1,4 +1,4 @@
-"""The sentence, the figures and the four charts, and what the hand does to them."""
+"""Draw the explorer's sentence, figures and four charts, and apply a drag of a bar."""
 
 from dataclasses import dataclass, replace
 
@@ -11,9 +11,9 @@ from spr_ui.state.app_scenario import AppScenario
 from spr_ui.state.visit import SourceState, current_visit
 from spr_ui.views.explorer.picture import picture_of
 from spr_ui.views.explorer.pin import pin_sentence
-from spr_ui.widgets.breakpoints import known_ranges, next_change
 from spr_ui.widgets.display import Touch, show, touched
 from spr_ui.widgets.live import in_motion, mount
+from spr_ui.widgets.next_breakpoint import known_ranges, next_change
 from spr_ui.widgets.preview import offer_preview, serve_previews
 from spr_ui.widgets.sources.sliders import with_probability
 from spr_ui.widgets.summary import headline, key_figures

@@ -1,4 +1,4 @@
-"""Everything on the explorer that follows the hand, as values."""
+"""Compute the explorer's sentence, figures and charts for a scenario, without drawing them."""
 
 from dataclasses import replace
 
@@ -12,8 +12,8 @@ from spr_ui.charts.partition import partition_chart
 from spr_ui.runtime.results import Results, is_quick
 from spr_ui.state.app_scenario import AppScenario
 from spr_ui.views.explorer.pin import mark_pin, pin_sentence
-from spr_ui.widgets import breakpoints
-from spr_ui.widgets.breakpoints import are_due, known_ranges, slider_marks
+from spr_ui.widgets import next_breakpoint
+from spr_ui.widgets.next_breakpoint import breakpoints_are_due, known_ranges, slider_marks
 from spr_ui.widgets.preview import Picture
 from spr_ui.widgets.settings import odds_note, typed_chart
 from spr_ui.widgets.summary import headline, key_figures
@@ -25,7 +25,7 @@ def four_charts(results: Results, with_curve: bool = True) -> list[Chart]:
     if with_curve:
         found = results.curve(results.scenario.budget)
         others = baseline_series(found.epsilons, results.baseline_curves(), results.alphabet, best)
-        ranges, pending = known_ranges(results), are_due(results)
+        ranges, pending = known_ranges(results), breakpoints_are_due(results)
         curve = optimum_chart(found, others, best, results.ceiling, ranges, pending)
     else:
         curve = pending_chart(best)
@@ -42,13 +42,13 @@ def four_charts(results: Results, with_curve: bool = True) -> list[Chart]:
 
 def draw_picture(results: Results, complete: bool) -> Picture:
     """Return what each live part shows. Slow parts are left out, unless it must be `complete`."""
-    if complete and are_due(results):
-        breakpoints.compute_ranges(results)
+    if complete and breakpoints_are_due(results):
+        next_breakpoint.compute_ranges(results)
     with_curve = complete or results.curve_is_ready(moving=True)
     charts = [*four_charts(results, with_curve), typed_chart(results)]
     return {
         "heading": {"text": headline(results)},
-        "next-change": {"text": breakpoints.next_change(results)},
+        "next-change": {"text": next_breakpoint.next_change(results)},
         "pinned": {"text": pin_sentence(results, with_sizes=complete)},
         "figures": {"figures": key_figures(results)},
         "epsilon": {"note": odds_note(results.scenario.epsilon), "marks": slider_marks(results)},

@@ -31,12 +31,16 @@ def level_curves(landscape: LevelCurves, best: float) -> list[Spec]:
 def corners_chart(epsilons: Floats, corners: Indices, current: tuple[float, int]) -> Chart:
     """Draw the number of corners against ε, with the current pair marked."""
     hover = [f"ε = {x:g}: {n:,} corners" for x, n in zip(epsilons, corners.tolist(), strict=True)]
-    most = max(int(corners.max()), current[1])
+    max_corners = max(int(corners.max()), current[1])
     traces = [
         line("", epsilons, corners, ACCENT, shape="hv", hovertext=hover),
         base.marker(*current, hoverinfo="skip"),
     ]
-    y_axis = axis("Corners", range=[0, 1.1 * most], **base.ticks([2, most], ["2", f"{most:,}"]))
+    y_axis = axis(
+        "Corners",
+        range=[0, 1.1 * max_corners],
+        **base.ticks([2, max_corners], ["2", f"{max_corners:,}"]),
+    )
     spec = base.plot(traces, base.epsilon_axis(current[0], epsilons), y_axis, 260)
     caption = "Drag along this chart, or press play beside ε, to see the polygon grow."
     changes = np.flatnonzero(np.diff(corners[1:])) + 2

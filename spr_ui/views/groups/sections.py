@@ -6,23 +6,30 @@ import numpy as np
 import streamlit as st
 
 from spr_core.datasets.election import PARTIES, STORY
-from spr_core.many import solver
-from spr_core.many.distributions import Distributions
-from spr_core.many.mechanism import SetMechanism
+from spr_core.many import set_solver
+from spr_core.many.named_distributions import NamedDistributions
+from spr_core.many.set_mechanism import SetMechanism
 from spr_core.saving.tables import to_csv
 from spr_core.support.errors import InputError, counted, quote
 from spr_core.support.limits import LIMITS
 from spr_ui.charts.base import PALETTE
 from spr_ui.charts.heatmap import matrix_chart
 from spr_ui.runtime.work import shared_cached
-from spr_ui.state.link import blame, query
+from spr_ui.state.link import parameter_error, query
 from spr_ui.state.visit import current_visit
 from spr_ui.text import exact, markdown, number, percent, shorten
 from spr_ui.uploads.uploader import held_file
 from spr_ui.views.groups.charts import groups_chart, optimum_chart
+from spr_ui.views.groups.file_columns import read_file
 from spr_ui.views.groups.table_text import read_groups, write_groups
-from spr_ui.views.groups.upload import read_file
-from spr_ui.widgets.display import lead, reported, show, show_notes, show_row, show_table
+from spr_ui.widgets.display import (
+    show,
+    show_heading,
+    show_notes,
+    show_row,
+    show_table,
+    showing_errors,
+)
 from spr_ui.widgets.downloads import download
 from spr_ui.widgets.page_link import PageLink
 from spr_ui.widgets.sharing import copy_button
@@ -43,12 +50,12 @@ _WHY = (
 )
 
 
-def choose_groups(link: PageLink) -> Distributions:
+def choose_groups(link: PageLink) -> NamedDistributions:
     """Draw the upload, and return the groups from the file, the link or the example."""
     visit, example = current_visit(), write_groups(PARTIES)
     link.follow("groups", example, str)
     notes: list[str] = []
-    with st.expander("Use your own groups", key="groups-upload"), reported():
+    with st.expander("Use your own groups", key="groups-upload"), showing_errors():
         meaning = "A column of counts for each group, or a survey with a group column."
         if file := held_file("A table with up to 12 groups and 20 answers", "groups", meaning):
             groups, notes = read_file(file)
@@ -60,7 +67,9 @@ def choose_groups(link: PageLink) -> Distributions:
     try:
         groups = read_groups(text)
     except InputError as error:
-        st.error(markdown(f"{blame('groups', error)} This page uses the example instead."))
+        st.error(
+            markdown(f"{parameter_error('groups', error)} This page uses the example instead.")
+        )
         return PARTIES
     if len(query({"groups": text})) < LIMITS.link_characters:
         link.hold("groups", text)
@@ -75,26 +84,32 @@ def headline(many: SetMechanism, alpha: float) -> int | None:
     try:
         size = many.size(alpha)
     except InputError as error:
-        lead(str(error) if many.epsilon else "At ε = 0, the reports say nothing about the group.")
+        show_heading(
+            str(error) if many.epsilon else "At ε = 0, the reports say nothing about the group."
+        )
         return None
-    least = min(many.distances.values())
+    min_distance = min(many.distances.values())
     hardest = [
         " from ".join(shorten(str(name), 30) for name in pair)
         for pair, distance in many.distances.items()
-        if math.isclose(distance, least, rel_tol=1e-6)  # the optimum often balances several pairs
+        if math.isclose(
+            distance, min_distance, rel_tol=1e-6
+        )  # the optimum often balances several pairs
     ]
     which = f" It is hardest to tell {', and '.join(sorted(hardest))}."
     if len(hardest) > 2:
         which = f" {len(hardest)} pairs are equally hard to tell apart."
-    lead(f"With {counted(size, 'report')} you can tell which group a crowd belongs to.{which}")
+    show_heading(
+        f"With {counted(size, 'report')} you can tell which group a crowd belongs to.{which}"
+    )
     return size
 
 
 def result_figures(
-    groups: Distributions, many: SetMechanism, size: int | None
+    groups: NamedDistributions, many: SetMechanism, size: int | None
 ) -> list[tuple[str, str, str]]:
     """Return the label, the value and the meaning of each figure."""
-    plain = solver.randomized_response(groups, many.epsilon, many.objective).value
+    plain = set_solver.randomized_response(groups, many.epsilon, many.objective).value
     proof = f"The linear program's dual gives the upper bound {number(many.upper_bound)}."
     figures = [
         ("Best possible utility", number(many.value), f"{OBJECTIVES[many.objective]}. {proof}")
@@ -103,8 +118,8 @@ def result_figures(
         share = percent(min(plain / many.value, 1))
         meaning = "The share of the optimum that randomized response (RR) on all answers reaches."
         figures.append(("k-ary RR reaches", share, meaning))
-    if size and size <= solver.MAX_SIMULATED_SIZE:
-        worst = float(solver.simulate_errors(groups, many.matrix, size, _TRIALS).max())
+    if size and size <= set_solver.MAX_SIMULATED_SIZE:
+        worst = float(set_solver.simulate_errors(groups, many.matrix, size, _TRIALS).max())
         error = 100 * math.sqrt(max(worst, 1 / _TRIALS) * (1 - worst) / _TRIALS)
         meaning = (
             f"Each group was simulated in {_TRIALS:,} studies of that many reports. This is "
@@ -116,7 +131,7 @@ def result_figures(
     return figures
 
 
-def mechanism_section(groups: Distributions, many: SetMechanism) -> None:
+def mechanism_section(groups: NamedDistributions, many: SetMechanism) -> None:
     """Draw the distributions, the matrix, the sets with their chances, and the curve."""
     labels, reports = list(map(str, many.labels)), range(1, many.outputs + 1)
     caption = "Each column is a set of answers, and is filled in for the answers in that set."
@@ -137,13 +152,13 @@ def mechanism_section(groups: Distributions, many: SetMechanism) -> None:
                 "For any other answer": list(map(number, many.matrix.min(axis=0))),
             }
         )
-    with left, reported(st.info):
+    with left, showing_errors(st.info):
         quick = len(labels) <= MAX_QUICK_ANSWERS
         epsilons = np.r_[np.linspace(0, 10, 41 if quick else 11), 12, 15, 20, 30, 50]
         epsilons = epsilons[epsilons <= LIMITS.epsilon]
         values = shared_cached(
             ("groups", groups.weights.tobytes(), len(labels), many.objective),
-            lambda progress: solver.values_along_epsilon(
+            lambda progress: set_solver.values_along_epsilon(
                 groups, epsilons, many.objective, progress
             ),
             "" if quick else "Solving at each ε for the curve…",
@@ -151,7 +166,7 @@ def mechanism_section(groups: Distributions, many: SetMechanism) -> None:
         show(optimum_chart(many, epsilons, values, OBJECTIVES[many.objective]))
 
 
-def pairs_section(groups: Distributions, many: SetMechanism) -> None:
+def pairs_section(groups: NamedDistributions, many: SetMechanism) -> None:
     """Say why sorting no longer works, with each pair's own order and distance."""
     st.markdown("## Why sorting fails with three or more groups")
     st.markdown(_WHY)

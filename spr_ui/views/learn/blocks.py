@@ -44,12 +44,12 @@ def ratio_step(results: Results) -> str:
             "under P₀, and {} under P₁.".format(*map(number, errors[cut]))
         )
         show(replace(chart, title="A test on one answer", caption=caption), zoom=False)
-        total, least = sum(errors[cut]), min(map(sum, errors.values()))
+        total, min_total = sum(errors[cut]), min(map(sum, errors.values()))
         st.markdown(
             f"The two errors add up to **{number(total)}**. "
             + (
                 "No cut does better. One minus this sum is the **total variation**."
-                if total <= least + 1e-12
+                if total <= min_total + 1e-12
                 else "Another cut does better: find it."
             )
         )
@@ -61,7 +61,7 @@ def ratio_step(results: Results) -> str:
             "The natural logarithms of the ratios add up to the evidence, in *nats*. The **KL "
             "divergence** is the mean evidence per person."
         )
-    return formal.divergence(results.ceiling, 1 - least)
+    return formal.divergence(results.ceiling, 1 - min_total)
 
 
 def grouping_step(results: Results) -> str:

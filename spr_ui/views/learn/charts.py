@@ -157,15 +157,19 @@ def _box(cell: tuple[int, int], fill: str, border: int) -> Spec:
 
 
 def closed_form_chart(
-    epsilons: Floats, formula: Floats, searched: Floats, current: tuple[float, float], most: float
+    epsilons: Floats,
+    formula: Floats,
+    searched: Floats,
+    current: tuple[float, float],
+    ceiling: float,
 ) -> Chart:
-    """Draw the closed form through the points that Algorithm 1 finds, on an axis up to `most`."""
+    """Draw the closed form through the points of Algorithm 1, on an axis up to `ceiling`."""
     traces = [
         line("the formula", epsilons, formula, ACCENT, width=3),
         dots("Algorithm 1", epsilons, searched, NEUTRAL, "circle-open", 7, cliponaxis=False),
         base.marker(*current),
     ]
-    y_axis = axis("Best hockey-stick divergence", range=[-0.03 * most, 1.03 * most])
+    y_axis = axis("Best hockey-stick divergence", range=[-0.03 * ceiling, 1.03 * ceiling])
     spec = plot(traces, base.epsilon_axis(0, epsilons), y_axis, 280)
     gap = float(np.abs(formula - searched).max())
     caption = "Algorithm 1 agrees with the theorem's formula" + (
@@ -219,17 +223,17 @@ def error_chart(epsilon: float, sizes: Sequence[int], people: int) -> Chart:
     return Chart("errors", "The error in the share of yeses", spec, caption, lambda: numbers)
 
 
-def majority_chart(epsilon: float, most: int, reports: int) -> Chart:
+def majority_chart(epsilon: float, max_reports: int, reports: int) -> Chart:
     """Draw how often the majority of one person's reports is their true answer."""
-    counts, here = np.arange(1, most + 1, 2), majority_is_true(epsilon, reports)
+    counts, here = np.arange(1, max_reports + 1, 2), majority_is_true(epsilon, reports)
     fresh = np.array([majority_is_true(epsilon, count) for count in counts.tolist()])
     traces = [
         line("a fresh coin each time", counts, fresh, ACCENT, width=3),
-        line("the first report, repeated", [1, most], [fresh[0]] * 2, NEUTRAL, "dash", 3),
+        line("the first report, repeated", [1, max_reports], [fresh[0]] * 2, NEUTRAL, "dash", 3),
         base.marker(reports, here),
     ]
     y_axis = axis("The majority is the true answer", tickformat=".0%", range=[0.5, 1.02])
-    spec = plot(traces, axis("Times asked, m", range=[0, most + 1]), y_axis)
+    spec = plot(traces, axis("Times asked, m", range=[0, max_reports + 1]), y_axis)
     caption = (
         f"At m = {reports}, the majority is the true answer {percent(here)} of the time with fresh "
         f"coins, and {percent(fresh[0])} of the time if the first report is repeated."

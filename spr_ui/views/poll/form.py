@@ -18,8 +18,8 @@ from spr_ui.state.visit import OWN as OWN_DESIGN
 from spr_ui.state.visit import current_visit
 from spr_ui.text import shorten
 from spr_ui.views.study import question_form
-from spr_ui.views.study.current import Plan, usual_wording
 from spr_ui.views.study.question_form import STUDY
+from spr_ui.views.study.study_plan import Plan, usual_wording
 from spr_ui.widgets.address import NAMES
 from spr_ui.widgets.boxes import count_box
 from spr_ui.widgets.controls import edited, persistent, persistent_choice

@@ -8,18 +8,23 @@ from html import escape
 import segno
 import streamlit as st
 
-from spr_ui.polls.reach import Reach, command_for_network, find_reach, network_addresses
-from spr_ui.runtime.site import base_path, browser_root, public_url
+from spr_ui.polls.addresses import (
+    PhoneAddresses,
+    command_for_network,
+    find_phone_addresses,
+    network_addresses,
+)
+from spr_ui.runtime.urls import base_path, browser_root, public_url
 from spr_ui.text import markdown
 from spr_ui.views.poll.stage import on_stage
 from spr_ui.widgets.controls import persistent_choice
 
 
-def phones_reach() -> Reach:
+def phone_addresses() -> PhoneAddresses:
     """Return where this teacher's students can find the server."""
     if public := public_url():
-        return Reach((public,))
-    return find_reach(
+        return PhoneAddresses((public,))
+    return find_phone_addresses(
         browser_root(),
         st.get_option("server.address") or "",
         st.get_option("server.port"),
@@ -28,19 +33,19 @@ def phones_reach() -> Reach:
     )
 
 
-def warn_of_reach(reach: Reach) -> None:
+def warn_if_unreachable(addresses: PhoneAddresses) -> None:
     """Say so if phones may not get through, with the command that mends it."""
-    if reach.warning:
+    if addresses.warning:
         port, by_make = st.get_option("server.port"), "MAKELEVEL" in os.environ
         command = command_for_network(sys.orig_argv, by_make, port, base_path())
-        st.warning(markdown(reach.warning) + f"\n\n`{command}`" * reach.local_only)
+        st.warning(markdown(addresses.warning) + f"\n\n`{command}`" * addresses.local_only)
 
 
-def choose_root(reach: Reach) -> str:
+def choose_root(addresses: PhoneAddresses) -> str:
     """Return the address for the QR code. A machine on several networks lets the teacher pick."""
-    if len(reach.roots) == 1:
-        return reach.roots[0]
-    titles = {root: root for root in reach.roots}
+    if len(addresses.roots) == 1:
+        return addresses.roots[0]
+    titles = {root: root for root in addresses.roots}
     meaning = "This machine is on several networks. Take the one that the phones are on."
     return persistent_choice("Address for phones", "poll-root", titles, help=meaning, width=300)
 

@@ -10,8 +10,8 @@ from spr_core.studies.tallies import Tallies
 from spr_ui.views.poll import stage
 from spr_ui.views.poll.stage import on_stage
 from spr_ui.views.poll.teacher import Rehearsal, RevealStage, Teacher, share_keys
-from spr_ui.views.study.groups import choose_truth
-from spr_ui.widgets.display import lead
+from spr_ui.views.study.group_controls import choose_truth
+from spr_ui.widgets.display import show_heading
 
 
 def rehearsal_screen(teacher: Teacher, rehearsal: Rehearsal) -> None:
@@ -30,7 +30,7 @@ def rehearsal_screen(teacher: Teacher, rehearsal: Rehearsal) -> None:
         truth = choose_truth(study)
     with screen:
         st.badge("Rehearsal: these students are simulated, and nothing is stored", color="orange")
-        lead(study.wording)
+        show_heading(study.wording)
         if teacher.step is RevealStage.HIDDEN:
             _show_arrivals(rehearsal)
         else:

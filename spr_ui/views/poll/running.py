@@ -16,7 +16,7 @@ from spr_ui.views.poll import joining
 from spr_ui.views.poll.stage import on_stage, show_count, show_privacy, show_result, step_button
 from spr_ui.views.poll.teacher import RevealStage, Teacher, share_keys
 from spr_ui.views.study.analyse_tab import OpenedTallies, open_plan
-from spr_ui.widgets.display import lead, reported
+from spr_ui.widgets.display import show_heading, showing_errors
 from spr_ui.widgets.downloads import download
 
 _GONE = "That poll is not here. It has been deleted or has expired, or is on another server."
@@ -33,8 +33,8 @@ def poll_screen(teacher: Teacher) -> None:
         teacher.forget(teacher.current, _GONE)
         st.rerun()
     with st.container(key="poll-stage"):
-        lead(poll.study.wording)
-        with st.container(), reported():
+        show_heading(poll.study.wording)
+        with st.container(), showing_errors():
             if poll.counts is None:
                 _invite(teacher.current, poll)
             else:
@@ -49,7 +49,7 @@ def _tallies(poll: Poll) -> Tallies:
 
 def _wait_for_store(teacher: Teacher, error: UnavailableError) -> None:
     share_keys(teacher)
-    lead("Your poll cannot be reached just now")
+    show_heading("Your poll cannot be reached just now")
     st.warning(markdown(str(error)))
     with st.container(horizontal=True):
         st.button("Try again", type="primary")
@@ -57,9 +57,9 @@ def _wait_for_store(teacher: Teacher, error: UnavailableError) -> None:
 
 
 def _invite(key: str, poll: Poll) -> None:
-    reach = joining.phones_reach()
-    joining.warn_of_reach(reach)
-    stage, root = st.container(), joining.choose_root(reach)
+    addresses = joining.phone_addresses()
+    joining.warn_if_unreachable(addresses)
+    stage, root = st.container(), joining.choose_root(addresses)
     if poll.follows:
         on_stage('<p class="spr-aside">Answered the last poll? Tap “Go to the next question”.</p>')
     if len(poll.codes) == 1:
@@ -83,7 +83,7 @@ def _invite(key: str, poll: Poll) -> None:
 
 @st.fragment(run_every=1)
 def _arrivals(key: str, group: int) -> None:
-    with reported(st.warning):
+    with showing_errors(st.warning):
         poll = SERVICE.store().find(key)
         if poll is None or poll.counts is not None:  # from another tab
             st.rerun()
@@ -114,7 +114,7 @@ def _controls(teacher: Teacher, poll: Poll) -> None:
         with st.popover("Delete"):
             st.write("This deletes the question and its reports from the server, permanently.")
             if st.button("Delete the poll"):
-                with reported():
+                with showing_errors():
                     SERVICE.store().delete(teacher.current)
                     teacher.forget(teacher.current, "The poll and its reports have been deleted.")
                     st.rerun()
@@ -127,7 +127,7 @@ def _controls(teacher: Teacher, poll: Poll) -> None:
 
 
 def _reveal(teacher: Teacher, poll: Poll) -> None:
-    with reported():
+    with showing_errors():
         for name, arrivals in zip(poll.study.groups, poll.arrivals, strict=True):
             if not arrivals:
                 source = f" from {quote(name)}" if name else ""

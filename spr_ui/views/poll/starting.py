@@ -16,15 +16,15 @@ from spr_ui.runtime.results import Results
 from spr_ui.runtime.work import session_cached
 from spr_ui.text import markdown, shorten
 from spr_ui.views.poll.form import SCENARIO, Draft, Form
-from spr_ui.views.poll.joining import phones_reach, warn_of_reach
+from spr_ui.views.poll.joining import phone_addresses, warn_if_unreachable
 from spr_ui.views.poll.stage import show_phone, warn_if_weak
 from spr_ui.views.poll.teacher import Rehearsal, Teacher, share_keys
 from spr_ui.views.poll.words import forecast
-from spr_ui.views.study.current import Plan
 from spr_ui.views.study.documents import study_facts
-from spr_ui.views.study.groups import ask_p0_group
+from spr_ui.views.study.group_controls import ask_p0_group
 from spr_ui.views.study.question_form import STUDY
-from spr_ui.widgets.display import lead, reported
+from spr_ui.views.study.study_plan import Plan
+from spr_ui.widgets.display import show_heading, showing_errors
 from spr_ui.widgets.live import in_motion
 from spr_ui.widgets.sharing import copy_button, link_row
 
@@ -40,7 +40,7 @@ _LIMITS = """\
 def start_screen(teacher: Teacher, form: Form, results: Results) -> None:
     """Draw the form, with the student's page beside it."""
     share_keys(teacher)
-    lead(
+    show_heading(
         "Collect your study's reports on phones"
         if form.kind == STUDY
         else "Ask your class a sensitive question, in private"
@@ -55,7 +55,7 @@ def start_screen(teacher: Teacher, form: Form, results: Results) -> None:
         outlook, actions = st.container(), st.container()
         groups, days = form.draw_options(planned=draft.students is None)
         study = None
-        with outlook, reported(st.info):
+        with outlook, showing_errors(st.info):
             study = _checked_study(draft, groups)
         with actions:
             _offer_start(teacher, study, draft.students, days)
@@ -113,25 +113,25 @@ def _offer_start(
 ) -> None:
     try:
         teacher.check_polls_work()
-        reach, after = phones_reach(), _poll_to_follow(teacher)
+        addresses, after = phone_addresses(), _poll_to_follow(teacher)
     except InputError as error:
-        reach, after = None, ""
+        addresses, after = None, ""
         st.info(markdown(f"{error} You can still rehearse with simulated students."))
     with st.container(horizontal=True):
-        if reach:
+        if addresses:
             # A press lasts for one run, and the browser's late word on its keys can stop that run.
             press = partial(setattr, teacher, "opening", True)
             st.button("Open the poll", on_click=press, type="primary", disabled=not study)
         rehearsing = st.button(
             "Rehearse with simulated students",
-            type="secondary" if reach else "primary",
+            type="secondary" if addresses else "primary",
             disabled=not study,
         )
-    if reach:
-        warn_of_reach(reach)
-    opening, teacher.opening = teacher.opening and reach is not None, False
+    if addresses:
+        warn_if_unreachable(addresses)
+    opening, teacher.opening = teacher.opening and addresses is not None, False
     if study and (opening or rehearsing):
-        with reported():
+        with showing_errors():
             if opening:
                 with SERVICE.openings.opening(str(st.context.ip_address)):
                     teacher.show(SERVICE.store().open(study, days, after))
@@ -149,7 +149,7 @@ def _offer_recovery(teacher: Teacher) -> None:
     box = st.expander("Find a poll again", key="poll-recovery", on_change="rerun")
     if not box.open:
         return
-    with box, reported():
+    with box, showing_errors():
         for key in reversed(teacher.keys):
             if poll := store.find(key):
                 state = "open" if poll.counts is None else "closed"

@@ -15,21 +15,21 @@ from spr_core.studies.questions import OneSampleTest
 from spr_core.studies.tallies import Findings, Tallies
 from spr_core.support.errors import InputError, counted
 from spr_ui.runtime.navigation import page_file
-from spr_ui.runtime.site import app_address
+from spr_ui.runtime.urls import app_address
 from spr_ui.runtime.work import session_cached
 from spr_ui.state.visit import current_visit
 from spr_ui.text import markdown, shorten
 from spr_ui.views.study import findings
 from spr_ui.views.study.charts import evidence_chart
-from spr_ui.views.study.current import Plan
 from spr_ui.views.study.documents import report_page, study_facts
 from spr_ui.views.study.findings import Conclusion, analysis_words, rate
-from spr_ui.views.study.groups import ask_p0_group
+from spr_ui.views.study.group_controls import ask_p0_group
 from spr_ui.views.study.intake import Intake, doubts, intake_panel
 from spr_ui.views.study.pilot_warning import pilot_warning
 from spr_ui.views.study.result_chart import result_chart
+from spr_ui.views.study.study_plan import Plan
 from spr_ui.widgets.controls import persistent
-from spr_ui.widgets.display import reported, show
+from spr_ui.widgets.display import show, showing_errors
 from spr_ui.widgets.downloads import download
 
 _ALWAYS_ASSUMED = (
@@ -50,7 +50,7 @@ class OpenedTallies:
 def analysis_panel(plan: Plan) -> None:
     """Draw the reports on the left, and what they say on the right."""
     left, right = st.columns([2, 3], gap="large")
-    with left, reported():
+    with left, showing_errors():
         intake, early = _choose_reports(plan), False
         if intake and intake.sequence is not None and isinstance(plan.analysis, OneSampleTest):
             meaning = (
@@ -62,7 +62,7 @@ def analysis_panel(plan: Plan) -> None:
                 st.toggle, "Stop as soon as the evidence is enough", "early", False, help=meaning
             )
         if intake:
-            with right, reported():
+            with right, showing_errors():
                 _result_panel(plan, intake, early)
 
 
@@ -82,7 +82,7 @@ def _choose_reports(plan: Plan) -> Intake | None:
         return None
     tallies = _reconcile(plan, intake.tallies) if intake.saved else intake.tallies
     study = ask_p0_group(tallies.study)
-    with reported(st.info):
+    with showing_errors(st.info):
         study.check_direction()
         return replace(intake, tallies=replace(tallies, study=study))
     return None

@@ -19,11 +19,11 @@ from spr_ui.state.saved import write_mechanism
 from spr_ui.state.visit import current_visit
 from spr_ui.text import markdown, shorten
 from spr_ui.uploads.uploader import HeldFile, held_file
-from spr_ui.views.study.current import Plan, epsilon_words, usual_wording
 from spr_ui.views.study.documents import consent_sentence, sheet_body, sheet_page
 from spr_ui.views.study.question_form import STUDY, choose
+from spr_ui.views.study.study_plan import Plan, epsilon_words, usual_wording
 from spr_ui.widgets.controls import persistent, persistent_choice
-from spr_ui.widgets.display import reported, show_notes
+from spr_ui.widgets.display import show_notes, showing_errors
 from spr_ui.widgets.downloads import download
 from spr_ui.widgets.live import in_motion
 
@@ -51,12 +51,12 @@ def collect_panel(plan: Plan) -> None:
     )
     plan = replace(plan, wording=wording.strip())
     left, right = st.columns([3, 2], gap="large")
-    with left, reported():
+    with left, showing_errors():
         _poll_panel(plan)
         _paper_panel(plan)
     with right:
         _programs_panel(plan)
-        with reported():
+        with showing_errors():
             _privatize_panel(plan)
 
 

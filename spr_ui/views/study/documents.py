@@ -15,9 +15,9 @@ from spr_core.studies.tallies import Findings, Tallies
 from spr_core.support.errors import InputError, counted
 from spr_ui.text import exact, shorten
 from spr_ui.views.study import findings
-from spr_ui.views.study.current import epsilon_words
 from spr_ui.views.study.findings import Conclusion, analysis_words, points, rate
 from spr_ui.views.study.report_names import members, report_title, report_words
+from spr_ui.views.study.study_plan import epsilon_words
 from spr_ui.widgets.wording import epsilon_text
 
 _MAX_LINES, _LINE, _MAX_LISTED = 14, 75, 200

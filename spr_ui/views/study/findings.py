@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from spr_core.inference.decision import Decision
-from spr_core.inference.groups import Comparison
 from spr_core.inference.share import ShareEstimate
+from spr_core.inference.two_sample import Comparison
 from spr_core.model.hypotheses import DEFAULT_NAMES
 from spr_core.reading.cells.table import fold
 from spr_core.studies.protocol import StudyProtocol

@@ -13,7 +13,12 @@ from spr_core.reading import report_counts
 from spr_core.reading.answers import read_answer_table
 from spr_core.reading.cells.notes import SKIPS, kind_of
 from spr_core.reading.cells.table import Table
-from spr_core.reading.report_counts import ReportColumns, collect, propose_layout, report_names
+from spr_core.reading.report_counts import (
+    ReportColumns,
+    count_reports,
+    propose_report_columns,
+    report_names,
+)
 from spr_core.saving.container import is_saved
 from spr_core.saving.tallies_file import is_tallies, read_tallies
 from spr_core.studies.protocol import StudyProtocol
@@ -24,13 +29,13 @@ from spr_ui.state.visit import current_visit
 from spr_ui.text import markdown
 from spr_ui.uploads.uploader import HeldFile, held_file
 from spr_ui.views.study.collect_tab import column_choices
-from spr_ui.views.study.current import Plan
 from spr_ui.views.study.findings import direction_words
-from spr_ui.views.study.groups import choose_truth
+from spr_ui.views.study.group_controls import choose_truth
 from spr_ui.views.study.report_names import members, report_words
+from spr_ui.views.study.study_plan import Plan
 from spr_ui.widgets.boxes import optional_count_box, read_count
 from spr_ui.widgets.controls import buttons, persistent, persistent_choice
-from spr_ui.widgets.display import reported, show_notes
+from spr_ui.widgets.display import show_notes, showing_errors
 
 _MAX_MADE_UP, _MAX_BOXES, _NONE = 1_000_000, 6, -1
 _SOURCES = {"file": "A file", "typed": "Typed counts", "made-up": "Simulated people"}
@@ -161,13 +166,13 @@ def _read_file(plan: Plan, file: HeldFile | None, name: str, groups: int) -> Int
     key, names = (best.outputs, words, groups), report_names(best.outputs, words)
     known = [*Numbered(range(1, best.outputs + 1)), *words]
     table = file.cached("table", key, lambda: read_answer_table(file.content, known), heavy)
-    layout = file.cached("guess", key, lambda: propose_layout(table, names, groups))
+    layout = file.cached("guess", key, lambda: propose_report_columns(table, names, groups))
     if len(table.columns) > 1:
         layout = _layout_controls(table, layout, f"{name}-{file.identity}-{groups}", groups)
     stated = report_counts.fingerprint_in(table.columns[layout.report])
     if stated and stated != plan.design.fingerprint:
         raise _other_mechanism(plan, stated)
-    found = file.cached("counts", (key, layout), lambda: collect(table, layout, names), heavy)
+    found = file.cached("counts", (key, layout), lambda: count_reports(table, layout, names), heavy)
     notes = found.notes
     if not stated:
         notes += (
@@ -202,7 +207,7 @@ def _layout_controls(table: Table, guess: ReportColumns, key: str, groups: int) 
 def _other_mechanism(plan: Plan, stated: str) -> InputError:
     """Return the error for reports of another mechanism, and offer that one if it is at hand."""
     for name in plan.objectives:
-        with reported(lambda _: None):
+        with showing_errors(lambda _: None):
             if plan.design_named(name).fingerprint == stated:
                 st.button(
                     "Use the design that made them",

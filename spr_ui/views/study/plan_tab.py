@@ -17,15 +17,15 @@ from spr_ui.state.app_scenario import Data
 from spr_ui.state.visit import OWN, SourceState, current_visit
 from spr_ui.text import exact, markdown, number, percent
 from spr_ui.views.study.charts import Curves, power_chart, roc_chart
-from spr_ui.views.study.current import Design, Plan, size_text
 from spr_ui.views.study.findings import hypothesis_names, points, rate
 from spr_ui.views.study.pilot_warning import pilot_warning
 from spr_ui.views.study.question_form import FISHER, choose
 from spr_ui.views.study.report_names import members
+from spr_ui.views.study.study_plan import Design, Plan, size_text
 from spr_ui.widgets.boxes import optional_count_box
-from spr_ui.widgets.display import reported, show
+from spr_ui.widgets.display import show, showing_errors
 from spr_ui.widgets.live import in_motion
-from spr_ui.widgets.slider import slid, slider
+from spr_ui.widgets.slider import slider, slider_value
 
 _MAX_LISTED = 8
 _ROUND_SIZES = (10, 11, 12, 13, 14, 16, 18, 20, 22, 25, 28, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90)
@@ -126,7 +126,7 @@ def _people_control(plan: Plan, end: int) -> int | None:
     """Draw the number of people at hand, which is None while it follows the plan."""
     visit = current_visit()
     people: int | None = visit.entry("people", None)
-    if moved := slid("people", 0):
+    if moved := slider_value("people", 0):
         people = None if moved == plan.size else moved
     row = st.container(horizontal=True, vertical_alignment="bottom")
     left = row.container()
@@ -244,7 +244,7 @@ def _designs(plan: Plan) -> list[list[Design]]:
     """Return the designs that are really different, the one in use first, each by all its names."""
     designs: dict[str, list[Design]] = {plan.design.fingerprint: []}
     for name in plan.objectives:
-        with reported(lambda _: None):  # a typed f, or a device, may have no design here
+        with showing_errors(lambda _: None):  # a typed f, or a device, may have no design here
             design = plan.design_named(name)
             designs.setdefault(design.fingerprint, []).append(design)
     return list(designs.values())

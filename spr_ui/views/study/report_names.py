@@ -1,4 +1,4 @@
-"""What to call each report."""
+"""Name each report after the answers in its block."""
 
 from collections.abc import Sequence
 

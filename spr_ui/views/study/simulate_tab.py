@@ -7,18 +7,18 @@ from typing import Any
 
 import streamlit as st
 
-from spr_core.inference.groups import MAX_POOLED
 from spr_core.inference.reports import MAX_REPORTS
+from spr_core.inference.two_sample import MAX_POOLED
 from spr_core.studies import simulation
 from spr_core.studies.questions import OneSampleTest, ShareEstimation, TwoSampleTest
 from spr_core.support.arrays import Flags
 from spr_core.support.errors import InputError
 from spr_ui.charts.base import Chart
-from spr_ui.runtime.work import LIGHT
+from spr_ui.runtime.work import MAX_LIGHT_COST
 from spr_ui.text import markdown, number
 from spr_ui.views.study.charts import coverage_chart, stopping_chart, tests_chart
-from spr_ui.views.study.current import Plan
 from spr_ui.views.study.findings import points, rate
+from spr_ui.views.study.study_plan import Plan
 from spr_ui.widgets.boxes import count_box, optional_count_box
 from spr_ui.widgets.display import show, show_table
 from spr_ui.widgets.live import in_motion
@@ -89,7 +89,7 @@ def _tests(plan: Plan, analysis: OneSampleTest | TwoSampleTest, run: tuple[int, 
         simulate = partial(simulation.simulate_differ, best, analysis, *run)
     cost = (size + best.outputs) * trials / 4
     if two_groups or best.outputs > 3:  # each study then needs a p-value of its own
-        cost += trials * LIGHT / 500
+        cost += trials * MAX_LIGHT_COST / 500
     runs = plan.results.once(("simulation", plan.key, run), simulate, cost, "Simulating…")
     words = _method(size, trials, "compares two such groups" if two_groups else "tests the reports")
     if best.tolerance:
@@ -118,7 +118,7 @@ def _sequences(plan: Plan, analysis: OneSampleTest, trials: int, seed: int) -> N
 def _shares(plan: Plan, analysis: ShareEstimation, run: tuple[int, int, int]) -> None:
     best, (size, trials, _) = plan.mechanism, run
     simulate = partial(simulation.simulate_share, best, analysis, *run)
-    cost = size * trials / 4 + (trials * LIGHT / 1000 if best.outputs > 2 else 0)
+    cost = size * trials / 4 + (trials * MAX_LIGHT_COST / 1000 if best.outputs > 2 else 0)
     runs = plan.results.once(("simulation", plan.key, run), simulate, cost, "Simulating…")
     margins = plan.power_or_margin(size), float((runs.highs - runs.lows).mean() / 2)
     planned, seen = (f"±{number(100 * margin)}" for margin in margins)

@@ -71,10 +71,10 @@ def partition_map(
     if size <= _MAX_LABELLED:
         labels = [chart_text(pair.labels[at], 14) for at in order.tolist()]
         y_axis = axis("Answer", **base.ticks(rows, labels))
-    most = int(counts.max())
+    largest = int(counts.max())
     y_axis |= {"domain": [0, 0.7], "range": [0, size], "showgrid": False}
-    marks = base.ticks([1, most], ["1", f"{most:,}"])
-    count_axis = axis("Blocks", domain=[0.76, 1], range=[0, most * 1.1], **marks)
+    marks = base.ticks([1, largest], ["1", f"{largest:,}"])
+    count_axis = axis("Blocks", domain=[0.76, 1], range=[0, largest * 1.1], **marks)
     spec = plot(
         traces, x_axis, y_axis, yaxis2=count_axis, shapes=[base.rule(epsilon)], hovermode="x"
     )
@@ -98,7 +98,7 @@ def budget_chart(
 
     `enough` is the least budget that reaches the optimum at the scenario's ε, and that optimum.
     """
-    epsilon, most = scenario.epsilon, int(budgets[-1])
+    epsilon, largest = scenario.epsilon, int(budgets[-1])
     curves = {f"ε = {exact(x)}": (budgets, row) for x, row in {epsilon: own, **others}.items()}
     traces = [
         line(f"ε = {x:g}", budgets, row, NEUTRAL, dash)
@@ -109,15 +109,15 @@ def budget_chart(
         line("your ε", x, y, ACCENT, width=3, mode="lines+markers", marker={"color": ACCENT}),
         base.dots("enough", enough[:1], enough[1:], ACCENT, "diamond-open", 18, cliponaxis=False),
     ]
-    marks = np.unique(np.geomspace(1, most, 7).round().astype(int)) if most > 12 else budgets
+    marks = np.unique(np.geomspace(1, largest, 7).round().astype(int)) if largest > 12 else budgets
     x_axis = axis(
         "Maximum outputs ℓ",
-        type="log" if most > len(budgets) else "linear",
+        type="log" if largest > len(budgets) else "linear",
         **base.ticks(marks, [f"{n:,}" for n in marks]),
     )
     top = max(float(row[-1]) for row in (own, *others.values())) or 1.0
     y_axis = base.value_axis(scenario.objective, range=[-0.03 * top, 1.08 * top])
-    shapes = [base.rule(scenario.budget)] if scenario.budget and scenario.budget <= most else []
+    shapes = [base.rule(scenario.budget)] if scenario.budget and scenario.budget <= largest else []
     caption = (
         f"At ε = {exact(epsilon)}, allowing more than ℓ = {enough[0]:,} outputs gains nothing."
     )

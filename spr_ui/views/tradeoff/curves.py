@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from spr_core.compare.set_mechanisms import MAX_EXACT, NAMES, set_curves
+from spr_core.compare.frequency_oracles import MAX_EXACT, NAMES, set_curves
 from spr_core.compare.tradeoffs import budget_curve, budget_grid
 from spr_core.support.arrays import Floats
 from spr_core.support.errors import InputError, listing
@@ -19,7 +19,7 @@ from spr_ui.text import exact, number, percent
 from spr_ui.views.tradeoff.charts import budget_chart
 from spr_ui.views.tradeoff.pacing import paced
 from spr_ui.widgets.controls import on_request, persistent
-from spr_ui.widgets.display import reported, show
+from spr_ui.widgets.display import show, showing_errors
 from spr_ui.widgets.page_link import Linked, read_flag
 from spr_ui.widgets.summary import amount
 from spr_ui.widgets.wording import without_tolerance
@@ -102,7 +102,7 @@ def comparison_panel(results: Results) -> None:
             grid, curves = results.curve(scenario.budget).epsilons, results.baseline_curves()
             rivals = baseline_series(grid, curves, results.alphabet, results.best)
             remark = ""
-            with reported(st.info):
+            with showing_errors(st.info):
                 rivals += _set_series(results)
                 remark = (
                     " RAPPOR, OUE (optimized unary encoding) and subset selection each report a "
@@ -191,8 +191,8 @@ def budget_panel(results: Results) -> None:
     for epsilon in (min(x, LIMITS.epsilon) for x in _OTHER_EPSILONS):
         with suppress(InputError):  # a typed f need not be convex that far out
             needed[epsilon] = results.design(objective, None, epsilon).outputs
-    most = max(max(needed.values(), default=0) + 1, best.outputs)
-    budgets = budget_grid(min(most, alphabet.classes), _MAX_BUDGETS)
+    max_outputs = max(max(needed.values(), default=0) + 1, best.outputs)
+    budgets = budget_grid(min(max_outputs, alphabet.classes), _MAX_BUDGETS)
 
     def curve(epsilon: float) -> Floats:
         return results.once(

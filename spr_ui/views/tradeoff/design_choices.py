@@ -13,7 +13,7 @@ from spr_core.studies.pilot import counts_people
 from spr_core.support.errors import counted
 from spr_core.support.limits import LIMITS
 from spr_ui.runtime.results import Results, is_quick
-from spr_ui.runtime.work import LIGHT
+from spr_ui.runtime.work import MAX_LIGHT_COST
 from spr_ui.state.visit import current_visit
 from spr_ui.text import exact, markdown, number, percent
 from spr_ui.views.tradeoff.charts import bootstrap_chart, tolerance_chart
@@ -64,7 +64,7 @@ def inverse_panel(results: Results) -> None:
     with st.container():
         epsilon = results.once(
             ("least", scenario.objective, scenario.budget, share),
-            lambda progress: tradeoffs.least_epsilon(
+            lambda progress: tradeoffs.min_epsilon(
                 alphabet, scenario.objective, scenario.budget, share / 100 * whole, progress
             ),
             _BISECTIONS * results.cost(),
@@ -128,7 +128,7 @@ def _where_they_differ(results: Results, objectives: list[Objective], cost: floa
     scenario, alphabet = results.scenario, results.alphabet
     # A typed f may not be convex at another ε, so this is asked of the built-in ones.
     built_in, epsilons = objectives[: len(_COMPARED)], [n / 5 for n in range(1, 51)]
-    if cost * len(epsilons) > LIGHT or alphabet.classes <= 2:
+    if cost * len(epsilons) > MAX_LIGHT_COST or alphabet.classes <= 2:
         return ""
     epsilon = results.once(
         ("disagreement", scenario.budget),

@@ -14,12 +14,18 @@ from spr_core.support.errors import InputError, quote
 from spr_core.support.limits import LIMITS
 from spr_ui.runtime.results import is_quick
 from spr_ui.state.app_scenario import AppScenario, Data
-from spr_ui.state.link import read_choice, read_decimal, read_decimals, take, write_decimals
+from spr_ui.state.link import (
+    read_choice,
+    read_decimal,
+    read_decimals,
+    read_parameter,
+    write_decimals,
+)
 from spr_ui.state.visit import SourceState, Visit
 from spr_ui.widgets.boxes import decimal_box
 from spr_ui.widgets.controls import choice
 from spr_ui.widgets.preview import offer_slider
-from spr_ui.widgets.slider import slid, slider
+from spr_ui.widgets.slider import slider, slider_value
 
 _SIZE, _MAX_PREVIEWED = "family-size", 3_000
 _ANSWERS, _CELLS = 12, 300
@@ -46,14 +52,16 @@ class FamilyChoice:
     @classmethod
     def read(cls, link: Mapping[str, str]) -> "FamilyChoice":
         """Read the choice from link parameters."""
-        name = take(link, "family", lambda text: read_choice(text, FAMILIES))
+        name = read_parameter(link, "family", lambda text: read_choice(text, FAMILIES))
 
         def theta(text: str) -> tuple[float, ...]:
             families.check_parameters(FAMILIES[name], read_decimals(text))
             return read_decimals(text)
 
-        size = take(link, "k", partial(_read_size, name))
-        return cls(name, size, take(link, "theta0", theta), take(link, "theta1", theta))
+        size = read_parameter(link, "k", partial(_read_size, name))
+        return cls(
+            name, size, read_parameter(link, "theta0", theta), read_parameter(link, "theta1", theta)
+        )
 
     @property
     def recipe(self) -> dict[str, str]:
@@ -109,9 +117,11 @@ def family_controls(visit: Visit) -> None:
         _continuous_controls(visit, chosen, [size for size in sizes if size in CELL_COUNTS])
         return
     knobs = list(product((0, 1), range(len(chosen.first))))
-    chosen = replace(chosen, size=slid(_SIZE, chosen.size))
+    chosen = replace(chosen, size=slider_value(_SIZE, chosen.size))
     for side, at in knobs:
-        chosen = chosen.turned(side, at, slid(chosen.knob(side, at), chosen.value(side, at)))
+        chosen = chosen.turned(
+            side, at, slider_value(chosen.knob(side, at), chosen.value(side, at))
+        )
     if chosen.recipe != visit.scenario.data.recipe:
         visit.change(data=chosen.data())
     live = is_quick(visit.scenario, searches=20)
@@ -126,8 +136,8 @@ def family_controls(visit: Visit) -> None:
                 f"{DEFAULT_NAMES[side]} {parameter.title}",
                 knob,
                 value,
-                parameter.least,
-                parameter.most,
+                parameter.minimum,
+                parameter.maximum,
                 parameter.step,
                 help=parameter.meaning,
                 live=live,
@@ -144,8 +154,8 @@ def _continuous_controls(visit: Visit, chosen: FamilyChoice, sizes: list[int]) -
                     f"{DEFAULT_NAMES[side]} {parameter.title}",
                     chosen.knob(side, at),
                     chosen.value(side, at),
-                    parameter.least,
-                    parameter.most,
+                    parameter.minimum,
+                    parameter.maximum,
                     help=parameter.meaning,
                 )
             chosen = chosen.turned(side, at, value)

@@ -15,9 +15,9 @@ from spr_ui.state.app_scenario import AppScenario, Data
 from spr_ui.state.visit import Visit
 from spr_ui.text import shorten
 from spr_ui.widgets.boxes import count_box
-from spr_ui.widgets.display import reported
+from spr_ui.widgets.display import showing_errors
 from spr_ui.widgets.preview import offer_slider
-from spr_ui.widgets.slider import slid, slider
+from spr_ui.widgets.slider import slider, slider_value
 
 MAX_SLIDERS = 12
 
@@ -43,8 +43,8 @@ def slider_controls(visit: Visit) -> None:
     labels, before = [*pair.labels, *spare][:size], _weights(pair)
     weights = np.hstack((before, np.full((2, size), 0.1)))[:, :size]
     for (side, at), weight in np.ndenumerate(weights):
-        weights[side, at] = slid(_name(side, at), float(weight))
-    with reported():
+        weights[side, at] = slider_value(_name(side, at), float(weight))
+    with showing_errors():
         if not np.array_equal(weights, before):
             visit.change(data=_data(weights, labels, pair))
     if len(visit.scenario.pair.labels) != size:

@@ -9,7 +9,7 @@ from spr_core.model.hypotheses import DEFAULT_NAMES
 from spr_core.reading.cells.notes import RemediableError, Remedy
 from spr_core.saving.container import is_mechanism, is_saved
 from spr_core.support.errors import InputError
-from spr_ui.runtime.work import LIGHT, taking_turns
+from spr_ui.runtime.work import MAX_LIGHT_COST, taking_turns
 from spr_ui.state.saved import read_scenario
 from spr_ui.state.visit import OWN, SourceState, Visit
 from spr_ui.text import markdown
@@ -94,7 +94,7 @@ def _update(visit: Visit, current: Import) -> None:
     for file in current.files:
         _read(file)
     size = len(current.counts.pair.labels) if current.counts else 0
-    is_large = size > LIGHT or any(file.is_large for file in current.files)
+    is_large = size > MAX_LIGHT_COST or any(file.is_large for file in current.files)
     if current.combined != current.accounts:
         current.error, _ = _attempt(current.combine, is_large)
         current.combined = current.accounts

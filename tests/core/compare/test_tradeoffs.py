@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 
 from spr_core import solve, utility_curve
-from spr_core.compare import set_mechanisms
+from spr_core.compare import frequency_oracles
 from spr_core.compare.tradeoffs import (
     budget_curve,
     budget_grid,
     cross_scores,
     first_disagreement,
-    least_epsilon,
+    min_epsilon,
     tolerance_curve,
 )
 from spr_core.design.sweep import sweep
@@ -42,7 +42,7 @@ def subsets(epsilon):
 def test_set_mechanisms_against_their_matrices(objective):
     epsilons = np.array([0.3, 2, 9])
     divergence = parse_objective(objective).divergence
-    curves = set_mechanisms.set_curves(ALPHABET, epsilons, divergence, np.full(3, np.inf))
+    curves = frequency_oracles.set_curves(ALPHABET, epsilons, divergence, np.full(3, np.inf))
     for at, epsilon in enumerate(epsilons):
         keep = 1 / (1 + math.exp(-epsilon / 2))
         matrices = unary(keep, 1 - keep), unary(0.5, 1 / (1 + math.exp(epsilon))), subsets(epsilon)
@@ -59,9 +59,9 @@ def test_sampling_agrees_with_enumeration_within_its_error(objective, monkeypatc
     )
     optimum = utility_curve(*pair, epsilons, objective)
     problem = sort_symbols(*pair), epsilons, parse_objective(objective).divergence, optimum
-    exact = set_mechanisms.set_curves(*problem)
-    monkeypatch.setattr(set_mechanisms, "MAX_EXACT", 2)
-    for name, estimate in set_mechanisms.set_curves(*problem).items():
+    exact = frequency_oracles.set_curves(*problem)
+    monkeypatch.setattr(frequency_oracles, "MAX_EXACT", 2)
+    for name, estimate in frequency_oracles.set_curves(*problem).items():
         assert (abs(estimate.values - exact[name].values) <= 4 * estimate.errors + 1e-12).all()
         assert (estimate.errors < 0.06 * estimate.values).all()
         assert (estimate.values <= optimum).all()
@@ -70,9 +70,9 @@ def test_sampling_agrees_with_enumeration_within_its_error(objective, monkeypatc
 def test_the_least_epsilon_for_total_variation_has_a_closed_form():
     whole = np.abs(np.subtract(*PAPER)).sum() / 2
     for share in (0.01, 0.5, 0.999):
-        found = least_epsilon(ALPHABET, parse_objective("tv"), None, share * whole)
+        found = min_epsilon(ALPHABET, parse_objective("tv"), None, share * whole)
         assert found == math.ceil(2000 * math.atanh(share)) / 1000
-    assert least_epsilon(ALPHABET, KL, 2, 0.9) is None
+    assert min_epsilon(ALPHABET, KL, 2, 0.9) is None
 
 
 def test_the_budget_curve_is_the_optimum_at_each_budget():

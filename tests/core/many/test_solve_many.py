@@ -10,8 +10,8 @@ import pytest
 from scipy import stats
 
 from spr_core import InputError, solve, solve_many
-from spr_core.many.distributions import check_distributions
-from spr_core.many.solver import randomized_response, simulate_errors
+from spr_core.many.named_distributions import check_distributions
+from spr_core.many.set_solver import randomized_response, simulate_errors
 from tests.oracle import ROOT
 
 CASES = list(map(json.loads, (ROOT / "tests/cases/many.jsonl").read_text("utf-8").splitlines()))

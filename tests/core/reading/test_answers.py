@@ -7,7 +7,7 @@ import pytest
 from spr_core import Hypotheses, InputError, put_in_bins, smooth
 from spr_core.reading.answers import read_answer_table, read_answers
 from spr_core.reading.cells.matching import match_answers
-from spr_core.reading.counting.mapping import propose, propose_groups, propose_weights
+from spr_core.reading.counting.mapping import propose_groups, propose_mapping, propose_weights
 from tests.core.reading.files import (
     csv_of,
     overruled,
@@ -211,7 +211,7 @@ def test_weight_is_never_applied_to_people_unasked(start, warns):
     rows = [[*row, start + n % 7 / 10] for n, row in enumerate(people(COUNTS))]
     content = csv_of([["answer", "arm", "weight"], *rows])
     table = read_table(content.encode())
-    for pair in (read(content, **NAMED), tally(table, propose(table)[0])):
+    for pair in (read(content, **NAMED), tally(table, propose_mapping(table)[0])):
         assert (weights(pair), warned(pair, "“weight”")) == (COUNTS, warns)
         assert any("“weight”" in note for note in pair.notes)
     assert warned(read(content), "“weight” for survey weights") == warns
@@ -262,11 +262,11 @@ def test_bookkeeping_is_never_proposed_as_the_answer(names):
     counts = {"yes": (30, 10), "no": (20, 40)}
     rows = [[*(BOOKKEEPING[k](n) for k in names), *r] for n, r in enumerate(people(counts))]
     table = read_table(csv_of([[*names, "tea", "arm"], *rows]).encode())
-    for mapping in (propose(table)[0], propose_groups(table)):
+    for mapping in (propose_mapping(table)[0], propose_groups(table)):
         assert weights(tally(table, mapping)) == counts
     assert propose_weights(table).category not in range(len(names))
     alone = read_table(csv_of([[*names, "arm"], *([*row[:-2], row[-1]] for row in rows)]).encode())
-    assert propose(alone)[0].category is None
+    assert propose_mapping(alone)[0].category is None
 
 
 def test_answers_are_matched_to_bins():

@@ -15,7 +15,7 @@ from spr_core.reading.cells.notes import NoteKind
 from spr_core.reading.cells.options import Counting, Layout
 from spr_core.reading.counting.accounting import OneDistributionError
 from spr_core.reading.counting.distribution_columns import propose_distribution
-from spr_core.reading.counting.mapping import Mapping
+from spr_core.reading.counting.mapping import ColumnMapping
 from spr_core.reading.counting.measurements import needs_bins
 from spr_core.reading.counting.one_distribution import (
     count_distribution,
@@ -41,7 +41,9 @@ def one(content, **arguments):
 
 
 def side(text):
-    return count_distribution(open_distribution(text.encode(), Layout()), Mapping(), Counting())
+    return count_distribution(
+        open_distribution(text.encode(), Layout()), ColumnMapping(), Counting()
+    )
 
 
 def kinds(pair):

@@ -7,7 +7,7 @@ import pytest
 from spr_core import InputError
 from spr_core.model.hypotheses import make_hypotheses
 from spr_core.reading.adjust import put_in_bins, smooth
-from spr_core.reading.counting.mapping import propose
+from spr_core.reading.counting.mapping import propose_mapping
 from spr_core.reading.lists import read_lists
 from tests.core.reading.files import read, read_table, tally, weights, workbook
 
@@ -177,7 +177,7 @@ def test_merged_cells():
         "b": (2, 5),
     }
     table = read_table(saved.getvalue(), "wide")
-    pair = tally(table, propose(table)[0])
+    pair = tally(table, propose_mapping(table)[0])
     assert (pair.totals, pair.names) == ((3, 8), ("n (Men, column 1)", "n (Women, column 3)"))
 
 

@@ -1,4 +1,4 @@
-"""The hypotheses that are in use, with their bins, their smoothing and their optimum."""
+"""Show the hypotheses that are in use, with their bins, their smoothing and their optimum."""
 
 import streamlit as st
 

@@ -87,8 +87,8 @@ def compare_answers(first: Indices, second: Indices) -> Comparison:
     halves = [np.column_stack((group.sum() - group, group)) for group in (first, second)]
     answers = range(len(first) == 2, len(first))  # of two answers, one test says all
     tests = [comparison(np.arange(2.0), halves[0][n], halves[1][n], "two-sided") for n in answers]
-    least = min(tests, key=lambda test: test.p_value)
-    return replace(least, p_value=min(len(tests) * least.p_value, 1.0))
+    smallest = min(tests, key=lambda test: test.p_value)
+    return replace(smallest, p_value=min(len(tests) * smallest.p_value, 1.0))
 
 
 def check_side(alternative: object, allowed: tuple[str, ...] = ALTERNATIVES) -> str:
@@ -181,12 +181,12 @@ class _Splits:
             odds += change * (math.log1p(largest) / largest)
         return odds
 
-    def _enumerate(self, chances: Floats, most: float) -> float | None:
+    def _enumerate(self, chances: Floats, max_cells: float) -> float | None:
         """List the counts of all classes but the two commonest, whose tails come from a table."""
         lows, highs = likely_range(self.pooled, chances, 1e-16)
         widths = highs - lows + 1
         cells = np.log(widths[:-2]).sum(), math.log((widths[:-2].sum() + 1.0) * widths[-2])
-        if len(widths) > 2 and max(cells) > math.log(most):
+        if len(widths) > 2 and max(cells) > math.log(max_cells):
             return None
         left, sums, logs = np.array([self.size]), np.zeros(1), np.array([-self.log_count])
         for at in range(len(widths) - 2):

@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import binom, fisher_exact, hypergeom, norm
 
 from spr_core import compare_groups, plan
-from spr_core.inference import group_power, groups
+from spr_core.inference import group_power, two_sample
 from spr_core.inference.group_power import GroupPower
 from spr_core.inference.reports import ReportModel
 from tests.core.inference.enumeration import DRINKING, outcomes, split_tails
@@ -36,7 +36,7 @@ def test_two_outputs_give_fishers_exact_test(size):
 @pytest.mark.parametrize("listed", [True, False])
 @pytest.mark.parametrize(("outputs", "size"), [(3, 60), (4, 22), (6, 9)])
 def test_p_values_against_every_split(outputs, size, listed, monkeypatch):
-    monkeypatch.setattr(groups, "_MAX_CELLS", 10**7 if listed else 1)
+    monkeypatch.setattr(two_sample, "_MAX_CELLS", 10**7 if listed else 1)
     rng = np.random.default_rng(outputs)
     for trial in range(8):
         m0, m1 = rng.dirichlet(np.full(outputs, (0.5, 4)[trial % 2]), 2)
@@ -116,6 +116,6 @@ def test_many_answers_are_compared_one_by_one():
         for a, b in zip(first, second, strict=True)
         for side in ("less", "greater")
     )
-    assert groups.compare_answers(first, second).p_value == close(3 * least)
+    assert two_sample.compare_answers(first, second).p_value == close(3 * least)
     two = compare_groups([1, 2], [2, 1], first[:2], second[:2]).p_value
-    assert groups.compare_answers(first[:2], second[:2]).p_value == close(two)
+    assert two_sample.compare_answers(first[:2], second[:2]).p_value == close(two)

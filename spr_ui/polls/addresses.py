@@ -25,7 +25,7 @@ _BY_NAME = "Open this page by the address that phones will use, or set SPR_PUBLI
 
 
 @dataclass(frozen=True)
-class Reach:
+class PhoneAddresses:
     """Where phones find the dashboard.
 
     Attributes:
@@ -87,12 +87,12 @@ def check_public_url(setting: str) -> str:
     return setting.rstrip("/")
 
 
-def find_reach(
+def find_phone_addresses(
     root_url: str,
     listens_on: str,
     port: int,
     addresses: Callable[[], Sequence[str]] = network_addresses,
-) -> Reach:
+) -> PhoneAddresses:
     """Return where phones should go.
 
     The teacher's own address bar knows of every proxy and base path. It is of no use only when it
@@ -111,11 +111,13 @@ def find_reach(
     path, host = page.path.rstrip("/"), page.hostname or "localhost"
     own = (f"{page.scheme}://{page.netloc.rpartition('@')[2]}{path}",)
     if not (_is_loopback(host) or host in ("0.0.0.0", "::")):
-        return Reach(own)
+        return PhoneAddresses(own)
     if page.port != port:  # a proxy, a tunnel or a container's port lies between
-        return Reach(own, f"Phones cannot reach “{host}”, which means this machine. {_BY_NAME}")
+        return PhoneAddresses(
+            own, f"Phones cannot reach “{host}”, which means this machine. {_BY_NAME}"
+        )
     if _is_loopback(listens_on):
-        return Reach(
+        return PhoneAddresses(
             own,
             "Phones cannot reach this server, because it listens only on localhost. Stop it, and "
             "start it with this command. A poll that is open will still be here.",
@@ -123,7 +125,11 @@ def find_reach(
         )
     roots = tuple(f"{page.scheme}://{address}:{port}{path}" for address in addresses())
     if not roots:
-        return Reach(own, f"Phones cannot reach this server at any address it knows. {_BY_NAME}")
+        return PhoneAddresses(
+            own, f"Phones cannot reach this server at any address it knows. {_BY_NAME}"
+        )
     if any(map(os.path.exists, ("/.dockerenv", "/run/.containerenv"))):
-        return Reach(roots, f"Phones may not reach this container's own address. {_BY_NAME}")
-    return Reach(roots)
+        return PhoneAddresses(
+            roots, f"Phones may not reach this container's own address. {_BY_NAME}"
+        )
+    return PhoneAddresses(roots)

@@ -1,11 +1,11 @@
-"""Where the dashboard is: its path on this server, and its address in the visitor's browser."""
+"""Work out the dashboard's path on this server, and its address in the visitor's browser."""
 
 import os
 
 import streamlit as st
 from starlette.types import Scope
 
-from spr_ui.polls.reach import check_public_url
+from spr_ui.polls.addresses import check_public_url
 from spr_ui.runtime.navigation import PAGES
 from spr_ui.state.visit import current_visit
 

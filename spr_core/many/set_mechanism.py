@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spr_core.many.distributions import Distributions
-from spr_core.many.scores import SCORES, hellinger_scores, pairs, totals
+from spr_core.many.named_distributions import NamedDistributions
+from spr_core.many.set_scores import SCORES, hellinger_scores, pairs, totals
 from spr_core.model.response import response_probabilities
 from spr_core.support.arrays import Flags, Floats, Indices, frozen
-from spr_core.support.bisection import least_enough
+from spr_core.support.bisection import smallest_sufficient
 from spr_core.support.checks import as_real, check_symbols
 from spr_core.support.errors import InputError, quote
 from spr_core.support.labels import positions_of
@@ -48,7 +48,7 @@ class SetMechanism:
 
     epsilon: float
     objective: str
-    _hypotheses: Distributions
+    _hypotheses: NamedDistributions
     _members: Flags  # a row for each answer, and a column for each set
     _weights: Floats  # of each set; those of the sets that hold any one answer sum to 1
     _bound: float = math.inf
@@ -155,8 +155,8 @@ class SetMechanism:
         """
         if not 0 < (level := as_real(alpha)) < 1:
             raise InputError(f"alpha must be a number between 0 and 1, not {quote(alpha)}.")
-        (first, second), least = next(iter(self.distances.items()))
-        if least < 1e-300:
+        (first, second), min_distance = next(iter(self.distances.items()))
+        if min_distance < 1e-300:
             raise InputError(
                 f"The reports have the same distribution under {quote(first)} and {quote(second)}, "
                 "so no number of reports can tell those two apart."
@@ -169,8 +169,8 @@ class SetMechanism:
         def is_enough(size: int) -> bool:
             return all(sum(math.exp(size * log) for log in own) <= level for own in logs.values())
 
-        ample = math.ceil((math.log(len(self.names)) - math.log(level)) / least)
-        return least_enough(is_enough, 1, ample) or ample
+        ample = math.ceil((math.log(len(self.names)) - math.log(level)) / min_distance)
+        return smallest_sufficient(is_enough, 1, ample) or ample
 
     def privatize(self, symbols: ArrayLike, rng: np.random.Generator | None = None) -> Indices:
         """Turn answers into reports.

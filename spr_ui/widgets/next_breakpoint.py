@@ -10,7 +10,7 @@ from spr_core.support.errors import counted
 from spr_core.support.limits import LIMITS
 from spr_ui.charts.curve import MAX_MARKS
 from spr_ui.runtime.results import Results
-from spr_ui.runtime.work import LIGHT
+from spr_ui.runtime.work import MAX_LIGHT_COST
 from spr_ui.text import exact, number
 from spr_ui.widgets.live import in_motion
 from spr_ui.widgets.wording import some_answers
@@ -38,9 +38,11 @@ def known_ranges(results: Results) -> Ranges | None:
     return next(filter(None, found), None)
 
 
-def are_due(results: Results) -> bool:
+def breakpoints_are_due(results: Results) -> bool:
     """Say whether the ranges are unknown, and light enough to compute without being asked."""
-    is_light = has_breakpoints(results.scenario.objective) and ranges_cost(results) <= LIGHT
+    is_light = (
+        has_breakpoints(results.scenario.objective) and ranges_cost(results) <= MAX_LIGHT_COST
+    )
     return is_light and known_ranges(results) is None
 
 
@@ -87,7 +89,9 @@ def next_change(results: Results) -> str:
     """Say at which higher ε the blocks next change, and how. It is empty if that is not known."""
     ranges, epsilon = known_ranges(results), results.scenario.epsilon
     if ranges is None:
-        return "Finding the ε at which the blocks next change…" if are_due(results) else ""
+        return (
+            "Finding the ε at which the blocks next change…" if breakpoints_are_due(results) else ""
+        )
     if epsilon == 0 or epsilon >= ranges.bounds[-1]:
         return ""
     # At a breakpoint itself two partitions tie, and the solver may give either of them.

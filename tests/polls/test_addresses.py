@@ -5,11 +5,16 @@ import psutil
 import pytest
 
 from spr_core.support.errors import InputError
-from spr_ui.polls.reach import check_public_url, command_for_network, find_reach, network_addresses
+from spr_ui.polls.addresses import (
+    check_public_url,
+    command_for_network,
+    find_phone_addresses,
+    network_addresses,
+)
 
 
 def reach(page, listens_on="", addresses=("192.0.2.7",)):
-    return find_reach(page, listens_on, 8501, lambda: addresses)
+    return find_phone_addresses(page, listens_on, 8501, lambda: addresses)
 
 
 @pytest.mark.parametrize(
