@@ -7,11 +7,15 @@ each time that it draws a page.
 import streamlit as st
 
 if __name__ == "__main__":
+    from spr_ui.compat.history import is_history_navigation
     from spr_ui.compat.resuming import rerun_on_reconnecting
     from spr_ui.runtime.navigation import navigate
+    from spr_ui.state.visit import current_visit
     from spr_ui.uploads.admission import within_memory_limit
 
-    page = navigate()
+    page, visit = navigate(), current_visit()
+    if is_history_navigation() or page.url_path != visit.page:
+        visit.note_navigation(page.url_path)
     rerun_on_reconnecting()
     with within_memory_limit():
         page.run()

@@ -64,9 +64,9 @@ class Visitor:
         self.session = ""
 
     async def open(self, query: str = "") -> float:
-        """Go to an address on the page. Return the wait in seconds."""
+        """Go to an address on the page, as the forward button does. Return the wait in seconds."""
         self.query = query
-        return await self._run()
+        return await self._run(navigating=True)
 
     async def change(self, label: str, value: float | str | bool) -> float:
         """Move the slider, type in the box or press the button whose label starts so."""
@@ -127,11 +127,11 @@ class Visitor:
                 return widget
         raise LookupError(f"The page has no “{label}”, only {list(self.widgets)}.")
 
-    async def _run(self) -> float:
+    async def _run(self, navigating: bool = False) -> float:
         request = BackMsg()
         script = request.rerun_script
         script.query_string, script.page_name = self.query, self.page
-        script.page_script_hash = self.page_hash
+        script.page_script_hash, script.is_history_navigation = self.page_hash, navigating
         script.widget_states.widgets.extend(self.states.values())
         self.widgets, self.messages, self.figure_bytes = {}, [], 0
         self.arrivals, self._started = {}, time.perf_counter()

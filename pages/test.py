@@ -23,7 +23,7 @@ PANELS = {
 }
 
 with open_page() as results:
-    link = PageLink("test")
+    link = PageLink()
     with st.container():
         link.keep(question_form.LINKED)
     question_form.question_panel()

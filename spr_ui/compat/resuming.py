@@ -17,8 +17,8 @@ def rerun_on_reconnecting() -> None:
 
 
 @optional("keep an edit that was made while the server was down", None)
-def key_in_browser(name: str) -> str | None:
-    """Return the key, `name` and a number, that the browser has for a control, if it sent one.
+def key_in_browser(prefix: str) -> str | None:
+    """Return the key, `prefix` and a number, that the browser sent for a control, if any.
 
     A new session that takes this key over gets the edit that the visitor made before it answered.
     """
@@ -30,6 +30,6 @@ def key_in_browser(name: str) -> str | None:
         return None
     for widget in context.session_state.get_widget_states():
         key = user_key_from_element_id(widget.id) or ""
-        if re.fullmatch(rf"{re.escape(name)}-\d+", key):
+        if re.fullmatch(rf"{re.escape(prefix)}\d+", key):
             return key
     return None

@@ -39,9 +39,9 @@ class Visit:
         address: The scenario's parameters as the address last held them.
         opened: The scenario that the address stands for.
         unsaved: The last hypotheses that did not fit the address, for the back button.
-        runs: How many times a page has begun to be drawn.
-        began_with_edit: Whether a control started this run. The browser may then have sent an old
-            address, if it was still waiting for the run before.
+        page: The path of the page that is open.
+        navigations: How often the visitor has opened a page or a link, or moved in the history.
+        changed_page: Whether the latest of those led to another page.
         problems: What was wrong with the link that was opened.
         widgets: For each control, its key and the value that it last showed.
         entries: The value of each persistent control, which lasts across pages.
@@ -53,8 +53,9 @@ class Visit:
     address: Parameters = field(default_factory=dict)
     opened: AppScenario | None = None
     unsaved: dict[str, Data] = field(default_factory=dict)
-    runs: int = 0
-    began_with_edit: bool = False
+    page: str | None = None
+    navigations: int = 0
+    changed_page: bool = False
     problems: list[str] = field(default_factory=list)
     widgets: dict[str, tuple[str, object]] = field(default_factory=dict)
     entries: dict[str, object] = field(default_factory=dict)
@@ -65,6 +66,14 @@ class Visit:
     def change(self, **values: Any) -> None:
         """Replace parts of the scenario."""
         self.scenario = replace(self.scenario, **values)
+
+    def note_navigation(self, page: str) -> None:
+        """Have the page follow its address once more.
+
+        Any other run may carry an address that the browser was just about to replace.
+        """
+        self.navigations += 1
+        self.page, self.changed_page = page, page != self.page
 
     def part(self, kind: type[_Value]) -> _Value:
         """Return this visitor's one instance of a dataclass, made with its defaults at first."""

@@ -13,11 +13,17 @@ import streamlit as st
 from spr_core.support.errors import InputError
 from spr_ui.compat.resuming import key_in_browser
 from spr_ui.runtime.work import MAX_LIGHT_COST
-from spr_ui.state.visit import current_visit
+from spr_ui.state.visit import Visit, current_visit
 
 _Value = TypeVar("_Value")
 
 _MAX_CHARACTERS = 1_000_000
+
+
+def forget_absent_controls(visit: Visit) -> None:
+    """Begin a run by forgetting the controls that have left the screen."""
+    drawn = visit.widgets.copy()  # a run that is being stopped may still add to it
+    visit.widgets = {name: each for name, each in drawn.items() if each[0] in st.session_state}
 
 
 def edited(name: str, value: _Value) -> _Value:
@@ -33,10 +39,11 @@ def edited(name: str, value: _Value) -> _Value:
 
 def _draw(name: str, value: _Value, widget: Callable[[str, _Value], Any]) -> _Value:
     visit = current_visit()
-    key, shown = visit.widgets.get(name) or (key_in_browser(name) or f"{name}-0", value)
+    prefix = f"{name}-version-"  # which keeps it apart from the keys of containers and buttons
+    key, shown = visit.widgets.get(name) or (key_in_browser(prefix) or f"{prefix}0", value)
     value = edited(name, value)
     if st.session_state.get(key, shown) != value:
-        key = f"{name}-{int(key.rpartition('-')[2]) + 1}"
+        key = f"{prefix}{int(key.removeprefix(prefix)) + 1}"
     result: _Value = widget(key, value)
     visit.widgets[name] = key, result
     return result

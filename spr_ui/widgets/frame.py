@@ -15,6 +15,7 @@ from spr_ui.text import markdown
 from spr_ui.uploads.admission import refuse_if_too_large
 from spr_ui.widgets.address import follow_address, update_address
 from spr_ui.widgets.chance import show_chance_warning
+from spr_ui.widgets.controls import forget_absent_controls
 from spr_ui.widgets.display import showing_errors
 from spr_ui.widgets.live import ASSETS, mount, new_gesture
 from spr_ui.widgets.preview import forget_previews
@@ -62,6 +63,7 @@ def _set_up(settings: bool, source: bool, picker: bool) -> tuple[Results, DeltaG
     visit = current_visit()
     if (gesture := new_gesture("page")) and isinstance(gesture.value, str):
         visit.frame_url = gesture.value.rstrip("/")
+    forget_absent_controls(visit)
     follow_address(visit)
     forget_previews()
     if settings:

@@ -43,7 +43,6 @@ class Gesture:
     serial: object
     value: Any
     moving: bool
-    retries: object
 
 
 @dataclass
@@ -61,24 +60,13 @@ def _latest(name: str) -> Gesture | None:
     sent = (st.session_state.get(f"live-{name}") or {}).get("gesture")
     if not isinstance(sent, dict) or sent.get("token") != current_visit().part(_Heard).token:
         return None
-    return Gesture(
-        sent.get("serial"), sent.get("value"), bool(sent.get("moving")), sent.get("retries")
-    )
+    return Gesture(sent.get("serial"), sent.get("value"), bool(sent.get("moving")))
 
 
 def new_gesture(name: str) -> Gesture | None:
     """Return a control's gesture, until the control is next drawn."""
     gesture, last = _latest(name), current_visit().part(_Heard).gestures.get(name)
     return gesture if gesture and gesture.serial != (last and last.serial) else None
-
-
-def any_new_gesture() -> bool:
-    """Say whether a live control started this run, if only by sending a gesture again."""
-    for name, last in list(current_visit().part(_Heard).gestures.items()):
-        gesture = _latest(name)
-        if new_gesture(name) or (gesture and last and gesture.retries != last.retries):
-            return True
-    return False
 
 
 def in_motion() -> bool:

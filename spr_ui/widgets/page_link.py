@@ -57,21 +57,16 @@ def _written(value: object) -> str:
 
 @dataclass
 class _Addressed:
-    """For each parameter, the text that the address last held, and who last read it."""
+    """For each parameter, the text that the address last held, and the last navigation followed."""
 
     texts: dict[str, str | None] = field(default_factory=dict)
-    runs: dict[str, int] = field(default_factory=dict)
-    pages: dict[str, str] = field(default_factory=dict)
+    navigations: dict[str, int] = field(default_factory=dict)
 
 
 class PageLink:
-    """Draws persistent controls that a link can set. `write` ends the page.
+    """Draws persistent controls that a link can set. `write` ends the page."""
 
-    Pages that share a parameter give their names, so that going from one to the other keeps it.
-    """
-
-    def __init__(self, page: str = "") -> None:
-        self._page = page
+    def __init__(self) -> None:
         self._defaults, self._texts = Parameters(), Parameters()
         self._kept: list[str] = []
         self._last = current_visit().part(_Addressed).texts
@@ -106,7 +101,7 @@ class PageLink:
         self._kept += controls
 
     def follow(self, name: str, default: _Value, parse: Callable[[str], _Value]) -> None:
-        """Set a control that is yet to be drawn from the address, if that has changed."""
+        """Set a control that is yet to be drawn from the address, after a navigation."""
         visit, text = current_visit(), st.query_params.get(name)
         self._defaults[name] = _written(default)
         try:
@@ -114,15 +109,13 @@ class PageLink:
         except InputError as error:
             st.error(markdown(f"The link's parameter “{name}” {error}, not {quote(text)}."))
             value = default
-        # A page switch empties the address too, but then the control was not on screen.
-        last = visit.part(_Addressed)
-        was_shown = name in visit.widgets or last.runs.get(name) == visit.runs - 1
-        switched = text is None and not (was_shown and last.pages.get(name) == self._page)
-        last.runs[name], last.pages[name] = visit.runs, self._page
-        is_old = visit.began_with_edit and name in self._last
-        if text != self._last.get(name) and not (switched or is_old):
+        followed = visit.part(_Addressed).navigations
+        if followed.get(name) == visit.navigations:
+            return
+        # Switching pages empties the address, and leaves the controls as they were.
+        if text != self._last.get(name) and not (text is None and visit.changed_page):
             visit.entries[name] = value
-        self._last[name] = text
+        followed[name], self._last[name] = visit.navigations, text
 
     def hold(self, name: str, value: _Value) -> _Value:
         """Put a control's value into the link, and return it."""
@@ -139,7 +132,13 @@ class PageLink:
         address = st.query_params.to_dict()
         known = self._defaults.keys() | self._last.keys()
         wanted = {name: self._texts.get(name, self._defaults.get(name)) for name in known}
-        if any(address.get(name, self._defaults.get(name)) != wanted[name] for name in known):
+
+        def differs(texts: Mapping[str, str | None]) -> bool:
+            present = {name: text for name, text in texts.items() if text is not None}
+            return any((self._defaults | present).get(name) != wanted[name] for name in known)
+
+        # An edit may undo one whose address is still on its way, so a change is always sent.
+        if differs(address) or differs(self._last):
             others = {name: text for name, text in address.items() if name not in known}
             st.query_params.from_dict(others | self._texts)
         self._last.update({name: st.query_params.get(name) for name in known})

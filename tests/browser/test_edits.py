@@ -1,14 +1,13 @@
 """Typing and clicking at a person's speed: no edit is lost, and no click acts on an older page."""
 
 import json
-import re
 
 import pytest
 from playwright.sync_api import expect
-from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from benchmarks.chromium import drag, place_on
 from tests.browser.driving import copy_link, go_to, save, sees, settle
+from tests.browser.relay import Relay
 from tests.browser.test_live import address, shows
 
 
@@ -81,35 +80,20 @@ def test_typing_straight_after_a_drag_is_kept(server, visit, delay):
 
 
 def test_typing_goes_on_in_a_box_that_a_long_run_has_replaced(server, visit):
-    page, held, holds = visit("about:blank"), [], set()
-
-    def relay(socket):
-        def pass_on(message):
-            held.append((socket, message))
-            deliver()
-
-        socket.connect_to_server().on_message(pass_on)
-
-    def deliver():
-        while held and not holds & {"all", ForwardMsg.FromString(held[0][1]).WhichOneof("type")}:
-            socket, message = held.pop(0)
-            socket.send(message)
-
-    page.route_web_socket(re.compile("stream"), relay)
+    page = visit("about:blank")
+    relay = Relay(page)
     page.goto(f"{server.url}/geometry")
     slider = page.get_by_role("slider", name="Privacy")
     expect(slider).to_have_value("2")
     settle(page)
-    holds |= {"all", "script_finished"}
+    relay.hold()
     slider.fill("6")
     type_keys(page, "Exact ε", "1.")
-    holds.remove("all")
-    deliver()
+    relay.hold("script_finished")
     expect(page.locator('input[aria-label="Exact ε"]')).to_have_count(2)
     page.keyboard.type("25", delay=200)
     page.keyboard.press("Enter")
-    holds.clear()
-    deliver()
+    relay.release()
     expect(slider).to_have_attribute("aria-valuetext", "1.25")
 
 

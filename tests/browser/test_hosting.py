@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from benchmarks.serving import behind_nginx, fetch, serve
 from spr_ui.runtime.navigation import PAGES
 from tests.browser.driving import copy_link, save_chart, sees, settle, upload
+from tests.browser.relay import Relay
 from tests.oracle import brute_force
 
 SECRET = b"answer,p0,p1\nsecret-tea,10,1\nsecret-milk,3,7\nsecret-water,1,20\n"
@@ -26,34 +27,20 @@ class Pair:
     """Two replicas behind nginx, and a page whose answers from them can be held back."""
 
     def __init__(self, stack, visit, path):
-        self.stack, self.held = stack, None
+        self.stack = stack
         self.replicas = [stack.enter_context(serve(base="/spr")) for _ in range(2)]
         self.front = stack.enter_context(behind_nginx(self.replicas))
         self.page = visit("about:blank")
-        self.page.route_web_socket(re.compile("stream"), self.relay)
+        self.relay = Relay(self.page)
         self.page.goto(f"{self.front.url}/spr/{path}")
-
-    def relay(self, socket):
-        def pass_on(message):
-            if self.held is None:
-                socket.send(message)
-            else:
-                self.held.append((socket, message))
-
-        socket.connect_to_server().on_message(pass_on)
-
-    def release(self):
-        while self.held:
-            socket, message = self.held.pop(0)
-            socket.send(message)
-        self.held = None
 
     def fail_over(self, hold=False):
         """Kill the page's replica, wait until the other has the page, and bring the first back."""
         settle(self.page)
         (busy,) = filter(has_a_session, self.replicas)
         self.replicas.remove(busy)
-        self.held = [] if hold else None
+        if hold:
+            self.relay.hold()
         busy.process.kill()
         busy.process.wait()
         for _ in range(600):
@@ -103,14 +90,14 @@ def test_the_first_edit_after_a_failure_counts_even_before_the_new_replica_answe
         bring_back = pair.fail_over(hold=True)
         box.fill("3")
         box.press("Enter")
-        pair.release()
+        pair.relay.release()
         sees(page, optimum(3))
         expect(page).to_have_url(re.compile("eps=3"))
         bring_back()
 
         pair.fail_over(hold=True)
         slider.fill("5")
-        pair.release()
+        pair.relay.release()
         sees(page, optimum(5))
         expect(page).to_have_url(re.compile("eps=5"))
 

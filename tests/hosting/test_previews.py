@@ -30,9 +30,7 @@ def test_a_picture_is_exact_stays_within_the_slider_and_changes_nothing(port, se
 
 
 def test_each_key_opens_only_its_own_visit(port):
-    with tab(port, "", BASE) as first, tab(port, "", BASE) as second:
-        second.query = "p0=10,3,1&p1=1,7,20"
-        second.run()
+    with tab(port, "", BASE) as first, tab(port, "", BASE, "p0=10,3,1&p1=1,7,20") as second:
         for visitor, pair in ((first, PAPER), (second, ([10, 3, 1], [1, 7, 20]))):
             assert dot(visitor, "epsilon", 3)[1] == close(brute_force(*pair, 3, "kl"), 1e-9)
         assert ask_preview(port, BASE, first.key[:-1], "epsilon", [3]).status == 404

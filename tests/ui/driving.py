@@ -3,6 +3,7 @@
 import json
 from functools import cache
 from itertools import count
+from unittest import mock
 from urllib.parse import parse_qsl
 
 from streamlit.components.v2 import manifest_scanner
@@ -40,6 +41,13 @@ def run(target, errors=False):
     assert "Something went wrong" not in words(app)
     assert bool(app.error) == errors, [error.value for error in app.error]
     return app
+
+
+def go_back(app, without):
+    """Use the back button to reach the same address without one parameter."""
+    del app.query_params[without]
+    with mock.patch("spr_ui.compat.history.is_history_navigation", return_value=True):
+        return run(app)
 
 
 _serials = count(1)

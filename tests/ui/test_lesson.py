@@ -12,7 +12,7 @@ from spr_ui.views.learn.steps import STEPS
 from tests import oracle
 from tests.oracle import PAPER, close
 from tests.ui.claims import Shown, check_charts, stated, tables, trace, weights
-from tests.ui.driving import change, chart, find, live, open_app, run, sliders, words
+from tests.ui.driving import change, chart, find, go_back, live, open_app, run, sliders, words
 
 SUITABLE = ["paper", "drinking", "party", "berkeley"]
 
@@ -360,8 +360,13 @@ def test_the_lesson_says_what_it_leaves_out():
 def test_the_buttons_and_the_address_agree_on_the_step():
     app = run(find(open_app("learn", "step=2").button, "Next").click())
     assert (app.query_params["step"], app.title[0].value) == ("3", STEPS[2].title)
-    del app.query_params["step"]  # the back button, to the lesson's first address
-    assert run(app).title[0].value == STEPS[0].title
+    assert go_back(app, without="step").title[0].value == STEPS[0].title
+
+
+def test_going_back_and_forth_never_gives_a_control_the_key_of_a_container():
+    app = open_app("learn", "step=2")
+    for label, step in (("Next", 3), ("← Back", 2), ("Next", 3), ("Next", 4)):
+        assert run(find(app.button, label).click()).title[0].value == STEPS[step - 1].title
 
 
 def test_the_lesson_leads_to_a_poll_of_what_it_shows():

@@ -10,7 +10,7 @@ from tests import oracle
 from tests.core.compare.test_tradeoffs import subsets, unary
 from tests.oracle import PAPER, close
 from tests.ui.claims import EVERY_CASE, stated, tables, trace, weights
-from tests.ui.driving import change, chart, charts, find, open_app, run, sliders, words
+from tests.ui.driving import change, chart, charts, find, go_back, open_app, run, sliders, words
 
 COMPARED = ["kl", "reverse-kl", "hellinger", "chi2", "js", "tv", "chernoff"]
 
@@ -207,8 +207,7 @@ def test_the_link_keeps_the_pages_own_controls():
         "1",
     ]
     assert words(open_app("tradeoff", urlencode(app.query_params))) == words(app)
-    del app.query_params["keep"]  # as the back button does
-    assert find(sliders(run(app)), "Share to keep").value == 80
+    assert find(sliders(go_back(app, without="keep")), "Share to keep").value == 80
     for damaged in ("keep=100", "compare=7", "compare=2,3,4,5", "as_share=yes"):
         assert f"“{damaged.partition('=')[0]}” must be" in words(
             open_app("tradeoff", damaged, True)

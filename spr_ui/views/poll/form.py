@@ -52,7 +52,7 @@ _STOPS = sorted(
 class Form:
     """The form for a new poll. It is made before the page opens, as it decides on the sidebar."""
 
-    link: PageLink = field(default_factory=lambda: PageLink("poll"))
+    link: PageLink = field(default_factory=PageLink)
 
     def __post_init__(self) -> None:
         # Once the page is open, the address holds the scenario whether the link did or not.

@@ -69,6 +69,7 @@ def analysis_panel(plan: Plan) -> None:
 def open_plan(study: StudyProtocol) -> None:
     """Go to the test page, with this study's plan on it if the study has a link."""
     left_out = {"device": COMPUTER, "wording": ""} if study.link else {}
+    current_visit().note_navigation("test")  # which may be the page that is open
     st.switch_page(page_file("test"), query_params=left_out | dict(parse_qsl(study.link)))
 
 

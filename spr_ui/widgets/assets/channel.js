@@ -80,8 +80,7 @@ export class Channel {
   send(value, moving, ready) {
     this.next = moving && this.busy ? { value } : null;
     if (this.next) return;
-    // A gesture that went out twice alike would look to the server like the back button.
-    clearTimeout(this.timer);
+    clearTimeout(this.timer); // or the retry of the last gesture would send this one early
     this.sent = { serial: ++serial, value, moving };
     this.retries = 0;
     this.page = location.pathname;
