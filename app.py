@@ -13,9 +13,9 @@ if __name__ == "__main__":
     from spr_ui.state.visit import current_visit
     from spr_ui.uploads.admission import within_memory_limit
 
-    page, visit = navigate(), current_visit()
-    if is_history_navigation() or page.url_path != visit.page:
-        visit.note_navigation(page.url_path)
+    page = navigate()
+    if is_history_navigation() or page.url_path != current_visit().page:
+        current_visit().note_navigation(page.url_path)
     rerun_on_reconnecting()
     with within_memory_limit():
         page.run()

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from spr_core.datasets.election import PARTIES
+from spr_core.design.sweep import epsilon_range_end
 from spr_core.many.set_solver import design_many
 from spr_core.support.limits import LIMITS
 from spr_ui.runtime.work import session_cached
@@ -29,7 +30,7 @@ with open_page(settings=False):
         epsilon, place = slider_value("epsilon", visit.scenario.epsilon), st.container(width=300)
         epsilon = decimal_box("Exact ε", "exact-epsilon", epsilon, 0, LIMITS.epsilon, width=90)
         with place:
-            end = min(10 if epsilon <= 10 else 50, LIMITS.epsilon)
+            end = epsilon_range_end(epsilon)
             slider("Privacy ε", "epsilon", epsilon, 0, end, 0.1, live=quick, play=True)
         meaning = (
             "The distance is the squared Hellinger distance between two groups' reports: maximise "

@@ -1,8 +1,9 @@
 """Write numbers for people, and keep users' text from being taken for markup."""
 
-import html
 import math
 import re
+from collections.abc import Iterable, Sequence
+from html import escape
 
 from spr_core.model.hypotheses import Hypotheses
 from spr_core.support.arrays import Indices
@@ -26,7 +27,7 @@ def shorten(text: str, width: int) -> str:
 
 def chart_text(text: str, width: int = 60) -> str:
     """Shorten and escape text for Plotly, which reads a few HTML tags."""
-    return html.escape(shorten(text, width), quote=False)
+    return escape(shorten(text, width), quote=False)
 
 
 def block_words(pair: Hypotheses, symbols: Indices, width: int = 30) -> str:
@@ -85,3 +86,20 @@ def percent(share: float) -> str:
     return (
         f"{100 * share:.{0 if share < 0.99 or share > 0.9999 else 1 if share < 0.999 else 2}f}\xa0%"
     )
+
+
+def join_with_and(items: Sequence[str]) -> str:
+    """Write “a”, “a and b” or “a, b and c”."""
+    *others, last = items
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def html_table(head: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") -> str:
+    """Write a table of text whose first column names the rows. `kind` is its CSS class."""
+    top = "".join(f'<th scope="col">{escape(name)}</th>' for name in head)
+    body = "".join(
+        f'<tr><th scope="row">{escape(first)}</th>'
+        f"{''.join(f'<td>{escape(cell)}</td>' for cell in rest)}</tr>"
+        for first, *rest in rows
+    )
+    return f'<table class="{kind}">{f"<tr>{top}</tr>" if head else ""}{body}</table>'

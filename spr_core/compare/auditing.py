@@ -200,7 +200,8 @@ def _past_the_limit(
         np.array([0, 1, classes]),
         np.array([0, classes - 1, classes]),
     ]
-    partitions += [np.arange(classes + 1)] * (outputs >= classes)
+    if outputs >= classes:
+        partitions.append(np.arange(classes + 1))
     masses = (alphabet.block_masses(cuts) for cuts in partitions)
     return max(
         objective.divergence.measure(m if epsilon > 700 else m.randomized(math.expm1(epsilon)))

@@ -35,6 +35,11 @@ class Sweep:
     edges: list[Indices]
 
 
+def epsilon_range_end(epsilon: float) -> int:
+    """Return how far a slider or a search for breakpoints runs, so that it includes this ε."""
+    return min(10 if epsilon <= 10 else 50, LIMITS.epsilon)
+
+
 def epsilon_grid(cost: float) -> Floats:
     """Choose values of ε from 0 to the limit: dense up to 10, and fewer when a search is dear."""
     tenths = 1 if cost <= 3_000 else 2 if cost <= 12_000 else 5 if cost <= 50_000 else 10

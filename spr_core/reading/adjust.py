@@ -19,6 +19,8 @@ from spr_core.support.checks import as_real
 from spr_core.support.errors import InputError, quote
 
 MAX_BINS = 10_000
+_MAX_VALUE = 1e300  # the distance between two larger numbers can overflow
+_EDGE_SLACK = 1e-9  # of a bin, so that rounding cannot drop a value on an edge into the bin below
 
 
 def _check_pair(pair: object) -> None:
@@ -134,7 +136,7 @@ class NumberLine:
         notes: list[str] = []
         labels = pa.array(list(pair.labels), pa.string())
         values = read_numbers([labels], decimal, ",", notes)[0].values
-        numeric = np.flatnonzero(np.abs(values) < 1e300)
+        numeric = np.flatnonzero(np.abs(values) < _MAX_VALUE)
         symbols = numeric[values[numeric].argsort(kind="stable")]
         return cls(pair, symbols, values[symbols], tuple(notes))
 
@@ -149,7 +151,7 @@ class NumberLine:
             place = (mass.cumsum() - mass / 2)[values.searchsorted(values)] / (mass.sum() or 1)
         else:
             place = (values - values[0]) / (values[-1] - values[0] or math.inf)
-        slots = np.minimum(np.floor(place * bins + 1e-9), bins - 1)
+        slots = np.minimum(np.floor(place * bins + _EDGE_SLACK), bins - 1)
         return np.flatnonzero(np.diff(slots, prepend=-1))
 
     def merged(self, starts: Indices, labels: list[str], axis: Axis | None = None) -> Hypotheses:
@@ -167,10 +169,12 @@ class NumberLine:
         self, starts: Indices, labels: list[str], equal_mass: bool, axis: Axis | None = None
     ) -> Hypotheses:
         """Do what `merged` does, with a note in place of any warning that bins are needed."""
-        pair, kind = self.merged(starts, labels, axis), "mass" if equal_mass else "width"
+        pair, kind = (
+            self.merged(starts, labels, axis),
+            "about equal mass" if equal_mass else "equal width",
+        )
         notes = [note for note in pair.notes if kind_of(note) is not NoteKind.NEEDS_BINS]
         notes.append(
-            f"Put {len(self.values):,} numeric answers into {len(labels):,} bins of "
-            f"{'about ' * equal_mass}equal {kind}."
+            f"Put {len(self.values):,} numeric answers into {len(labels):,} bins of {kind}."
         )
         return replace(pair, notes=tuple(notes))

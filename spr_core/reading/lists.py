@@ -11,7 +11,7 @@ from spr_core.reading.formats.one_list import split_list
 from spr_core.support.errors import InputError, quote
 
 
-def read_lists(first: str, second: str, decimal: str | None = None) -> Hypotheses:
+def read_lists(first: str, second: str) -> Hypotheses:
     """Read P0 and P1 from text such as “4, 9, 22” or a pasted column.
 
     >>> read_lists("0,25; 0,75", "50% 50%").p0.tolist()
@@ -22,7 +22,7 @@ def read_lists(first: str, second: str, decimal: str | None = None) -> Hypothese
         split_list(text.encode(errors="replace").decode(), name, notes)
         for text, name in zip((first, second), DEFAULT_NAMES, strict=True)
     ]
-    parsed = read_numbers([pa.array(texts, pa.string()) for texts in items], decimal, ",", notes)
+    parsed = read_numbers([pa.array(texts, pa.string()) for texts in items], None, ",", notes)
     for name, texts, numbers in zip(DEFAULT_NAMES, items, parsed, strict=True):
         for place, (text, value) in enumerate(zip(texts, numbers.values.tolist(), strict=True), 1):
             if not 0 <= value < math.inf:

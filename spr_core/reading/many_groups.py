@@ -14,6 +14,7 @@ from spr_core.reading.cells.notes import NoteKind, kind_of
 from spr_core.reading.cells.options import Counting
 from spr_core.reading.cells.selection import Selection
 from spr_core.reading.cells.table import Table, fold
+from spr_core.reading.cells.thresholds import SHAPE_COLUMNS
 from spr_core.reading.counting.accounting import count_columns, count_table
 from spr_core.reading.counting.group_column import real_groups
 from spr_core.reading.counting.mapping import ColumnMapping, propose_groups
@@ -59,7 +60,7 @@ def propose_survey_columns(table: Table) -> GroupColumns:
 
 def is_survey(table: Table) -> bool:
     """Say whether the rows are people or cells, as they are when the first column repeats."""
-    records = [] if len(table.columns) < 3 else bookkeeping(table)
+    records = [] if len(table.columns) < SHAPE_COLUMNS else bookkeeping(table)
     columns = [column for column in table.columns if column not in records or column.numeric]
     worded = [column for column in columns if not column.numeric]
     return len(worded) > 1 or any(c.kinds < len(c.sample) - 1 for c in (worded or columns)[:1])

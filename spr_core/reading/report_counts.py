@@ -64,7 +64,7 @@ def fingerprint_in(column: Column) -> str:
 
 def _rank(column: Column, names: Mapping[str, int]) -> tuple[bool, bool, float]:
     fitting = sum(fold(cell) in names for cell in column.sample) / max(len(column.sample), 1)
-    titled = fold(column.title).startswith("report") and fitting > 0.5
+    titled = fold(column.title).startswith("report") and 2 * fitting > 1  # in most of its cells
     return bool(fingerprint_in(column)), titled, fitting
 
 

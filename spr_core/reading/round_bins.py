@@ -13,6 +13,9 @@ from spr_core.reading.formats.native_reader import cell_text
 from spr_core.support.arrays import Floats
 
 _ROUND_STEPS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
+_MAX_DECIMALS, _MIN_WIDTH = 300, 1e-290  # near the smallest float, so that a unit is never 0
+_SAMPLED_VALUES = 1_000  # enough to show how many decimals a column is written with
+_MAX_UNIT = 0.9  # of the narrower neighbour's width, so that two rounded edges cannot meet
 
 
 def default_bins(line: NumberLine, people: float) -> int:
@@ -39,7 +42,7 @@ def round_bins(line: NumberLine, bins: int, equal_mass: bool, name: str) -> Hypo
     kept = (ranks > 0) & (np.diff(ranks, append=len(values)) > 0)
     cuts, starts = cuts[kept], np.append(0, ranks[kept])
     # A bin's label ends one unit below the next bin, in the data's own decimals if they are few.
-    decimals = _decimals(cuts if len(cuts) else values, 0, 300)
+    decimals = _decimals(cuts if len(cuts) else values, 0, _MAX_DECIMALS)
     decimals = _decimals(values, decimals, decimals + 2)
     unit = 10.0**-decimals
 
@@ -73,24 +76,26 @@ def without_bins(line: NumberLine, name: str) -> Hypotheses:
     return line.merged(np.arange(len(labels)), labels, Axis(edges, name))
 
 
-def _decimals(values: Floats, least: int, most: int) -> int:
-    """Return the fewest decimals from `least` to `most` that write every value exactly."""
-    sample = values[:: len(values) // 1_000 + 1].tolist()
-    return next((n for n in range(least, most) if all(round(x, n) == x for x in sample)), most)
+def _decimals(values: Floats, minimum: int, maximum: int) -> int:
+    """Return the fewest decimals from `minimum` to `maximum` that write every value exactly."""
+    sample = values[:: len(values) // _SAMPLED_VALUES + 1].tolist()
+    return next(
+        (n for n in range(minimum, maximum) if all(round(x, n) == x for x in sample)), maximum
+    )
 
 
 def _rounded_cuts(lows: Floats, highest: float) -> Floats:
     """Round each bin's lowest value as far as can be done without meeting a neighbour's."""
     widths = np.diff(lows, append=highest)
     room = np.minimum(widths[:-1], np.where(widths[1:] > 0, widths[1:], math.inf))
-    digits = np.ceil(-np.log10(0.9 * room)).astype(int).tolist()
+    digits = np.ceil(-np.log10(_MAX_UNIT * room)).astype(int).tolist()
     pairs = zip(lows[1:].tolist(), digits, strict=True)
     return np.array([round(low, n) + 0.0 for low, n in pairs])  # adding 0.0 turns −0 into 0
 
 
 def _even_cuts(values: Floats, bins: int) -> Floats:
     """Return the multiples of the least round step with which so many bins span the values."""
-    width = max((values[-1] - values[0]) / bins, 1e-290)
+    width = max((values[-1] - values[0]) / bins, _MIN_WIDTH)
     power, whole = math.floor(math.log10(width)), not (values % 1).any()
     step = next(m * 10.0**power for m in _ROUND_STEPS if m * 10.0**power >= width * (1 - 1e-9))
     step = float(math.ceil(step)) if whole else step

@@ -203,12 +203,12 @@ def bars(
     return _trace(name, x, y, {"type": "bar", "marker": style} | options)
 
 
-def rule(at: float, across: bool = False, colour: str = NEUTRAL, dash: str = "dot") -> Spec:
+def rule(at: float, across: bool = False, colour: str = NEUTRAL) -> Spec:
     """Return a shape that marks one value of x, or of y if it runs `across`."""
     along, other = "yx" if across else "xy"
     ends: Spec = {f"{along}0": at, f"{along}1": at}
     ends |= {f"{other}0": 0, f"{other}1": 1, f"{other}ref": "paper"}
-    return {"type": "line", "line": {"color": colour, "dash": dash, "width": 1.5}} | ends
+    return {"type": "line", "line": {"color": colour, "dash": "dot", "width": 1.5}} | ends
 
 
 def value_axis(objective: Objective, **options: Any) -> Spec:

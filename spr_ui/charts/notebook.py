@@ -9,7 +9,7 @@ from spr_core.design.breakpoints import find_ranges, has_breakpoints
 from spr_core.design.mechanism import Mechanism
 from spr_core.design.region import trace_region
 from spr_core.design.solver import design
-from spr_core.design.sweep import epsilon_grid, sweep
+from spr_core.design.sweep import epsilon_grid, epsilon_range_end, sweep
 from spr_core.model.alphabet import Alphabet
 from spr_core.objectives.catalogue import parse_objective
 from spr_core.support.errors import InputError, quote
@@ -106,7 +106,7 @@ def curve_figure(mechanism: Mechanism) -> Figure:
     curves = baseline_values(alphabet, found.epsilons, objective)
     baselines, ranges = baseline_series(found.epsilons, curves, alphabet, mechanism), None
     if has_breakpoints(objective) and alphabet.classes <= 2 * MAX_RANGES:
-        end = min(10 if mechanism.epsilon <= 10 else 50, float(found.epsilons[-1]))
+        end = min(epsilon_range_end(mechanism.epsilon), float(found.epsilons[-1]))
         ranges = find_ranges(alphabet, objective, mechanism.max_outputs, end)
     ceiling = objective.divergence.ceiling(alphabet.masses)
     return _figure(optimum_chart(found, baselines, mechanism, ceiling, ranges))

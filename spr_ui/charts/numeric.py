@@ -13,7 +13,7 @@ from spr_core.support.arrays import Floats
 from spr_ui.charts import base
 from spr_ui.charts.base import ACCENT, COMPACT, NEUTRAL, NOWHERE, PALETTE, Chart, Spec, axis, words
 from spr_ui.charts.distributions import hypothesis_titles
-from spr_ui.text import chart_text, exact, number, shorten
+from spr_ui.text import chart_text, exact, join_with_and, number, shorten
 
 Run = tuple[float, float, int]
 
@@ -47,7 +47,7 @@ def numeric_question(pair: Hypotheses, best: Mechanism) -> str:
         return f"say which of {best.outputs} blocks of ranges {subject} is in"
     if len(cuts) > _MAX_SPOKEN:
         return f"say which of {best.outputs} ranges {subject} is in"
-    return f"say which range {subject} is in, cut at {', '.join(cuts[:-1])} and {cuts[-1]}"
+    return f"say which range {subject} is in, cut at {join_with_and(cuts)}"
 
 
 def numeric_chart(pair: Hypotheses, best: Mechanism) -> Chart | None:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from html import escape
 
 from spr_core.datasets.examples import EXAMPLES
@@ -10,21 +10,13 @@ from spr_core.model.hypotheses import DEFAULT_NAMES
 from spr_ui.charts.base import block_colour
 from spr_ui.charts.numeric import threshold_text
 from spr_ui.runtime.results import Results
-from spr_ui.text import exact, number, shorten
+from spr_ui.text import exact, html_table, number, shorten
 from spr_ui.widgets.chance import chance_warning
 from spr_ui.widgets.preview import Picture
 
 _MAX_BLOCKS, _MAX_ANSWERS = 200, 200
 # Past this many answers, only the opening picture lists them at length. The others list a few.
 _MANY, _FEW = 500, 6
-
-
-def table(rows: Iterable[Sequence[str]]) -> str:
-    """Write rows that start with a name and its value."""
-    cells = (
-        f"<tr><th>{escape(name)}</th><td>{escape(value)}</td></tr>" for name, value, *_ in rows
-    )
-    return f"<table>{''.join(cells)}</table>"
 
 
 def introduction(results: Results, limits: Sequence[str]) -> str:
@@ -85,7 +77,7 @@ def _facts(results: Results) -> str:
     ]
     if example := EXAMPLES.get(scenario.data.recipe.get("example", "")):
         facts.append(("Source", example.credit))
-    return table(facts)
+    return html_table((), facts)
 
 
 def sections(results: Results, is_opening: bool) -> Picture:

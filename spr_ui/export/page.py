@@ -10,9 +10,8 @@ from pathlib import Path
 from string import Template
 
 import spr_core
-from spr_ui.export.html_text import table
 from spr_ui.export.pictures import PictureSet
-from spr_ui.text import shorten
+from spr_ui.text import html_table, shorten
 from spr_ui.widgets.live import ASSETS, plotly_script, to_json
 
 _OWN = Path(__file__).parent / "assets"
@@ -60,7 +59,7 @@ def write_page(pictures: PictureSet, packs: dict[str, str], **slots: str) -> str
         "imports": _import_map(),
         "introduction": pictures["introduction"],
         "headline": escape(opening["heading"]["text"]),
-        "figures": table(opening["figures"]["figures"]),
+        "figures": html_table((), (figure[:2] for figure in opening["figures"]["figures"])),
         "blocks": opening["blocks"]["html"],
         "facts": opening["facts"]["html"],
         "packs": "\n".join(inline),

@@ -104,7 +104,7 @@ def find_phone_addresses(
         port: The port that it listens on.
         addresses: Returns the machine's addresses on its networks.
 
-    >>> find_reach("https://example.org/spr", "localhost", 8501).roots
+    >>> find_phone_addresses("https://example.org/spr", "localhost", 8501).roots
     ('https://example.org/spr',)
     """
     page = urlsplit(root_url)

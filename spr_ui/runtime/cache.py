@@ -16,7 +16,7 @@ from spr_core.support.limits import LIMITS
 
 # Small results are apart from large ones, so that one large alphabet cannot evict a class's.
 SMALL_BYTES, LARGE_BYTES = LIMITS.scaled(32 * 2**20), LIMITS.scaled(256 * 2**20)
-_LARGE = 2**20
+_MAX_SMALL_BYTES = 2**20
 MISSING = object()
 
 
@@ -36,21 +36,20 @@ def estimate_bytes(value: Any, seen: set[int] | None = None) -> int:
 
 
 _lock = threading.Lock()
-_shelves: tuple[LRUCache[Hashable, tuple[Any, int]], ...] = tuple(
-    LRUCache(bound, getsizeof=lambda entry: entry[1]) for bound in (SMALL_BYTES, LARGE_BYTES)
-)
+_small: LRUCache[Hashable, tuple[Any, int]] = LRUCache(SMALL_BYTES, lambda entry: entry[1])
+_large: LRUCache[Hashable, tuple[Any, int]] = LRUCache(LARGE_BYTES, lambda entry: entry[1])
 
 
 def look_up(key: Hashable) -> Any:
     """Return a stored result, or `MISSING`."""
     with _lock:
-        return next((shelf[key][0] for shelf in _shelves if key in shelf), MISSING)
+        return next((shelf[key][0] for shelf in (_small, _large) if key in shelf), MISSING)
 
 
 def drop_large() -> None:
     """Forget the large results, when their memory is needed."""
     with _lock:
-        _shelves[1].clear()
+        _large.clear()
 
 
 def store(key: Hashable, value: Any) -> None:
@@ -58,4 +57,5 @@ def store(key: Hashable, value: Any) -> None:
     size = estimate_bytes(value) + 1024  # for the key and the bookkeeping
     if size <= LARGE_BYTES:
         with _lock:
-            _shelves[size > _LARGE][key] = value, size
+            shelf = _large if size > _MAX_SMALL_BYTES else _small
+            shelf[key] = value, size

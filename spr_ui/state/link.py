@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 from urllib.parse import parse_qsl, urlencode
 from urllib.parse import quote as percent_encode
 
@@ -102,22 +102,33 @@ def _write_data(data: Data) -> Parameters | None:
     return parameters
 
 
+class LinkFault(NamedTuple):
+    """What is wrong with a link, and what is used in place of the damaged part."""
+
+    cause: str
+    fallback: str
+
+    def __str__(self) -> str:
+        return f"{self.cause} This page uses {self.fallback} instead."
+
+
 def read_link(
     parameters: Mapping[str, str], recipes: Sequence[Recipe]
-) -> tuple[AppScenario, list[str]]:
-    """Return the scenario, with defaults for what is damaged, and a sentence for each fault."""
+) -> tuple[AppScenario, list[LinkFault]]:
+    """Return the scenario, with defaults for what is damaged, and each fault."""
     scenario = AppScenario()
     length = len(query({k: v.encode(errors="replace").decode() for k, v in parameters.items()}))
     if length > LIMITS.link_characters:
-        return scenario, [
-            f"The link has {length:,} characters, past the limit of {LIMITS.link_characters:,}, so "
-            "the default scenario is shown. Share a scenario file instead."
-        ]
-    problems = []
+        cause = (
+            f"The link has {length:,} characters, past the limit of {LIMITS.link_characters:,}. "
+            "Share a scenario file for data of this size."
+        )
+        return scenario, [LinkFault(cause, "the default scenario")]
+    faults = []
     try:
         scenario = replace(scenario, data=_read_data(parameters, recipes))
     except InputError as error:
-        problems.append(f"{error} This page uses the paper's example instead.")
+        faults.append(LinkFault(str(error), "the paper's example"))
     settings: dict[str, tuple[str, str, Callable[[str], Any]]] = {
         "eps": ("epsilon", f"ε = {scenario.epsilon:g}", lambda x: check_epsilon(read_decimal(x))),
         "ell": ("budget", "no limit on the outputs", _read_budget),
@@ -130,17 +141,17 @@ def read_link(
             if name in parameters:
                 scenario = replace(scenario, **{field: read_parameter(parameters, name, read)})
         except InputError as error:
-            problems.append(f"{error} This page uses {default} instead.")
-    return scenario, problems
+            faults.append(LinkFault(str(error), default))
+    return scenario, faults
 
 
 def _read_pin(text: str, data: Data, recipes: Sequence[Recipe]) -> AppScenario:
     parameters = dict(parse_qsl(text, keep_blank_values=True))
     if "eps" not in parameters or PIN in parameters:
         raise InputError("It must be the query of another link, with its ε and with no pin.")
-    pin, problems = read_link(parameters, recipes)
-    if problems:
-        raise InputError(problems[0].partition(" This page uses")[0])
+    pin, faults = read_link(parameters, recipes)
+    if faults:
+        raise InputError(faults[0].cause)
     return replace(pin, data=data) if parameters.keys() <= set(_SETTINGS) else pin
 
 
@@ -177,7 +188,8 @@ def _read_objective(text: str) -> Objective:
     try:
         return parse_objective(text)
     except InputError as error:
-        raise InputError(f"{error}{' In a link, write + as %2B.' * (' ' in text)}") from None
+        advice = " In a link, write + as %2B." if " " in text else ""
+        raise InputError(f"{error}{advice}") from None
 
 
 def read_choice(text: str, choices: Iterable[str]) -> str:

@@ -212,8 +212,8 @@ def _names(files: list[OpenFile]) -> tuple[str, str]:
 def in_order(*files: OpenFile | None) -> Sides:
     """Keep two files in the order in which they came, unless a name such as p0.csv forbids it."""
     one, other = (_SIDE_IN_NAME.findall(file.name if file else "") for file in files)
-    swapped = one != other and (one == ["1"] or other == ["0"])
-    return files[swapped], files[not swapped]
+    is_reversed = one != other and (one == ["1"] or other == ["0"])
+    return (files[1], files[0]) if is_reversed else (files[0], files[1])
 
 
 @dataclass

@@ -76,8 +76,8 @@ def is_embedded(session: str) -> bool:
 
 def _refusal(size: int, has_files: bool) -> str:
     """Say why `size` more bytes do not fit, or return "" if they do."""
-    limits = [(LIMITS.all_uploads_mb, True)] * has_files + [(LIMITS.sessions_mb, False)]
-    for megabytes, files_only in limits:
+    for files_only in (True, False) if has_files else (False,):
+        megabytes = LIMITS.all_uploads_mb if files_only else LIMITS.sessions_mb
         limit = megabytes * _MB
         # The last tenth is for small visits, so that a few large ones cannot shut a class out.
         room = limit if size <= max(limit // 100, _MB // 2) else limit * 9 // 10

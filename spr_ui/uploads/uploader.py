@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Self, TypeVar
 
 import streamlit as st
+from streamlit.typing import UploadedFile
 
 from spr_core.support.limits import LIMITS
 from spr_ui.runtime.work import cached_in
@@ -73,7 +74,7 @@ def take_files(label: str, name: str, meaning: str, several: bool = False) -> li
     sent = st.session_state.get(f"{name}-file-{resets}") or []
     sent = sent if isinstance(sent, list) else [sent]
     # A file that the server has lost stays in the browser's list, with no content.
-    sent = [file for file in sent if hasattr(file, "getvalue")]
+    sent = [file for file in sent if isinstance(file, UploadedFile)]
     files = [HeldFile(file.file_id, shorten(file.name, 60), file.getvalue()) for file in sent]
     if files:
         resets += 1

@@ -17,7 +17,8 @@ NAMES = COMMON_NAMES.union(*(recipe.names for recipe in _RECIPES))
 
 def open_link(parameters: Mapping[str, str]) -> tuple[AppScenario, list[str]]:
     """Read a link that may name any source. Return its scenario, and what was wrong with it."""
-    return read_link(parameters, _RECIPES)
+    scenario, faults = read_link(parameters, _RECIPES)
+    return scenario, list(map(str, faults))
 
 
 def _address() -> Parameters:

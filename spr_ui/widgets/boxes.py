@@ -45,8 +45,8 @@ def _read(text: str, doubtful_mark: str) -> Decimal:
 def read_typed_decimal(text: str) -> float:
     """Read a typed number that may have decimals. “1,250” is refused, since it has two readings.
 
-    >>> read_decimal("0,5"), read_decimal("1.250"), read_decimal("1e-3"), read_decimal("10 000")
-    (0.5, 1.25, 0.001, 10000.0)
+    >>> [read_typed_decimal(text) for text in ("0,5", "1.250", "1e-3", "10 000")]
+    [0.5, 1.25, 0.001, 10000.0]
     """
     return float(_read(text, ",")) + 0.0  # which makes −0 plain 0
 

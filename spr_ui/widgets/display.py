@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from html import escape
 from typing import Any, Literal
 
 import streamlit as st
@@ -13,7 +12,7 @@ from spr_core.model.hypotheses import Caution
 from spr_core.saving.tables import to_csv
 from spr_core.support.errors import InputError
 from spr_ui.charts.base import Chart
-from spr_ui.text import markdown
+from spr_ui.text import html_table, markdown
 from spr_ui.widgets.downloads import download
 from spr_ui.widgets.live import mount, new_gesture
 
@@ -102,13 +101,8 @@ def show_figures(figures: Iterable[tuple[str, str, str]]) -> None:
 
 def show_table(columns: Mapping[str, Sequence[str]]) -> None:
     """Draw a small table of text, whose first column names the rows."""
-    head = "".join(f'<th scope="col">{escape(name)}</th>' for name in columns)
-    rows = "".join(
-        f'<tr><th scope="row">{escape(first)}</th>'
-        f"<td>{'</td><td>'.join(map(escape, rest))}</td></tr>"
-        for first, *rest in zip(*columns.values(), strict=True)
-    )
-    st.html(f'<div class="spr-table" tabindex="0"><table><tr>{head}</tr>{rows}</table></div>')
+    table = html_table(list(columns), zip(*columns.values(), strict=True))
+    st.html(f'<div class="spr-table" tabindex="0">{table}</div>')
 
 
 def show_notes(notes: Sequence[str]) -> None:

@@ -5,6 +5,7 @@ import streamlit as st
 
 from spr_core.compare.partitions import moved_symbols
 from spr_core.design.breakpoints import GRID_STEP, Ranges, find_ranges, has_breakpoints
+from spr_core.design.sweep import epsilon_range_end
 from spr_core.support.arrays import Indices
 from spr_core.support.errors import counted
 from spr_core.support.limits import LIMITS
@@ -16,11 +17,6 @@ from spr_ui.widgets.live import in_motion
 from spr_ui.widgets.wording import some_answers
 
 
-def _end(results: Results) -> int:
-    """Return how far to search, which is as far as the slider for ε usually runs."""
-    return min(10 if results.scenario.epsilon <= 10 else 50, LIMITS.epsilon)
-
-
 def _key(results: Results, end: int) -> tuple[object, ...]:
     return "ranges", results.scenario.objective, results.scenario.budget, end
 
@@ -28,13 +24,14 @@ def _key(results: Results, end: int) -> tuple[object, ...]:
 def ranges_cost(results: Results) -> float:
     """Estimate the work of the search: a solve for each step, and about one for each answer."""
     symbols = len(results.pair.labels)
-    searches = _end(results) / GRID_STEP + symbols
+    searches = epsilon_range_end(results.scenario.epsilon) / GRID_STEP + symbols
     return results.scenario.objective.divergence.cost(symbols) * searches
 
 
 def known_ranges(results: Results) -> Ranges | None:
     """Return the ranges between breakpoints, if they have been computed."""
-    found = (results.known(_key(results, end)) for end in (LIMITS.epsilon, _end(results)))
+    ends = LIMITS.epsilon, epsilon_range_end(results.scenario.epsilon)
+    found = (results.known(_key(results, end)) for end in ends)
     return next(filter(None, found), None)
 
 
@@ -48,7 +45,8 @@ def breakpoints_are_due(results: Results) -> bool:
 
 def compute_ranges(results: Results) -> Ranges:
     """Return the ranges, as far as a typed f stays convex and finite."""
-    scenario, alphabet, end = results.scenario, results.alphabet, _end(results)
+    scenario, alphabet = results.scenario, results.alphabet
+    end = epsilon_range_end(scenario.epsilon)
     up_to = min(end, float(results.curve(scenario.budget).epsilons[-1]))
     return results.once(
         _key(results, end),
@@ -77,7 +75,8 @@ def describe_change(results: Results, before: Indices, after: Indices) -> str:
     """Say which answers move between two partitions, each given by its edges."""
     old, new = (np.repeat(np.arange(len(e) - 1), np.diff(e)) for e in (before, after))
     ranks, blocks = moved_symbols(old, new), len(after) - 1
-    answers, s = some_answers(results.pair, results.alphabet.order[ranks]), "s" * (len(ranks) == 1)
+    answers = some_answers(results.pair, results.alphabet.order[ranks])
+    s = "s" if len(ranks) == 1 else ""
     if len(before) == len(after):
         return f"{answers} move{s} to {'the other' if blocks == 2 else 'another'} block"
     if blocks == len(before) and np.array_equal(ranks, np.flatnonzero(new == new[ranks[0]])):

@@ -11,6 +11,7 @@ much as a drawing. So what is offered here may not use Streamlit or `current_vis
 import secrets
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
@@ -92,14 +93,13 @@ def offer_slider(
     offer_preview(name, lambda scenario, sent: edit(scenario, read(sent)))
 
 
-def offer_setting(name: str, setting: str) -> None:
+def _with_setting(setting: str, scenario: AppScenario, value: Any) -> AppScenario:
+    return replace(scenario, **{setting: value})
+
+
+def offer_setting(name: str, setting: str, value: float) -> None:
     """Offer previews of a slider that sets one number of the scenario."""
-
-    def edit(scenario: AppScenario, value: float) -> AppScenario:
-        values: dict[str, Any] = {setting: value}
-        return replace(scenario, **values)
-
-    offer_slider(name, getattr(current_visit().scenario, setting), edit)
+    offer_slider(name, value, partial(_with_setting, setting))
     current_visit().part(_Offers).settings[name] = setting
 
 
@@ -119,12 +119,10 @@ def patch(old: Any, new: Any) -> Any:
 
 def _basis(scenario: AppScenario, setting: str | None) -> str:
     """Name all that a control's pictures depend on, so that the browser knows when they expire."""
-    pair, blank = scenario.pair, {setting: None} if setting else {}
-    pin = scenario.pin and _basis(scenario.pin, None)
-    rest = (
-        vars(scenario) | {"data": (pair.digest, tuple(pair.labels), pair.names), "pin": pin} | blank
-    )
-    return f"{hash(tuple(rest.items())):x}"
+    rest = _with_setting(setting, scenario, None) if setting else scenario
+    pair, pin = rest.pair, rest.pin and _basis(rest.pin, None)
+    settings = rest.epsilon, rest.budget, rest.objective, rest.tolerance
+    return f"{hash((pair.digest, tuple(pair.labels), pair.names, pin, settings)):x}"
 
 
 def serve_previews(

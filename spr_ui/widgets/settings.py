@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from spr_core.design.sweep import epsilon_range_end
 from spr_core.objectives.catalogue import KINDS, Objective, parse_objective
 from spr_core.objectives.formula import Formula, ratio_range
 from spr_core.support.limits import LIMITS
@@ -31,7 +32,7 @@ _MAX_OUTPUTS = 1_000_000
 class _Settings:
     """The end of the slider for ε, and the last parameter given to each objective."""
 
-    slider_end: int = 10
+    slider_end: int = 0
     objectives: dict[str, Objective] = field(default_factory=dict)
 
 
@@ -58,8 +59,8 @@ def epsilon_sliders(results: Results, place: DeltaGenerator) -> None:
     """
     scenario, settings = results.scenario, current_visit().part(_Settings)
     # Once it is long, the slider stays long, so that it does not rescale under the pointer.
-    settings.slider_end = max(settings.slider_end, 50 * (scenario.epsilon > 10))
-    scale = scenario.epsilon, 0, min(settings.slider_end, LIMITS.epsilon), 0.1
+    settings.slider_end = max(settings.slider_end, epsilon_range_end(scenario.epsilon))
+    scale = scenario.epsilon, 0, settings.slider_end, 0.1
     both: dict[str, Any] = {
         "live": is_quick(scenario),
         "play": True,
@@ -76,7 +77,7 @@ def epsilon_sliders(results: Results, place: DeltaGenerator) -> None:
         )
     slider("ε", _DOCKED, *scale, **both)
     for name in ("epsilon", _DOCKED):
-        offer_setting(name, "epsilon")
+        offer_setting(name, "epsilon", scenario.epsilon)
 
 
 def _tolerance_control(visit: Visit) -> None:
@@ -92,7 +93,7 @@ def _tolerance_control(visit: Visit) -> None:
         "The mechanism is then designed for the worst case.",
         live=is_quick(visit.scenario, searches=20),
     )
-    offer_setting("tolerance", "tolerance")
+    offer_setting("tolerance", "tolerance", visit.scenario.tolerance)
 
 
 def _typed_controls(visit: Visit) -> None:

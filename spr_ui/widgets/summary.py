@@ -11,10 +11,10 @@ from spr_ui.runtime.results import Results
 from spr_ui.text import exact, number, percent
 
 
-def amount(results: Results, value: float, digits: int = 4) -> str:
+def amount(results: Results, value: float) -> str:
     """Write a value of the scenario's objective with its unit."""
     unit = results.scenario.objective.kind.unit if math.isfinite(value) else ""
-    return f"{number(value, digits)} {unit}".strip()
+    return f"{number(value)} {unit}".strip()
 
 
 def _truthful(best: Mechanism) -> str:

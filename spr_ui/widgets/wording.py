@@ -8,7 +8,7 @@ import streamlit as st
 from spr_core.model.hypotheses import Hypotheses
 from spr_core.support.arrays import Indices
 from spr_ui.runtime.results import Results
-from spr_ui.text import exact, number, shorten
+from spr_ui.text import exact, join_with_and, number, shorten
 
 
 def without_tolerance(results: Results) -> Results:
@@ -32,10 +32,10 @@ def some_answers(pair: Hypotheses, symbols: Indices) -> str:
     """Name up to three answers, or else count them."""
     if len(symbols) > 3:
         return f"{len(symbols):,} answers"
-    *others, last = labels = [shorten(pair.labels[at], 30) for at in symbols.tolist()]
+    labels = [shorten(pair.labels[at], 30) for at in symbols.tolist()]
     if all(label.isdecimal() for label in labels):
-        return f"answers {', '.join(others)} and {last}" if others else f"answer {last}"
-    return f"“{'”, “'.join(others)}” and “{last}”" if others else f"“{last}”"
+        return f"{'answers' if len(labels) > 1 else 'answer'} {join_with_and(labels)}"
+    return join_with_and([f"“{label}”" for label in labels])
 
 
 def epsilon_text(epsilon: float) -> str:

@@ -3,7 +3,6 @@
 import json
 from functools import cache
 from itertools import count
-from unittest import mock
 from urllib.parse import parse_qsl
 
 from streamlit.components.v2 import manifest_scanner
@@ -46,8 +45,9 @@ def run(target, errors=False):
 def go_back(app, without):
     """Use the back button to reach the same address without one parameter."""
     del app.query_params[without]
-    with mock.patch("spr_ui.compat.history.is_history_navigation", return_value=True):
-        return run(app)
+    visit = app.session_state.visit
+    visit.note_navigation(visit.page)  # as app.py would, which AppTest runs only the first time
+    return run(app)
 
 
 _serials = count(1)

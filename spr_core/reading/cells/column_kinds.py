@@ -126,7 +126,7 @@ def bookkeeping(table: Table) -> list[Column]:
     """Return the columns that are no one's answer: identifiers, timestamps and progress."""
     columns = table.columns[: thresholds.MAX_SCANNED_COLUMNS]
     named = [column for column in columns if _BOOKKEEPING.fullmatch(name_in_words(column))]
-    exported = len(named) > 1 or (named and len(columns) > 3)  # more than the three shapes need
+    exported = len(named) > 1 or (named and len(columns) > thresholds.SHAPE_COLUMNS)
     return [
         column
         for column in columns

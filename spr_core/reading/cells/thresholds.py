@@ -9,6 +9,7 @@ MAX_CATEGORIES = 500  # among more labels, a word such as “Mean” is as likel
 MAX_SUMMED_ROWS = 20_000  # nobody lays out totals or several questions in a longer table
 
 # The shapes of tables.
+SHAPE_COLUMNS = 3  # labels and two weights, or an answer, a group and a count
 LEADING_COLUMNS = 12  # the columns that label or divide the rows come first
 MAX_CROSS_TABLE_COLUMNS = 20  # a wider table lists people, and not the cells of a cross table
 MAX_SCALE_POINTS = 20  # a rating scale has no more values than this, and a measurement has

@@ -208,6 +208,6 @@ def _warn_of_unused_labels(rows: Selection, used: list[Column]) -> None:
     if len(titles) > 1:
         text = (
             f"The answers were numbered, since any of {listing(titles, 5)} could hold their "
-            "labels. Choose one as the answer column, which is category in the library."
+            "labels. Choose one of them as the label column."
         )
         rows.notes.append(guess(NoteKind.COLUMNS, text))

@@ -12,7 +12,7 @@ from spr_core.reading.cells.column_kinds import bookkeeping, is_count, is_group,
 from spr_core.reading.cells.notes import RemediableError, remedy
 from spr_core.reading.cells.numbers import read_number
 from spr_core.reading.cells.table import Column, Key, Table, fold
-from spr_core.reading.cells.thresholds import MAX_SCANNED_COLUMNS
+from spr_core.reading.cells.thresholds import MAX_SCANNED_COLUMNS, SHAPE_COLUMNS
 from spr_core.reading.counting.count_column import evident_count, weights_people
 from spr_core.reading.counting.missing import likely_codes
 from spr_core.reading.counting.samples import is_plainly_weights, share_answers
@@ -26,7 +26,6 @@ _PAIRS = [
 _GROUP = re.compile(r"\b(group|hypothesis|sex|gender|arm|cohort|condition|class|vote)\b")
 _ANSWER = re.compile(r"answers?|responses?|choice|category")
 
-_SHAPE_COLUMNS = 3  # labels and two weights, or an answer, a group and a count
 _MIN_PEOPLE = 6  # in fewer rows, two repeated labels are no sign of two groups
 _MAX_OPTIONS = 12  # a closed question seldom offers more
 _MAX_GROUP_VALUES = 5  # two groups, a total, and a code or two for no answer
@@ -86,11 +85,11 @@ def _columns_with_meaning(table: Table, records: list[Column]) -> list[Column]:
     if len(columns) > 2:
         columns = [c for c in columns if c.numeric or 2 * c.sample.count("") < len(c.sample)]
     words = sum(not column.numeric for column in columns)
-    if len(columns) == _SHAPE_COLUMNS + 1 and (
+    if len(columns) == SHAPE_COLUMNS + 1 and (
         column_kinds.is_remarks(columns[-1]) or (names_everyone(columns[-1].name) and words < 2)
     ):
         columns.pop()
-    if len(columns) > _SHAPE_COLUMNS or words == 2 < len(columns):
+    if len(columns) > SHAPE_COLUMNS or words == 2 < len(columns):
         columns = [column for column in columns if not is_row_number(column)]
     answers = [column for column in columns if column not in records]
     people = len(answers) == 2 and any(map(is_group, answers))

@@ -175,7 +175,9 @@ def _layers(proof: _Proof) -> None:
         f"Picking one of {len(layers):,} mechanisms at random, with the probabilities below, gives "
         "the staircase."
     )
-    st.markdown(words + f" The first {_MAX_LAYERS} are drawn." * (len(layers) > _MAX_LAYERS))
+    if len(layers) > _MAX_LAYERS:
+        words += f" The first {_MAX_LAYERS} are drawn."
+    st.markdown(words)
     charts = [
         proof.chart(
             f"layer-{n}",

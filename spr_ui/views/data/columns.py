@@ -1,8 +1,6 @@
 """The controls that say what a file's columns mean, and which of its rows to read."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from itertools import takewhile
 
 import streamlit as st
 
@@ -13,6 +11,7 @@ from spr_core.reading.counting.distribution_columns import propose_distribution
 from spr_core.reading.counting.mapping import ColumnMapping, propose_groups, propose_weights
 from spr_ui.text import shorten
 from spr_ui.uploads.open_file import OpenFile, groups_in
+from spr_ui.widgets.columns import NO_COLUMN, column_options, shorten_apart
 from spr_ui.widgets.controls import choice
 
 _SHAPES = {
@@ -21,39 +20,7 @@ _SHAPES = {
     "samples": "a column of raw answers for each group",
     "single": "only one distribution",
 }
-_NONE, _NUMBERED, _ONE_EACH = -1, "none: number the answers", "none: count each row once"
-
-
-def shorten_apart(texts: Sequence[str], width: int) -> list[str]:
-    """Shorten texts, keeping the place at which those that start alike differ.
-
-    >>> shorten_apart(["How often do you take the bus?", "How often do you take the tram?"], 20)
-    ['How often… the bus?', 'How often… the tram?']
-    """
-    texts = [" ".join(text[:2_000].split()) for text in texts]
-    alike: dict[str, list[int]] = {}
-    for at, text in enumerate(texts):
-        alike.setdefault(shorten(text, width), []).append(at)
-    titles = [""] * len(texts)
-    for title, places in alike.items():
-        letters = zip(*(texts[at] for at in places), strict=False)
-        shared = sum(1 for _ in takewhile(lambda column: len(set(column)) == 1, letters))
-        start = texts[places[0]].rfind(" ", 0, max(shared - 1, 0)) + 1
-        start = start if shared - start < width // 4 else shared - 3
-        for at in places:
-            rest = shorten(texts[at][start:], width // 2)
-            cut = f"{shorten(texts[at], width // 2)} {rest}"
-            titles[at] = cut if len(places) > 1 and len(texts[at]) > width else title
-    return titles
-
-
-def column_titles(table: Table) -> dict[Key, str]:
-    """Return a title for each column's position, with its question if the file gives one."""
-    texts = [
-        f"{column.title}: {column.codebook.question}" if column.codebook.question else column.title
-        for column in table.columns
-    ]
-    return dict(enumerate(shorten_apart(texts, 90)))
+_NUMBERED, _ONE_EACH = "none: number the answers", "none: count each row once"
 
 
 def column_controls(file: OpenFile, alone: bool) -> None:
@@ -122,11 +89,10 @@ def _column(
     table: Table, label: str, value: Key | None, meaning: str, none: str = ""
 ) -> Key | None:
     """Draw the choice of a column. `none` is the title of an option for no column."""
-    offered: dict[Key | None, str] = {_NONE: none} if none else {}
-    offered.update(column_titles(table).items())
-    shown = _NONE if none and (value is None or value is False) else value
+    offered: dict[Key | None, str] = dict(column_options(table, none).items())
+    shown = NO_COLUMN if none and (value is None or value is False) else value
     found = choice(label, f"{label}-{id(table)}", shown, offered, help=meaning)
-    return None if found == _NONE else found
+    return None if found == NO_COLUMN else found
 
 
 def _one_distribution(table: Table, mapping: ColumnMapping) -> ColumnMapping:

@@ -1,7 +1,7 @@
 """The finer choices about a file, and templates to start from."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
@@ -86,7 +86,7 @@ def _option(
     file: OpenFile, name: str, label: str, meaning: str, titles: Mapping[Any, str] | None = None
 ) -> None:
     """Draw the reader's argument of this name: a check box, or a list that starts with None."""
-    value = getattr(file.layout if hasattr(file.layout, name) else file.counting, name)
+    value = (asdict(file.layout) | asdict(file.counting))[name]
     if name == "header_rows" and value is None and file.layout.header is not None:
         value = int(file.layout.header)  # one control stands for both arguments
     if titles is None:

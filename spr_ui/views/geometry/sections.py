@@ -133,9 +133,9 @@ def range_panel(results: Results, index: int, own: Spec, with_cloud: bool) -> No
     caption = (
         "Each large dot is a mechanism that cuts the sorted answers at most once. "
         f"{len(region.polygon):,} of these {total:,} dots are corners (extreme points). "
-        + f"About {2 * _MAX_POINTS} are drawn. "
-        * (total > 2 * _MAX_POINTS)
     )
+    if total > 2 * _MAX_POINTS:
+        caption += f"About {2 * _MAX_POINTS} are drawn. "
     caption += "The purple lines are level curves of the divergence."
     if with_cloud:
         cloud = geometry.random_cloud(

@@ -11,10 +11,10 @@ from spr_core.reading.formats.sheets import sheet_names
 from spr_core.reading.many_groups import GroupColumns, bin_groups, count_groups, is_survey
 from spr_ui.uploads.uploader import HeldFile
 from spr_ui.widgets.boxes import count_box
+from spr_ui.widgets.columns import choose_column, column_options
 from spr_ui.widgets.controls import buttons, persistent, persistent_choice
 
 _SHAPES = {False: "A column of counts for each group", True: "A survey with a group column"}
-_NONE = -1
 _DEFAULT_BINS = 8
 _LIGHT_BYTES = 100_000
 
@@ -53,13 +53,8 @@ def read_file(file: HeldFile) -> tuple[NamedDistributions, list[str]]:
 
 
 def _choose_columns(table: Table, name: str) -> GroupColumns:
-    titles = {column.position: column.title for column in table.columns}
-
     def column(label: str, default: int | None, none: str = "") -> int | None:
-        offered = ({_NONE: none} if none else {}) | titles
-        start = next(iter(offered)) if default is None else default
-        found = persistent_choice(label, f"{name}-{survey}-{label}", offered, start)
-        return None if found == _NONE else found
+        return choose_column(table, label, f"{name}-{survey}-{label}", default, none)
 
     survey = persistent_choice("The table is", name, _SHAPES, is_survey(table), **buttons())
     propose = many_groups.propose_survey_columns if survey else many_groups.propose_weight_columns
@@ -69,6 +64,7 @@ def _choose_columns(table: Table, name: str) -> GroupColumns:
         if survey:
             group = column("Group column", proposed.group)
             return GroupColumns(answer, (), group, column("Count column", proposed.count, "(none)"))
+        titles = column_options(table)
         weights = st.multiselect(
             "Group columns", titles, proposed.weights, titles.__getitem__, key=f"{name}-weights"
         )

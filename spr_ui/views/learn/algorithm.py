@@ -85,8 +85,7 @@ class _Walkthrough:
                 "Its score": [signed(last[start]) for start in starts],
                 "The rest": [f"F({s - 1}, {at}) = {signed(before[at])}" for at in starts],
                 "Total": [
-                    "★ " * (at == table.last_cut(s, end)) + signed(before[at] + last[at])
-                    for at in starts
+                    _starred(before[at] + last[at], at == table.last_cut(s, end)) for at in starts
                 ],
             }
         )
@@ -100,14 +99,13 @@ class _Walkthrough:
                 "s": list(map(str, counts)),
                 f"F(s, {counts[-1]})": list(map(signed, table.totals[:, -1].tolist())),
                 "Divisor": [number(expm1_eps + s) for s in counts],
-                "KL": [
-                    "★ " * (s == table.best_count) + signed(table.values[s - 1]) for s in counts
-                ],
+                "KL": [_starred(table.values[s - 1], s == table.best_count) for s in counts],
             }
         )
 
     def _trace(self, s: int, start: int, end: int) -> None:
-        ending = f" That completes the optimum, {number(self.table.values.max())} nats." * (s == 1)
+        optimum = number(self.table.values.max())
+        ending = f" That completes the optimum, {optimum} nats." if s == 1 else ""
         st.info(
             f"**Trace back.** F({s}, {end}) was reached with the last block "
             f"{markdown(self._block(start, end))}, so that is block {s}.{ending}"
@@ -183,3 +181,7 @@ def _cut_caption(results: Results, gamma: float) -> str:
     if start == 0:
         return "This cut is best at every ε."
     return f"Up to ε = {number(start)}, every mechanism scores 0. Above it, this cut is best."
+
+
+def _starred(value: float, is_best: bool) -> str:
+    return f"★ {signed(value)}" if is_best else signed(value)

@@ -90,9 +90,8 @@ def count_charts(table: ValueTable, epsilon: float, without_lies: Floats) -> tup
         x_axis,
         axis("Probability of a true report", tickformat=".0%", range=[0, 1.12]),
     )
-    texts = [
-        "★<br>" * (n == best) + number(value) for n, value in enumerate(table.values.tolist(), 1)
-    ]
+    texts = list(map(number, table.values.tolist()))
+    texts[best - 1] = f"★<br>{texts[best - 1]}"
     kept = plot(
         [
             bars("without privacy", counts, without_lies, tint(NEUTRAL, 0.2), width=0.85),

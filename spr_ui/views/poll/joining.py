@@ -38,7 +38,8 @@ def warn_if_unreachable(addresses: PhoneAddresses) -> None:
     if addresses.warning:
         port, by_make = st.get_option("server.port"), "MAKELEVEL" in os.environ
         command = command_for_network(sys.orig_argv, by_make, port, base_path())
-        st.warning(markdown(addresses.warning) + f"\n\n`{command}`" * addresses.local_only)
+        warning = markdown(addresses.warning)
+        st.warning(f"{warning}\n\n`{command}`" if addresses.local_only else warning)
 
 
 def choose_root(addresses: PhoneAddresses) -> str:

@@ -7,7 +7,6 @@ from functools import partial
 import streamlit as st
 
 from spr_core.reading.answers import likeliest_column, read_answer_table, read_answers
-from spr_core.reading.cells.table import Table
 from spr_core.saving.container import file_name, is_saved
 from spr_core.saving.device import study_program
 from spr_core.saving.tables import to_csv
@@ -22,6 +21,7 @@ from spr_ui.uploads.uploader import HeldFile, held_file
 from spr_ui.views.study.documents import consent_sentence, sheet_body, sheet_page
 from spr_ui.views.study.question_form import STUDY, choose
 from spr_ui.views.study.study_plan import Plan, epsilon_words, usual_wording
+from spr_ui.widgets.columns import column_options
 from spr_ui.widgets.controls import persistent, persistent_choice
 from spr_ui.widgets.display import show_notes, showing_errors
 from spr_ui.widgets.downloads import download
@@ -109,11 +109,6 @@ def _programs_panel(plan: Plan) -> None:
         st.caption(markdown(f"For a consent form: “{sentence}”"))
 
 
-def column_choices(table: Table) -> dict[int, str]:
-    """Return the title of each column, by its position."""
-    return {column.position: shorten(column.title, 90) for column in table.columns}
-
-
 def _uploaded_answers(plan: Plan) -> _Answers | None:
     labels = plan.results.pair.labels
     examples = ", ".join(shorten(label, 20) for label in labels[:3])
@@ -132,7 +127,7 @@ def _uploaded_answers(plan: Plan) -> _Answers | None:
     )
     at = file.cached("answers-guess", key, lambda: likeliest_column(table, labels).position)
     if len(table.columns) > 1:
-        at = persistent_choice("Column", f"answers-{file.identity}", column_choices(table), at)
+        at = persistent_choice("Column", f"answers-{file.identity}", column_options(table), at)
     symbols, notes = file.cached(
         "answers-symbols", (key, at), lambda: read_answers(table, table.columns[at], labels), heavy
     )

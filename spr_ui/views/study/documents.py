@@ -1,7 +1,7 @@
 """The two documents of a study: the sheet that respondents follow, and the report of its result."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from html import escape
 from itertools import chain, repeat
@@ -13,7 +13,7 @@ from spr_core.studies.protocol import StudyProtocol
 from spr_core.studies.questions import OneSampleTest, ShareEstimation, TwoSampleTest
 from spr_core.studies.tallies import Findings, Tallies
 from spr_core.support.errors import InputError, counted
-from spr_ui.text import exact, shorten
+from spr_ui.text import exact, html_table, shorten
 from spr_ui.views.study import findings
 from spr_ui.views.study.findings import Conclusion, analysis_words, points, rate
 from spr_ui.views.study.report_names import members, report_title, report_words
@@ -41,16 +41,6 @@ def _page(title: str, body: str) -> str:
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{escape(title)}</title><style>{_STYLE}</style>{body}</html>"
     )
-
-
-def _table(head: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") -> str:
-    top = "".join(f'<th scope="col">{escape(name)}</th>' for name in head)
-    body = "".join(
-        f'<tr><th scope="row">{escape(first)}</th>'
-        f"{''.join(f'<td>{escape(cell)}</td>' for cell in rest)}</tr>"
-        for first, *rest in rows
-    )
-    return f'<table class="{kind}">{f"<tr>{top}</tr>" if head else ""}{body}</table>'
 
 
 def consent_sentence(odds: Fraction | float, epsilon: str) -> str:
@@ -104,7 +94,7 @@ def sheet_body(study: StudyProtocol) -> str:
     own = (
         f"<p>Your own report is your true answer: {escape(' or '.join(reports))}.</p>"
         if named
-        else _table(
+        else html_table(
             ("Your own report is", "if your true answer is"), zip(reports, answers, strict=True)
         )
     )
@@ -116,7 +106,7 @@ def sheet_body(study: StudyProtocol) -> str:
         f"<h1>{escape(study.wording) or 'Question: ' + '_' * 36}</h1>"
         f"<h2>1. Find your own report, and keep it to yourself</h2>{own}"
         f"<h2>2. {device.action} Let nobody see</h2>"
-        + _table(("", *device.columns), ([row, *cells] for row, cells in grid), "outcomes")
+        + html_table(("", *device.columns), ([row, *cells] for row, cells in grid), "outcomes")
         + "<p><b>own</b>: Give your own report. <b>say</b>: Give the report shown, whatever "
         f"your true answer.{again}</p>"
         "<h2>3. Give that one report, and nothing else</h2>"
@@ -183,7 +173,9 @@ def _counts_table(tallies: Tallies) -> str:
         for block in range(min(study.outputs, _MAX_LISTED))
     )
     left_out = study.outputs - _MAX_LISTED
-    return _table(head, rows) + (f"<p>{left_out:,} more are left out.</p>" if left_out > 0 else "")
+    return html_table(head, rows) + (
+        f"<p>{left_out:,} more are left out.</p>" if left_out > 0 else ""
+    )
 
 
 def _shares_table(study: StudyProtocol, found: Findings) -> str:
@@ -193,7 +185,7 @@ def _shares_table(study: StudyProtocol, found: Findings) -> str:
             name, own = report_title(study, block) + (f" ({group})" if group else ""), shares[block]
             estimate = points(own.share) if own.fits else ""
             rows.append([name, points(own.raw_share), estimate, findings.interval_words(own)])
-    return _table(("Answer", "Share of reports", "Estimated true share", "Interval"), rows)
+    return html_table(("Answer", "Share of reports", "Estimated true share", "Interval"), rows)
 
 
 def report_page(
@@ -212,7 +204,7 @@ def report_page(
     if found.shares:
         parts.append(_shares_table(tallies.study, found))
     facts = {**facts, "Privacy": f"ε = {exact(tallies.study.epsilon)}"}  # with all its digits
-    parts.append(f"<h2>Design</h2>{_table((), facts.items())}")
+    parts.append(f"<h2>Design</h2>{html_table((), facts.items())}")
     if link:
         parts.append(f'<p>Open the plan: <a href="{escape(link)}">{escape(link)}</a></p>')
     parts += [

@@ -1,7 +1,6 @@
 """The sources of reports on the Analyse tab: files, typed counts and simulated people."""
 
 import secrets
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -28,16 +27,16 @@ from spr_core.support.errors import InputError
 from spr_ui.state.visit import current_visit
 from spr_ui.text import markdown
 from spr_ui.uploads.uploader import HeldFile, held_file
-from spr_ui.views.study.collect_tab import column_choices
 from spr_ui.views.study.findings import direction_words
 from spr_ui.views.study.group_controls import choose_truth
 from spr_ui.views.study.report_names import members, report_words
 from spr_ui.views.study.study_plan import Plan
 from spr_ui.widgets.boxes import optional_count_box, read_count
+from spr_ui.widgets.columns import choose_column, column_options
 from spr_ui.widgets.controls import buttons, persistent, persistent_choice
 from spr_ui.widgets.display import show_notes, showing_errors
 
-_MAX_MADE_UP, _MAX_BOXES, _NONE = 1_000_000, 6, -1
+_MAX_MADE_UP, _MAX_BOXES = 1_000_000, 6
 _SOURCES = {"file": "A file", "typed": "Typed counts", "made-up": "Simulated people"}
 
 
@@ -185,23 +184,17 @@ def _read_file(plan: Plan, file: HeldFile | None, name: str, groups: int) -> Int
 
 
 def _layout_controls(table: Table, guess: ReportColumns, key: str, groups: int) -> ReportColumns:
-    titles = column_choices(table)
-
-    def optional(label: str, name: str, guessed: Sequence[int | None]) -> list[int]:
-        """Draw a choice of one column or none, and return the chosen ones."""
-        start = next((at for at in guessed if at is not None), _NONE)
-        chosen = persistent_choice(label, f"{name}-{key}", {_NONE: "none"} | titles, start)
-        return [] if chosen == _NONE else [chosen]
-
+    first, second, *_ = *guess.counts, None, None
+    more = group = None
     with st.container(horizontal=True):
-        report = persistent_choice("Reports", f"report-{key}", titles, guess.report)
-        counts = optional("Counts (none if a row is one person)", "counts", guess.counts)
-        if groups == 2 and counts:
-            counts += optional("Second group's counts", "more", guess.counts[1:])
-        group = (
-            optional("Groups", "group", [guess.group]) if groups == 2 and len(counts) < 2 else []
-        )
-    return ReportColumns(report, tuple(counts), group[0] if group else None)
+        report = persistent_choice("Reports", f"report-{key}", column_options(table), guess.report)
+        label = "Counts (none if a row is one person)"
+        count = choose_column(table, label, f"counts-{key}", first, "none")
+        if groups == 2 and count is not None:
+            more = choose_column(table, "Second group's counts", f"more-{key}", second, "none")
+        if groups == 2 and more is None:
+            group = choose_column(table, "Groups", f"group-{key}", guess.group, "none")
+    return ReportColumns(report, tuple(at for at in (count, more) if at is not None), group)
 
 
 def _other_mechanism(plan: Plan, stated: str) -> InputError:

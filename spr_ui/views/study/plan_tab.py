@@ -15,7 +15,7 @@ from spr_core.support.arrays import Floats, Indices
 from spr_core.support.errors import counted
 from spr_ui.state.app_scenario import Data
 from spr_ui.state.visit import OWN, SourceState, current_visit
-from spr_ui.text import exact, markdown, number, percent
+from spr_ui.text import exact, join_with_and, markdown, number, percent
 from spr_ui.views.study.charts import Curves, power_chart, roc_chart
 from spr_ui.views.study.findings import hypothesis_names, points, rate
 from spr_ui.views.study.pilot_warning import pilot_warning
@@ -256,9 +256,8 @@ def _reasons(plan: Plan, own: list[Design]) -> None:
     if len(titles) == 4:
         words = "This mechanism is optimal for KL, reverse KL, Hellinger and Chernoff alike."
     else:
-        *others, last = titles or [plan.objectives[OWN].title]
-        goals = f"{', the '.join(others)} and the {last}" if others else last
-        words = f"This mechanism is optimal for the {goals}."
+        goals = [f"the {title}" for title in titles or [plan.objectives[OWN].title]]
+        words = f"This mechanism is optimal for {join_with_and(goals)}."
     if plan.design.procedure:
         words = f"{words[:-1]}, among those that {plan.design.procedure.device.title} can run."
     if plan.mechanism.outputs < len(plan.results.pair.labels) and not plan.mechanism.tolerance:

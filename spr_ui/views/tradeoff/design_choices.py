@@ -15,7 +15,7 @@ from spr_core.support.limits import LIMITS
 from spr_ui.runtime.results import Results, is_quick
 from spr_ui.runtime.work import MAX_LIGHT_COST
 from spr_ui.state.visit import current_visit
-from spr_ui.text import exact, markdown, number, percent
+from spr_ui.text import exact, join_with_and, markdown, number, percent
 from spr_ui.views.tradeoff.charts import bootstrap_chart, tolerance_chart
 from spr_ui.views.tradeoff.curves import whole_value
 from spr_ui.views.tradeoff.pacing import paced
@@ -51,9 +51,9 @@ def inverse_panel(results: Results) -> None:
             f"{number(without_tolerance(results).ceiling)}."
         )
         return
+    without = "privacy or uncertainty" if scenario.tolerance else "privacy"
     share = persistent_slider(
-        "Share to keep, of the value without privacy"
-        + " or uncertainty" * bool(scenario.tolerance),
+        f"Share to keep, of the value without {without}",
         "keep",
         _USUAL_SHARE,
         min_value=1,
@@ -109,8 +109,7 @@ def objectives_panel(results: Results) -> None:
     if (row := found.best_for_all) is not None:
         st.markdown(
             f"Not at {at}. One mechanism, with {counted(found.blocks[row], 'block')}, is the best "
-            f"for {', '.join(titles[:-1])} and {titles[-1]}."
-            + _where_they_differ(results, objectives, cost)
+            f"for {join_with_and(titles)}." + _where_they_differ(results, objectives, cost)
         )
         return
     st.markdown(
@@ -165,9 +164,9 @@ def trust_panel(given: Results) -> None:
     """Resample counts, to show how much of the optimum is noise."""
     st.markdown("## How much of the optimum is chance?")
     if not counts_people(given.pair):
-        percentages = (
-            " Weights that add up to 100 are taken for percentages." * given.pair.are_counts
-        )
+        percentages = ""
+        if given.pair.are_counts:
+            percentages = " Weights that add up to 100 are taken for percentages."
         st.markdown(
             "Two samples differ a little by chance alone, and a design fits that noise too. "
             "To measure the effect, P₀ and P₁ must be counts of people: try the drinking example, "

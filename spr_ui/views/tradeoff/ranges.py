@@ -55,7 +55,7 @@ def _show_ranges(results: Results, ranges: Ranges) -> None:
     spans = [f"{number(low)} to {number(high)}" for low, high in pairwise(ranges.bounds.tolist())]
     show_table(
         {
-            "Range of ε": [spans[at] + " (your ε)" * (at == here) for at in rows],
+            "Range of ε": [f"{spans[at]} (your ε)" if at == here else spans[at] for at in rows],
             "Blocks": [f"{count:,}" for count in ranges.counts[rows]],
             "Answers in each block": [_blocks(results, ranges.edges[at]) for at in rows],
             "What changes at its start": [
@@ -64,7 +64,9 @@ def _show_ranges(results: Results, ranges: Ranges) -> None:
             ],
         }
     )
-    part = f"These are the {len(rows)} of {total:,} ranges nearest your ε. " * (total > len(rows))
+    part = ""
+    if total > len(rows):
+        part = f"These are the {len(rows)} of {total:,} ranges nearest your ε. "
     st.caption(
         f"{part}The search runs to ε = {exact(ranges.bounds[-1])}, in steps of {GRID_STEP}. "
         "It finds every change between two steps, unless the same blocks are best at both."

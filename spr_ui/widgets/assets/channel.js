@@ -3,6 +3,8 @@
 const RETRY_MILLISECONDS = 2000;
 const app = document.querySelector(".stApp");
 export const isRunning = () => ["running", "rerunRequested"].includes(app?.dataset.testScriptState);
+/** Say whether the current run has yet to draw an element again. @param {Element} element */
+export const isStale = (element) => Boolean(element.closest('[data-stale="true"]'));
 const isOffline = () => (app?.dataset.testConnectionState ?? "CONNECTED") !== "CONNECTED";
 /** @type {Set<Channel>} */
 const waiting = new Set();

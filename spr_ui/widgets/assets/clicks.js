@@ -2,7 +2,7 @@
 //
 // A download's file, a copied link and a button's state belong to the run that drew them. A click
 // just after typing would get those of the run before, such as a randomizer for the previous ε.
-import { anyBusy, anyUnheard, Channel, isRunning, pause, until } from "./channel.js";
+import { anyBusy, anyUnheard, Channel, isRunning, isStale, pause, until } from "./channel.js";
 import { parts } from "./parts.js";
 import { NUMBER_BOX } from "./typing.js";
 
@@ -35,7 +35,7 @@ function finder(action) {
 
 /** Say whether the current run has drawn this element. The menu of pages is in no run. */
 function isDrawn(element) {
-  return !isRunning() || (element && !element.closest('[data-stale="true"]'));
+  return !isRunning() || (element && !isStale(element));
 }
 
 async function clickWhenCurrent(find, isDownload) {

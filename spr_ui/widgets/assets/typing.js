@@ -1,13 +1,10 @@
 // Keeps what a visitor is typing. The server replaces a box when its value moves by other means,
 // such as a slider, and on a slow link that can happen after the typing has begun.
-import { anyBusy, anyUnheard, pause, until } from "./channel.js";
+import { anyBusy, anyUnheard, isStale, pause, until } from "./channel.js";
 import { parts } from "./parts.js";
 
 const BOXES = '[data-testid="stTextInput"] input, [data-testid="stTextArea"] textarea';
 export const NUMBER_BOX = '[class*="st-key-number-box-"]';
-
-/** @param {Element} box */
-const isStale = (box) => Boolean(box.closest('[data-stale="true"]'));
 
 /**
  * Change a box's text. React notices only a value that is set through the element's own class.
