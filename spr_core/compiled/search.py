@@ -168,10 +168,8 @@ def _pull_in(cuts: Indices, first: int, last: int) -> Indices:
 @compiled
 def _near(cuts: Indices, radius: int, stride: int, first: int, last: int) -> Indices:
     """Return both ends, and every stride-th cut from first to last within radius of a given one."""
-    max_count = min(
-        (2 * (radius // stride) + 1) * len(cuts), (last - first) // stride + 2 * len(cuts)
-    )
-    allowed = np.zeros(max_count + 2, np.int64)
+    by_radius = (2 * (radius // stride) + 1) * len(cuts)
+    allowed = np.zeros(min(by_radius, (last - first) // stride + 2 * len(cuts)) + 2, np.int64)
     count = 1
     for i in range(len(cuts)):
         centre = min(max(cuts[i], first), last)

@@ -161,9 +161,8 @@ def check_parameters(family: Family | ContinuousFamily, values: Sequence[float])
         wanted = " and ".join(parameter.title for parameter in family.parameters)
         raise InputError(f"{family.title} takes its {wanted}, not {len(values)} numbers.")
     for parameter, value in zip(family.parameters, values, strict=True):
-        if not parameter.minimum <= value <= parameter.maximum or (
-            parameter.step == 1 and value % 1
-        ):
+        is_fractional = parameter.step == 1 and value % 1
+        if is_fractional or not parameter.minimum <= value <= parameter.maximum:
             kind = "a whole number" if parameter.step == 1 else "a number"
             raise InputError(
                 f"The {parameter.title} must be {kind} from {parameter.minimum:g} to "

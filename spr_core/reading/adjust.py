@@ -169,10 +169,8 @@ class NumberLine:
         self, starts: Indices, labels: list[str], equal_mass: bool, axis: Axis | None = None
     ) -> Hypotheses:
         """Do what `merged` does, with a note in place of any warning that bins are needed."""
-        pair, kind = (
-            self.merged(starts, labels, axis),
-            "about equal mass" if equal_mass else "equal width",
-        )
+        pair = self.merged(starts, labels, axis)
+        kind = "about equal mass" if equal_mass else "equal width"
         notes = [note for note in pair.notes if kind_of(note) is not NoteKind.NEEDS_BINS]
         notes.append(
             f"Put {len(self.values):,} numeric answers into {len(labels):,} bins of {kind}."

@@ -121,7 +121,5 @@ def bin_groups(
     binned = [put_in_bins(Hypotheses(labels, row, row), bins) for row in groups.weights]
     weights = np.array([pair.weights0 for pair in binned])
     notes = [text for text in notes if kind_of(text) is not NoteKind.NEEDS_BINS]
-    return NamedDistributions(groups.names, tuple(binned[0].labels), weights), [
-        *notes,
-        *binned[0].notes,
-    ]
+    merged = NamedDistributions(groups.names, tuple(binned[0].labels), weights)
+    return merged, [*notes, *binned[0].notes]

@@ -40,10 +40,10 @@ def dump(pair: Hypotheses, fields: dict[str, Any]) -> bytes:
 
 def _unpacked(data: bytes, max_bytes: int) -> bytes:
     """Return up to `max_bytes` bytes of a compressed file, or all of a plain one."""
+    if not data.startswith(b"\x1f\x8b"):
+        return data
     try:
-        return (
-            zlib.decompressobj(31).decompress(data, max_bytes) if data[:2] == b"\x1f\x8b" else data
-        )
+        return zlib.decompressobj(31).decompress(data, max_bytes)
     except zlib.error:
         raise InputError("This compressed file is damaged.") from None
 
@@ -51,9 +51,8 @@ def _unpacked(data: bytes, max_bytes: int) -> bytes:
 def _claim(data: bytes) -> bytes | None:
     """Return the `format` of a JSON object. It comes first, unless a tool has sorted the keys."""
     for max_bytes in (400, LIMITS.workbook_mb * 2**20):
-        text = _unpacked(data, max_bytes)[:max_bytes].replace(
-            b"\0", b""
-        )  # an editor may save it as UTF-16
+        # An editor may have saved it as UTF-16.
+        text = _unpacked(data, max_bytes)[:max_bytes].replace(b"\0", b"")
         if text.lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")[:1] not in (b"{", b""):
             break
         if claim := _CLAIM.search(text):

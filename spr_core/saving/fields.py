@@ -97,9 +97,8 @@ def _scenario(fields: dict[str, Any]) -> Scenario:
     has_tolerance = fields["version"] == 2 or "tolerance" in fields
     axis = None
     if fields["version"] == 3:
-        axis = Axis(
-            read_field(fields, "edges", int, float, each=True), read_field(fields, "variable", str)
-        )
+        edges = read_field(fields, "edges", int, float, each=True)
+        axis = Axis(edges, read_field(fields, "variable", str))
     return Scenario(
         Hypotheses(labels, first, second, names, notes, axis),
         read_field(fields, "epsilon", int, float),
@@ -117,10 +116,8 @@ def _response(fields: dict[str, Any]) -> tuple[Indices, int, float, float]:
             "That is a scenario file, which holds no matrix. Open it on the Data page, or with "
             "load_scenario."
         )
-    outputs, blocks = (
-        read_field(fields, "outputs", int),
-        read_field(fields, "block_of", int, each=True),
-    )
+    outputs = read_field(fields, "outputs", int)
+    blocks = read_field(fields, "block_of", int, each=True)
     if not 0 < outputs <= len(blocks) == len(read_field(fields, "labels", str, each=True)):
         raise InputError("The saved file's “block_of” does not fit its “labels” and “outputs”.")
     truth, lie = (

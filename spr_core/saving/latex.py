@@ -121,10 +121,10 @@ def latex_fragment(pair: Hypotheses, best: Mechanism) -> str:
         "% Numbers are rounded to four digits. Labels in other alphabets need XeLaTeX or LuaLaTeX.",
         _sentence(pair, best),
     ]
-    for name, write, most in (
+    for name, write, max_blocks in (
         ("table of blocks", _block_table, _MAX_ROWS),
         ("matrix", _matrix_table, _MAX_COLUMNS),
     ):
         too_large = f"% With {best.outputs:,} blocks, the {name} would not fit a page. Use the CSV."
-        parts.append(write(pair, best) if best.outputs <= most else too_large)
+        parts.append(write(pair, best) if best.outputs <= max_blocks else too_large)
     return "\n\n".join(parts) + "\n"

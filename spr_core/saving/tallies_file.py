@@ -16,6 +16,7 @@ from spr_core.studies.tallies import Tallies
 from spr_core.support.errors import InputError, quote
 
 FORMAT, VERSION = "spr-tallies", 2
+_TEXT_FIELDS = "title", "wording", "objective", "device", "link"
 NOT_IN_VERSION_1: dict[str, Any] = {
     "analysis": None,
     "p0_group": None,
@@ -73,22 +74,18 @@ def read_study(saved: dict[str, Any]) -> StudyProtocol:
         hypotheses = Hypotheses(labels, p0, p1, read_field(pair, "names", str, each=True))
         tolerance = read_field(pair, "tolerance", int, float)
     analysis = read_field(saved, "analysis", dict, NoneType)
+    groups = read_field(saved, "groups", dict, each=True)
     study = StudyProtocol(
         labels=labels,
         block_of=read_field(saved, "block_of", int, each=True),
         epsilon=read_field(saved, "epsilon", int, float),
         analysis=None if analysis is None else _read_analysis(analysis),
-        groups=tuple(
-            read_field(group, "name", str) for group in read_field(saved, "groups", dict, each=True)
-        ),
+        groups=tuple(read_field(group, "name", str) for group in groups),
         p0_group=saved.get("p0_group"),
         hypotheses=hypotheses,
         tolerance=tolerance,
         size=read_field(saved, "size", int, NoneType),
-        **{
-            n: read_field(saved, n, str)
-            for n in ("title", "wording", "objective", "device", "link")
-        },
+        **{name: read_field(saved, name, str) for name in _TEXT_FIELDS},
     )
     if study.size is not None and not 0 < study.size <= MAX_REPORTS:
         raise InputError(f"The saved file's “size” is damaged: {quote(study.size)}.")

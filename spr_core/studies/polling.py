@@ -12,7 +12,7 @@ from spr_core.support.arrays import Floats, Indices
 
 
 def margin_range(answers: int, epsilon: float, size: int) -> tuple[float, float]:
-    """Return the least and the most ± of an answer's share at 95 %, over all true shares.
+    """Return the smallest and the largest ± of an answer's share at 95 %, over all true shares.
 
     This is the normal limit, z/√(n·I(θ)). The exact intervals are a little wider.
 
@@ -22,10 +22,8 @@ def margin_range(answers: int, epsilon: float, size: int) -> tuple[float, float]
     model = one_answer(answers, epsilon)
     # A report's variance is least when nobody gives the answer, and most when half report it.
     widest = min((0.5 - model.m0[1]) / (model.m1[1] - model.m0[1]), 1.0)
-    min_margin, max_margin = (
-        ndtri(0.975) / math.sqrt(size * information(model, x)) for x in (0, widest)
-    )
-    return float(min_margin), float(max_margin)
+    low, high = (ndtri(0.975) / math.sqrt(size * information(model, x)) for x in (0, widest))
+    return float(low), float(high)
 
 
 def size_for_points(answers: int, epsilon: float, margin: float) -> int:

@@ -19,9 +19,8 @@ def visible_points(region: JointRange, keep: int = 0, max_points: int = _POINTS)
     chosen = np.arange(half)
     if half > max_points:
         along = region.points[1:half].sum(axis=1)
-        spread = 1 + along.searchsorted(np.linspace(along[0], along[-1], max_points)).clip(
-            max=half - 2
-        )
+        places = np.linspace(along[0], along[-1], max_points)
+        spread = 1 + along.searchsorted(places).clip(max=half - 2)
         turns = np.flatnonzero(np.diff(region.extreme[:half]))[:4]
         chosen = np.unique(np.concatenate(([0, keep, half - 1], spread, turns, turns + 1)))
     return np.concatenate((chosen, chosen + half))

@@ -113,9 +113,8 @@ def find_phone_addresses(
     if not (_is_loopback(host) or host in ("0.0.0.0", "::")):
         return PhoneAddresses(own)
     if page.port != port:  # a proxy, a tunnel or a container's port lies between
-        return PhoneAddresses(
-            own, f"Phones cannot reach “{host}”, which means this machine. {_BY_NAME}"
-        )
+        warning = f"Phones cannot reach “{host}”, which means this machine. {_BY_NAME}"
+        return PhoneAddresses(own, warning)
     if _is_loopback(listens_on):
         return PhoneAddresses(
             own,
@@ -125,11 +124,9 @@ def find_phone_addresses(
         )
     roots = tuple(f"{page.scheme}://{address}:{port}{path}" for address in addresses())
     if not roots:
-        return PhoneAddresses(
-            own, f"Phones cannot reach this server at any address it knows. {_BY_NAME}"
-        )
+        warning = f"Phones cannot reach this server at any address it knows. {_BY_NAME}"
+        return PhoneAddresses(own, warning)
     if any(map(os.path.exists, ("/.dockerenv", "/run/.containerenv"))):
-        return PhoneAddresses(
-            roots, f"Phones may not reach this container's own address. {_BY_NAME}"
-        )
+        warning = f"Phones may not reach this container's own address. {_BY_NAME}"
+        return PhoneAddresses(roots, warning)
     return PhoneAddresses(roots)

@@ -27,10 +27,8 @@ _SWEEP = len(epsilon_grid(0))
 
 def is_quick(scenario: AppScenario, searches: int = 1) -> bool:
     """Say whether so many searches are quick enough to be made while a control moves."""
-    return (
-        scenario.objective.divergence.cost(len(scenario.pair.labels)) * searches
-        <= MAX_LIGHT_COST / 8
-    )
+    cost = scenario.objective.divergence.cost(len(scenario.pair.labels))
+    return cost * searches <= MAX_LIGHT_COST / 8
 
 
 @dataclass(frozen=True)

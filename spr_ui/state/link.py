@@ -192,10 +192,10 @@ def _read_objective(text: str) -> Objective:
         raise InputError(f"{error}{advice}") from None
 
 
-def read_choice(text: str, choices: Iterable[str]) -> str:
-    """Return the text, if it is one of the choices."""
-    if text not in choices:
-        raise InputError(f"{quote(text)} is not one of {listing(list(choices))}.")
+def read_choice(parameters: Mapping[str, str], name: str, choices: Iterable[str]) -> str:
+    """Read a parameter that must be one of some names."""
+    if (text := read_parameter(parameters, name, str)) not in choices:
+        raise parameter_error(name, f"{quote(text)} is not one of {listing(list(choices))}.")
     return text
 
 
@@ -240,9 +240,8 @@ def _read_numbers(parameters: Mapping[str, str]) -> Data:
     pair = read_parameter(parameters, "p1", lambda _: make_hypotheses(p0, p1))
     read_parameter(parameters, "p0", lambda _: check_size(len(p0), LIMITS.symbols))
     if "labels" in parameters:
-        pair = read_parameter(
-            parameters, "labels", lambda text: make_hypotheses(p0, p1, _labels(text))
-        )
+        labels = read_parameter(parameters, "labels", _labels)
+        pair = read_parameter(parameters, "labels", lambda _: make_hypotheses(p0, p1, labels))
     if "edges" in parameters:
         pair = read_parameter(parameters, "edges", partial(_with_edges, pair))
     if pair.axis is not None and parameters.get("variable"):

@@ -37,10 +37,8 @@ def known_ranges(results: Results) -> Ranges | None:
 
 def breakpoints_are_due(results: Results) -> bool:
     """Say whether the ranges are unknown, and light enough to compute without being asked."""
-    is_light = (
-        has_breakpoints(results.scenario.objective) and ranges_cost(results) <= MAX_LIGHT_COST
-    )
-    return is_light and known_ranges(results) is None
+    is_missing = has_breakpoints(results.scenario.objective) and known_ranges(results) is None
+    return is_missing and ranges_cost(results) <= MAX_LIGHT_COST
 
 
 def compute_ranges(results: Results) -> Ranges:
@@ -88,9 +86,8 @@ def next_change(results: Results) -> str:
     """Say at which higher ε the blocks next change, and how. It is empty if that is not known."""
     ranges, epsilon = known_ranges(results), results.scenario.epsilon
     if ranges is None:
-        return (
-            "Finding the ε at which the blocks next change…" if breakpoints_are_due(results) else ""
-        )
+        pending = "Finding the ε at which the blocks next change…"
+        return pending if breakpoints_are_due(results) else ""
     if epsilon == 0 or epsilon >= ranges.bounds[-1]:
         return ""
     # At a breakpoint itself two partitions tie, and the solver may give either of them.

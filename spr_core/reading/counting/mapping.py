@@ -135,9 +135,8 @@ def _as_cells(columns: list[Column], records: list[Column]) -> Iterator[ColumnMa
             body_weight = column_kinds.is_named_weight(count) and not (
                 once_each or column_kinds.is_survey_weight(count)
             )
-            yield ColumnMapping(
-                label.position, group.position, None if body_weight else count.position
-            )
+            weights = None if body_weight else count.position
+            yield ColumnMapping(label.position, group.position, weights)
 
 
 def propose_mapping(table: Table) -> tuple[ColumnMapping, bool]:

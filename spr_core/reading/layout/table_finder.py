@@ -63,9 +63,8 @@ def find_table(grid: Grid, layout: Layout, names: WantedColumns, notes: list[str
         headers = max(layout.header_rows - spanned, min(layout.header_rows, 1))
     top = min(titles + headers, len(head))
     if top == len(rows):
-        raise InputError(
-            f"The file has the header {quote_row(head[top - 1])}, but no data below it."
-        )
+        header = quote_row(head[top - 1])
+        raise InputError(f"The file has the header {header}, but no data below it.")
     last = rows[top:][-look:]
     tail = _cells(columns, last)
     remarks = 0 if plain else count_remarks(tail, last, usual)

@@ -36,13 +36,9 @@ def sweep_panel(link: PageLink) -> None:
     )
     with st.form("sweep", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         max_answers = max(min(MAX_SYMBOLS, LIMITS.symbols), 2)
+        meaning = "The number of answers in chart 2."
         symbols = link.number(
-            "Answers k",
-            "answers",
-            min(100, max_answers),
-            2,
-            max_answers,
-            "The number of answers in chart 2.",
+            "Answers k", "answers", min(100, max_answers), 2, max_answers, meaning
         )
         trials = link.number("Trials", "trials", 100, 2, MAX_TRIALS, "How many pairs to draw.")
         seed = link.number("Seed", "seed", 0, 0, 10**9, "The paper uses 0.")

@@ -36,11 +36,8 @@ def corners_chart(epsilons: Floats, corners: Indices, current: tuple[float, int]
         line("", epsilons, corners, ACCENT, shape="hv", hovertext=hover),
         base.marker(*current, hoverinfo="skip"),
     ]
-    y_axis = axis(
-        "Corners",
-        range=[0, 1.1 * max_corners],
-        **base.ticks([2, max_corners], ["2", f"{max_corners:,}"]),
-    )
+    marks = base.ticks([2, max_corners], ["2", f"{max_corners:,}"])
+    y_axis = axis("Corners", range=[0, 1.1 * max_corners], **marks)
     spec = base.plot(traces, base.epsilon_axis(current[0], epsilons), y_axis, 260)
     caption = "Drag along this chart, or press play beside ε, to see the polygon grow."
     changes = np.flatnonzero(np.diff(corners[1:])) + 2

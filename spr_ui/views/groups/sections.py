@@ -15,7 +15,7 @@ from spr_core.support.limits import LIMITS
 from spr_ui.charts.base import PALETTE
 from spr_ui.charts.heatmap import matrix_chart
 from spr_ui.runtime.work import shared_cached
-from spr_ui.state.link import parameter_error, query
+from spr_ui.state.link import LinkFault, parameter_error, query
 from spr_ui.state.visit import current_visit
 from spr_ui.text import exact, markdown, number, percent, shorten
 from spr_ui.uploads.uploader import held_file
@@ -67,9 +67,8 @@ def choose_groups(link: PageLink) -> NamedDistributions:
     try:
         groups = read_groups(text)
     except InputError as error:
-        st.error(
-            markdown(f"{parameter_error('groups', error)} This page uses the example instead.")
-        )
+        fault = LinkFault(str(parameter_error("groups", error)), "the example")
+        st.error(markdown(str(fault)))
         return PARTIES
     if len(query({"groups": text})) < LIMITS.link_characters:
         link.hold("groups", text)
@@ -84,24 +83,21 @@ def headline(many: SetMechanism, alpha: float) -> int | None:
     try:
         size = many.size(alpha)
     except InputError as error:
-        show_heading(
-            str(error) if many.epsilon else "At ε = 0, the reports say nothing about the group."
-        )
+        no_signal = "At ε = 0, the reports say nothing about the group."
+        show_heading(str(error) if many.epsilon else no_signal)
         return None
     min_distance = min(many.distances.values())
+    # The optimum often balances several pairs.
     hardest = [
         " from ".join(shorten(str(name), 30) for name in pair)
         for pair, distance in many.distances.items()
-        if math.isclose(
-            distance, min_distance, rel_tol=1e-6
-        )  # the optimum often balances several pairs
+        if math.isclose(distance, min_distance, rel_tol=1e-6)
     ]
     which = f" It is hardest to tell {', and '.join(sorted(hardest))}."
     if len(hardest) > 2:
         which = f" {len(hardest)} pairs are equally hard to tell apart."
-    show_heading(
-        f"With {counted(size, 'report')} you can tell which group a crowd belongs to.{which}"
-    )
+    reports = counted(size, "report")
+    show_heading(f"With {reports} you can tell which group a crowd belongs to.{which}")
     return size
 
 

@@ -50,9 +50,8 @@ def _margins(study: StudyProtocol, students: int, people: str, each: str) -> tup
     ends = dict.fromkeys(f"±{x:.0f}" if x >= 9.5 else f"±{x:.2g}" for x in (min_margin, max_margin))
     spread = f"about {' to '.join(ends)} percentage points"
     headline = f"{people}, the margin of error is {spread} (95\xa0% confidence)."
-    detail = (
-        "The noise will swamp the result." if min_margin >= 50 else "It depends on the true share."
-    )
+    is_swamped = min_margin >= 50
+    detail = "The noise will swamp the result." if is_swamped else "It depends on the true share."
     if max_margin > 10:
         needed = size_for_points(study.outputs, study.epsilon, 0.1)
         detail += f" For ±10 percentage points you need about {needed:,} students{each}."

@@ -173,9 +173,8 @@ def _counts_table(tallies: Tallies) -> str:
         for block in range(min(study.outputs, _MAX_LISTED))
     )
     left_out = study.outputs - _MAX_LISTED
-    return html_table(head, rows) + (
-        f"<p>{left_out:,} more are left out.</p>" if left_out > 0 else ""
-    )
+    remark = f"<p>{left_out:,} more are left out.</p>" if left_out > 0 else ""
+    return html_table(head, rows) + remark
 
 
 def _shares_table(study: StudyProtocol, found: Findings) -> str:

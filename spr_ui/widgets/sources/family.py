@@ -52,16 +52,15 @@ class FamilyChoice:
     @classmethod
     def read(cls, link: Mapping[str, str]) -> "FamilyChoice":
         """Read the choice from link parameters."""
-        name = read_parameter(link, "family", lambda text: read_choice(text, FAMILIES))
+        name = read_choice(link, "family", FAMILIES)
 
         def theta(text: str) -> tuple[float, ...]:
             families.check_parameters(FAMILIES[name], read_decimals(text))
             return read_decimals(text)
 
         size = read_parameter(link, "k", partial(_read_size, name))
-        return cls(
-            name, size, read_parameter(link, "theta0", theta), read_parameter(link, "theta1", theta)
-        )
+        first, second = (read_parameter(link, f"theta{side}", theta) for side in (0, 1))
+        return cls(name, size, first, second)
 
     @property
     def recipe(self) -> dict[str, str]:
@@ -119,9 +118,8 @@ def family_controls(visit: Visit) -> None:
     knobs = list(product((0, 1), range(len(chosen.first))))
     chosen = replace(chosen, size=slider_value(_SIZE, chosen.size))
     for side, at in knobs:
-        chosen = chosen.turned(
-            side, at, slider_value(chosen.knob(side, at), chosen.value(side, at))
-        )
+        value = slider_value(chosen.knob(side, at), chosen.value(side, at))
+        chosen = chosen.turned(side, at, value)
     if chosen.recipe != visit.scenario.data.recipe:
         visit.change(data=chosen.data())
     live = is_quick(visit.scenario, searches=20)
