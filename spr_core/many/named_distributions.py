@@ -16,7 +16,7 @@ MAX_ANSWERS, MAX_HYPOTHESES = 20, 12
 
 
 @dataclass(frozen=True, eq=False)
-class NamedDistributions:
+class Distributions:
     """Counts or probabilities, with a row for each hypothesis and a column for each answer."""
 
     names: tuple[Hashable, ...]
@@ -35,7 +35,7 @@ class NamedDistributions:
         return [self.labels[at] for at in np.argsort(np.arctan2(above, below), kind="stable")]
 
 
-def check_distributions(hypotheses: Any) -> NamedDistributions:
+def check_distributions(hypotheses: Any) -> Distributions:
     """Check a list, a dict or a DataFrame of distributions, and pair their answers by label."""
     names, given = _named(hypotheses)
     check_hypothesis_count(len(names))
@@ -57,7 +57,7 @@ def check_distributions(hypotheses: Any) -> NamedDistributions:
         rows.append(second)
     size = len(rows[-1])
     padded = [np.pad(row, (0, size - len(row))) for row in rows]
-    return NamedDistributions(names, tuple(labels or range(size)), frozen(np.array(padded)))
+    return Distributions(names, tuple(labels or range(size)), frozen(np.array(padded)))
 
 
 def _has_own_labels(weights: Any) -> bool:

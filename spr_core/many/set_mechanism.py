@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spr_core.many.named_distributions import NamedDistributions
+from spr_core.many.named_distributions import Distributions
 from spr_core.many.set_scores import SCORES, hellinger_scores, pairs, totals
 from spr_core.model.response import response_probabilities
 from spr_core.support.arrays import Flags, Floats, Indices, frozen
@@ -48,7 +48,7 @@ class SetMechanism:
 
     epsilon: float
     objective: str
-    _hypotheses: NamedDistributions
+    _hypotheses: Distributions
     _members: Flags  # a row for each answer, and a column for each set
     _weights: Floats  # of each set; those of the sets that hold any one answer sum to 1
     _bound: float = math.inf

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from spr_core.many.column_generation import best_sets
-from spr_core.many.named_distributions import NamedDistributions, check_distributions
+from spr_core.many.named_distributions import Distributions, check_distributions
 from spr_core.many.set_mechanism import ROUNDING, SetMechanism
 from spr_core.many.set_scores import SCORES
 from spr_core.support.arrays import Floats
@@ -50,7 +50,7 @@ def solve_many(hypotheses: Any, epsilon: float, objective: str = "worst-pair") -
     return design_many(check_distributions(hypotheses), check_epsilon(epsilon), objective)
 
 
-def design_many(hypotheses: NamedDistributions, epsilon: float, objective: str) -> SetMechanism:
+def design_many(hypotheses: Distributions, epsilon: float, objective: str) -> SetMechanism:
     """Do what `solve_many` does, for arguments that have been checked."""
     every = hypotheses.probabilities
     same = abs(every[:, None] - every).max(axis=2) <= ROUNDING
@@ -65,16 +65,14 @@ def design_many(hypotheses: NamedDistributions, epsilon: float, objective: str) 
     return SetMechanism(epsilon, objective, hypotheses, members, weights, bound)
 
 
-def randomized_response(
-    hypotheses: NamedDistributions, epsilon: float, objective: str
-) -> SetMechanism:
+def randomized_response(hypotheses: Distributions, epsilon: float, objective: str) -> SetMechanism:
     """Return randomized response on all answers, in which each set is one answer."""
     count = len(hypotheses.labels)
     return SetMechanism(epsilon, objective, hypotheses, np.eye(count, dtype=bool), np.ones(count))
 
 
 def values_along_epsilon(
-    hypotheses: NamedDistributions, epsilons: Floats, objective: str, progress: Progress
+    hypotheses: Distributions, epsilons: Floats, objective: str, progress: Progress
 ) -> Floats:
     """Return the optimum at each ε in one row, and the value of randomized response in another."""
     designs = design_many, randomized_response
@@ -82,9 +80,7 @@ def values_along_epsilon(
     return np.array([[make(hypotheses, at, objective).value for make in designs] for at in steps]).T
 
 
-def simulate_errors(
-    hypotheses: NamedDistributions, matrix: Floats, size: int, trials: int
-) -> Floats:
+def simulate_errors(hypotheses: Distributions, matrix: Floats, size: int, trials: int) -> Floats:
     """Return, for each hypothesis, the share of seeded studies in which it is not the likeliest."""
     reports = hypotheses.probabilities @ matrix
     logs, rng = np.log(reports / reports.mean(axis=0)), np.random.default_rng(0)

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from spr_core.support.arrays import Flags, Floats, Indices
+from spr_core.support.arrays import Flags, Floats, Indices, add_by
 
 
 @lru_cache(maxsize=256)
@@ -36,6 +36,13 @@ def response_matrix(block_of: Indices, outputs: int, truth: float, lie: float) -
     matrix = np.full((len(block_of), outputs), lie)
     matrix[np.arange(len(block_of)), block_of] = truth
     return matrix
+
+
+def report_chances(block_of: Indices, epsilon: float, answers: Floats) -> Floats:
+    """Return the distribution of a report, for people whose answers have these probabilities."""
+    blocks = add_by(block_of, answers)
+    truth, lie = response_probabilities(epsilon, len(blocks))
+    return lie + (truth - lie) * blocks
 
 
 def block_response(members: Flags, epsilon: float) -> Floats:

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from spr_core.many.named_distributions import NamedDistributions, check_hypothesis_count
+from spr_core.many.named_distributions import Distributions, check_hypothesis_count
 from spr_core.model.hypotheses import Caution, Hypotheses
 from spr_core.reading.adjust import put_in_bins
 from spr_core.reading.cells.column_kinds import bookkeeping, is_row_number
@@ -68,7 +68,7 @@ def is_survey(table: Table) -> bool:
 
 def count_groups(
     table: Table, columns: GroupColumns, counting: Counting
-) -> tuple[NamedDistributions, list[str]]:
+) -> tuple[Distributions, list[str]]:
     """Return each group's weights, and the reader's notes.
 
     Each group is counted beside the first, since the rules for totals need two columns of weights.
@@ -101,7 +101,7 @@ def count_groups(
         text if isinstance(text, Caution) or len(pairs) == len(keys) - 1 else f"{pairs[0]}: {text}"
         for text, pairs in notes.items()
     ]
-    return NamedDistributions(tuple(groups), tuple(labels), table_of_weights), said
+    return Distributions(tuple(groups), tuple(labels), table_of_weights), said
 
 
 def _count(
@@ -114,12 +114,12 @@ def _count(
 
 
 def bin_groups(
-    groups: NamedDistributions, notes: list[str], bins: int
-) -> tuple[NamedDistributions, list[str]]:
+    groups: Distributions, notes: list[str], bins: int
+) -> tuple[Distributions, list[str]]:
     """Merge numeric answers into bins of equal width, which are then the same for every group."""
     labels = list(map(str, groups.labels))
     binned = [put_in_bins(Hypotheses(labels, row, row), bins) for row in groups.weights]
     weights = np.array([pair.weights0 for pair in binned])
     notes = [text for text in notes if kind_of(text) is not NoteKind.NEEDS_BINS]
-    merged = NamedDistributions(groups.names, tuple(binned[0].labels), weights)
+    merged = Distributions(groups.names, tuple(binned[0].labels), weights)
     return merged, [*notes, *binned[0].notes]

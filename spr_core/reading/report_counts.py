@@ -68,7 +68,7 @@ def _rank(column: Column, names: Mapping[str, int]) -> tuple[bool, bool, float]:
     return bool(fingerprint_in(column)), titled, fitting
 
 
-def propose_report_columns(table: Table, names: Mapping[str, int], groups: int) -> ReportColumns:
+def propose_columns(table: Table, names: Mapping[str, int], groups: int) -> ReportColumns:
     """Guess the columns for a study of so many groups."""
     report = max(table.columns, key=lambda column: _rank(column, names))
     others = [column for column in table.columns if column is not report]

@@ -87,8 +87,6 @@ def read_scenario(data: bytes) -> Scenario:
 def _scenario(fields: dict[str, Any]) -> Scenario:
     labels, names = (read_field(fields, name, str, each=True) for name in ("labels", "names"))
     check_size(len(labels), LIMITS.symbols)
-    if len(names) != 2:
-        raise InputError("The saved file's “names” must name two hypotheses.")
     notes = tuple(
         (Caution if read_field(note, "warning", bool) else str)(read_field(note, "text", str))
         for note in read_field(fields, "notes", dict, each=True)

@@ -14,6 +14,7 @@ from spr_core.inference.power import RatioTest
 from spr_core.inference.reports import tie_width
 from spr_core.model.alphabet import sort_symbols
 from spr_core.model.hypotheses import Hypotheses
+from spr_core.model.response import report_chances
 from spr_core.objectives.catalogue import parse_objective
 from spr_core.support.arrays import Floats, add_by
 from spr_core.support.progress import Progress, ignore, reporting
@@ -50,8 +51,8 @@ def pilot_risk(
         alphabet = least_favourable(drawn, best.tolerance)
         own = design(alphabet, best.epsilon, objective, best.max_outputs)
         if own.outputs > 1:
-            test, odds = RatioTest(own.m0, own.m1), own.truth_probability - own.lie_probability
-            truth = own.lie_probability + odds * add_by(own.block_of, sides[0])
+            test = RatioTest(own.m0, own.m1)
+            truth = report_chances(own.block_of, own.epsilon, pair.p0)
             rates[at] = _chance_to_reject(test, add_by(test.class_of, truth), alpha, size, rng)
     return PilotRisk(float(rates.mean()), float(rates.std()) / math.sqrt(pilots))
 

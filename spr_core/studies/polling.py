@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from spr_core.inference.share import information, one_answer
-from spr_core.model.response import response_matrix, response_probabilities
+from spr_core.model.response import report_chances
 from spr_core.support.arrays import Floats, Indices
 
 
@@ -39,7 +39,5 @@ def simulate_tallies(
     weights: Floats, block_of: Sequence[int], epsilon: float, size: int, rng: np.random.Generator
 ) -> Indices:
     """Draw the tallies of so many people, whose true answers follow these weights."""
-    outputs = max(block_of) + 1
-    matrix = response_matrix(np.array(block_of), outputs, *response_probabilities(epsilon, outputs))
-    chances = weights / weights.max() @ matrix
+    chances = report_chances(np.array(block_of), epsilon, weights / weights.sum())
     return rng.multinomial(size, chances / chances.sum())

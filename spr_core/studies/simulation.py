@@ -16,8 +16,9 @@ from spr_core.inference.sequential import stopping_bounds
 from spr_core.inference.share import share_interval
 from spr_core.inference.two_sample import comparison, scores_of
 from spr_core.model.alphabet import sort_symbols
+from spr_core.model.response import report_chances
 from spr_core.studies.questions import OneSampleTest, ShareEstimation, TwoSampleTest
-from spr_core.support.arrays import Flags, Floats, Indices, add_by
+from spr_core.support.arrays import Flags, Floats, Indices
 from spr_core.support.progress import Progress, ignore
 
 MAX_PEOPLE = 3_000_000
@@ -78,8 +79,7 @@ def _counts(
 ) -> Iterator[Indices]:
     """Yield the counts of each study, a batch at a time."""
     outputs, each = best.outputs, by_person(size, trials)
-    odds = best.truth_probability - best.lie_probability
-    chances = best.lie_probability + odds * add_by(best.block_of, answers)
+    chances = report_chances(best.block_of, best.epsilon, answers)
     for count in batches(trials, max(size, outputs) if each else outputs):
         if each:
             reports = best.privatize(rng.choice(len(answers), (count, size), p=answers), rng)

@@ -54,14 +54,10 @@ class Limits:
         return max(10 * round(100 * self._memory_share), self.all_uploads_mb)
 
 
-def _whole_number(
-    environment: Mapping[str, str], name: str, minimum: int, maximum: int
-) -> int | None:
+def _whole_number(environment: Mapping[str, str], name: str, low: int, high: int) -> int | None:
     text = environment.get(name, "").strip()
-    if text and not (text.isdecimal() and minimum <= int(text) <= maximum):
-        raise ValueError(
-            f"{name} must be a whole number from {minimum} to {maximum}, not {text!r}."
-        )
+    if text and not (text.isdecimal() and low <= int(text) <= high):
+        raise ValueError(f"{name} must be a whole number from {low} to {high}, not {text!r}.")
     return int(text) if text else None
 
 

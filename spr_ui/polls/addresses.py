@@ -25,7 +25,7 @@ _BY_NAME = "Open this page by the address that phones will use, or set SPR_PUBLI
 
 
 @dataclass(frozen=True)
-class PhoneAddresses:
+class Addresses:
     """Where phones find the dashboard.
 
     Attributes:
@@ -87,12 +87,12 @@ def check_public_url(setting: str) -> str:
     return setting.rstrip("/")
 
 
-def find_phone_addresses(
+def find_addresses(
     root_url: str,
     listens_on: str,
     port: int,
     addresses: Callable[[], Sequence[str]] = network_addresses,
-) -> PhoneAddresses:
+) -> Addresses:
     """Return where phones should go.
 
     The teacher's own address bar knows of every proxy and base path. It is of no use only when it
@@ -104,19 +104,19 @@ def find_phone_addresses(
         port: The port that it listens on.
         addresses: Returns the machine's addresses on its networks.
 
-    >>> find_phone_addresses("https://example.org/spr", "localhost", 8501).roots
+    >>> find_addresses("https://example.org/spr", "localhost", 8501).roots
     ('https://example.org/spr',)
     """
     page = urlsplit(root_url)
     path, host = page.path.rstrip("/"), page.hostname or "localhost"
     own = (f"{page.scheme}://{page.netloc.rpartition('@')[2]}{path}",)
     if not (_is_loopback(host) or host in ("0.0.0.0", "::")):
-        return PhoneAddresses(own)
+        return Addresses(own)
     if page.port != port:  # a proxy, a tunnel or a container's port lies between
         warning = f"Phones cannot reach “{host}”, which means this machine. {_BY_NAME}"
-        return PhoneAddresses(own, warning)
+        return Addresses(own, warning)
     if _is_loopback(listens_on):
-        return PhoneAddresses(
+        return Addresses(
             own,
             "Phones cannot reach this server, because it listens only on localhost. Stop it, and "
             "start it with this command. A poll that is open will still be here.",
@@ -125,8 +125,8 @@ def find_phone_addresses(
     roots = tuple(f"{page.scheme}://{address}:{port}{path}" for address in addresses())
     if not roots:
         warning = f"Phones cannot reach this server at any address it knows. {_BY_NAME}"
-        return PhoneAddresses(own, warning)
+        return Addresses(own, warning)
     if any(map(os.path.exists, ("/.dockerenv", "/run/.containerenv"))):
         warning = f"Phones may not reach this container's own address. {_BY_NAME}"
-        return PhoneAddresses(roots, warning)
-    return PhoneAddresses(roots)
+        return Addresses(roots, warning)
+    return Addresses(roots)

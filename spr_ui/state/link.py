@@ -192,9 +192,9 @@ def _read_objective(text: str) -> Objective:
         raise InputError(f"{error}{advice}") from None
 
 
-def read_choice(parameters: Mapping[str, str], name: str, choices: Iterable[str]) -> str:
+def read_choice(link: Mapping[str, str], name: str, choices: Iterable[str]) -> str:
     """Read a parameter that must be one of some names."""
-    if (text := read_parameter(parameters, name, str)) not in choices:
+    if (text := read_parameter(link, name, str)) not in choices:
         raise parameter_error(name, f"{quote(text)} is not one of {listing(list(choices))}.")
     return text
 
@@ -207,14 +207,12 @@ def _labels(text: str) -> list[str]:
     return labels
 
 
-def read_parameter(
-    parameters: Mapping[str, str], name: str, read: Callable[[str], _Value]
-) -> _Value:
+def read_parameter(link: Mapping[str, str], name: str, read: Callable[[str], _Value]) -> _Value:
     """Read a parameter that must be there, and name it in any error."""
-    if name not in parameters:
+    if name not in link:
         raise InputError(f"The link's parameter “{name}” is missing.")
     try:
-        return read(parameters[name])
+        return read(link[name])
     except InputError as error:
         raise parameter_error(name, error) from None
 
@@ -251,7 +249,4 @@ def _read_numbers(parameters: Mapping[str, str]) -> Data:
 
 
 def _with_edges(pair: Hypotheses, text: str) -> Hypotheses:
-    axis = Axis(np.array(read_decimals(text)))
-    if axis.cells > len(pair.labels):
-        raise InputError(f"It makes {axis.cells:,} bins, but there are fewer answers.")
-    return replace(pair, axis=axis)
+    return replace(pair, axis=Axis(np.array(read_decimals(text))))

@@ -40,8 +40,8 @@ class Visit:
         opened: The scenario that the address stands for.
         unsaved: The last hypotheses that did not fit the address, for the back button.
         page: The path of the page that is open.
-        navigations: How often the visitor has opened a page or a link, or moved in the history.
-        changed_page: Whether the latest of those led to another page.
+        followed: The parts of the address that have been read since the latest navigation.
+        changed_page: Whether that navigation led to another page.
         problems: What was wrong with the link that was opened.
         widgets: For each control, its key and the value that it last showed.
         entries: The value of each persistent control, which lasts across pages.
@@ -54,7 +54,7 @@ class Visit:
     opened: AppScenario | None = None
     unsaved: dict[str, Data] = field(default_factory=dict)
     page: str | None = None
-    navigations: int = 0
+    followed: set[str] = field(default_factory=set)
     changed_page: bool = False
     problems: list[str] = field(default_factory=list)
     widgets: dict[str, tuple[str, object]] = field(default_factory=dict)
@@ -72,8 +72,13 @@ class Visit:
 
         Any other run may carry an address that the browser was just about to replace.
         """
-        self.navigations += 1
-        self.page, self.changed_page = page, page != self.page
+        self.page, self.changed_page, self.followed = page, page != self.page, set()
+
+    def must_follow(self, part: str) -> bool:
+        """Say whether to read this part of the address, which is so once after each navigation."""
+        is_due = part not in self.followed
+        self.followed.add(part)
+        return is_due
 
     def part(self, kind: type[_Value]) -> _Value:
         """Return this visitor's one instance of a dataclass, made with its defaults at first."""

@@ -1,7 +1,7 @@
 """Keep the address bar in step with the scenario."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import streamlit as st
 
@@ -25,17 +25,11 @@ def _address() -> Parameters:
     return {name: value for name, value in st.query_params.to_dict().items() if name in NAMES}
 
 
-@dataclass
-class _Followed:
-    navigation: int = 0
-
-
 def follow_address(visit: Visit) -> None:
     """Open the link in the address bar, if the visitor has navigated to a new one."""
-    address, followed = _address(), visit.part(_Followed)
-    has_navigated, followed.navigation = followed.navigation != visit.navigations, visit.navigations
+    address = _address()
     # Switching pages empties the address.
-    if not (has_navigated and address) or address == visit.address:
+    if not visit.must_follow("scenario") or not address or address == visit.address:
         return
     kept = visit.unsaved.get(address.get(UNSAVED, ""))
     scenario, visit.problems = open_link(

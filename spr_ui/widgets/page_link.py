@@ -22,19 +22,19 @@ _Value = TypeVar("_Value")
 Linked = dict[str, tuple[Any, Callable[[str], Any]]]
 
 
-def read_whole(minimum: int, maximum: int, text: str) -> int:
+def read_whole(low: int, high: int, text: str) -> int:
     """Read a link parameter that is a whole number."""
-    if not (text.isdecimal() and len(text) < 20 and minimum <= int(text) <= maximum):
-        raise InputError(f"must be a whole number from {minimum:,} to {maximum:,}")
+    if not (text.isdecimal() and len(text) < 20 and low <= int(text) <= high):
+        raise InputError(f"must be a whole number from {low:,} to {high:,}")
     return int(text)
 
 
-def read_between(minimum: float, maximum: float, text: str) -> float:
+def read_between(low: float, high: float, text: str) -> float:
     """Read a link parameter that is a number."""
     with suppress(InputError):
-        if minimum <= (number := read_decimal(text)) <= maximum:
+        if low <= (number := read_decimal(text)) <= high:
             return number
-    raise InputError(f"must be a number from {minimum:g} to {maximum:g}")
+    raise InputError(f"must be a number from {low:g} to {high:g}")
 
 
 def read_option(names: Collection[str], text: str) -> str:
@@ -57,10 +57,9 @@ def _written(value: object) -> str:
 
 @dataclass
 class _Addressed:
-    """For each parameter, the text that the address last held, and the last navigation followed."""
+    """For each parameter, the text that the address last held."""
 
     texts: dict[str, str | None] = field(default_factory=dict)
-    navigations: dict[str, int] = field(default_factory=dict)
 
 
 class PageLink:
@@ -85,12 +84,10 @@ class PageLink:
         self.follow(name, default, partial(read_option, titles))
         return self.hold(name, persistent_choice(label, name, titles, default, **options))
 
-    def number(
-        self, label: str, name: str, default: int, minimum: int, maximum: int, help: str
-    ) -> int:
+    def number(self, label: str, name: str, default: int, low: int, high: int, help: str) -> int:
         """Draw a box for a whole number."""
-        self.follow(name, default, partial(read_whole, minimum, maximum))
-        typed = count_box(label, name, default, minimum, maximum, help=help, persistent=True)
+        self.follow(name, default, partial(read_whole, low, high))
+        typed = count_box(label, name, default, low, high, help=help, persistent=True)
         return self.hold(name, typed)
 
     def keep(self, controls: Linked) -> None:
@@ -109,13 +106,12 @@ class PageLink:
         except InputError as error:
             st.error(markdown(f"The link's parameter “{name}” {error}, not {quote(text)}."))
             value = default
-        followed = visit.part(_Addressed).navigations
-        if followed.get(name) == visit.navigations:
+        if not visit.must_follow(name):
             return
         # Switching pages empties the address, and leaves the controls as they were.
         if text != self._last.get(name) and not (text is None and visit.changed_page):
             visit.entries[name] = value
-        followed[name], self._last[name] = visit.navigations, text
+        self._last[name] = text
 
     def hold(self, name: str, value: _Value) -> _Value:
         """Put a control's value into the link, and return it."""

@@ -8,13 +8,13 @@ from spr_core.support.errors import InputError
 from spr_ui.polls.addresses import (
     check_public_url,
     command_for_network,
-    find_phone_addresses,
+    find_addresses,
     network_addresses,
 )
 
 
 def reach(page, listens_on="", addresses=("192.0.2.7",)):
-    return find_phone_addresses(page, listens_on, 8501, lambda: addresses)
+    return find_addresses(page, listens_on, 8501, lambda: addresses)
 
 
 @pytest.mark.parametrize(

@@ -17,13 +17,7 @@ from spr_core.reading.counting.by_answer import count_by_answer
 from spr_core.reading.counting.by_cell import count_by_cell
 from spr_core.reading.counting.count_column import ONE_EACH, find_count, weights_people
 from spr_core.reading.counting.distribution_columns import holds_one_distribution
-from spr_core.reading.counting.mapping import (
-    SWAP,
-    SWAP_ADVICE,
-    ColumnMapping,
-    complete_mapping,
-    name_hypotheses,
-)
+from spr_core.reading.counting.mapping import ColumnMapping, complete_mapping, warn_of_swap
 from spr_core.reading.counting.measurements import numbers_behind, warn_of_measurements
 from spr_core.reading.counting.missing import warn_of_codes
 from spr_core.reading.counting.respondents import warn_of_rows
@@ -112,9 +106,8 @@ def _check_labels(
     one_row_each = "groups" not in found.roles.values()
     warn_of_codes([behind.get(label, label) for label in labels], counting, one_row_each, notes)
     warn_of_dates(labels, notes)
-    if found.sides == 2 and name_hypotheses(labels):
-        text = f"The rows are named {listing(labels)}, and were read as two answers. {SWAP_ADVICE}"
-        notes.append(guess(NoteKind.COLUMNS, text, SWAP))
+    if found.sides == 2:
+        warn_of_swap(labels, notes)
     warn_of_measurements(numbers_behind(labels, category), weights[:, : found.sides], notes)
     return replace(found, labels=labels, weights=weights)
 

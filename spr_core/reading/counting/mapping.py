@@ -9,7 +9,7 @@ import numpy as np
 
 from spr_core.reading.cells import column_kinds
 from spr_core.reading.cells.column_kinds import bookkeeping, is_count, is_group, is_row_number
-from spr_core.reading.cells.notes import RemediableError, remedy
+from spr_core.reading.cells.notes import NoteKind, RemediableError, guess, remedy
 from spr_core.reading.cells.numbers import read_number
 from spr_core.reading.cells.table import Column, Key, Table, fold
 from spr_core.reading.cells.thresholds import MAX_SCANNED_COLUMNS, SHAPE_COLUMNS
@@ -38,6 +38,13 @@ def name_hypotheses(labels: list[str]) -> bool:
     """Say whether two labels are P0 and P1, which belong over columns and not beside rows."""
     names = {re.sub("[ _]", "", fold(label)) for label in labels[:2]}
     return len(labels) == 2 and names in ({"p0", "p1"}, {"h0", "h1"})
+
+
+def warn_of_swap(labels: list[str], notes: list[str]) -> None:
+    """Warn if the two answers that were read are the names of the hypotheses."""
+    if name_hypotheses(labels):
+        text = f"The rows are named {listing(labels)}, and were read as two answers. {SWAP_ADVICE}"
+        notes.append(guess(NoteKind.COLUMNS, text, SWAP))
 
 
 @dataclass(frozen=True)

@@ -3,13 +3,10 @@
 import csv
 import io
 import re
-from codecs import BOM_UTF8
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import islice, pairwise
-from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -22,10 +19,8 @@ from spr_core.support.errors import InputError
 
 NO_SEPARATOR = "\x1f"  # a character that no text holds, so each line is one cell
 _SEPARATORS = "\t;|,"
-_LONG = 500_000  # bytes from which a second thread pays
 _HUGE = 20_000_000  # bytes from which Arrow's scratch space is worth giving back
 _FEW_ODD_ROWS = 1e-3  # below this share, long stretches are copied quicker than their cells
-_WIDE = 1_000  # Arrow takes about 20 kB for each column, and would for each half
 # Signs that spaces separate cells: a number at a line's end, or R's quotes or row numbers.
 _SPACED = re.compile(r' [\d./]+%?\s*$|^"[^"\n]*" "|^1 .*\n2 .*\n3 ', re.MULTILINE)
 _WORD_COMMA = re.compile(r"(?<!\d),|,(?!\d)")
@@ -105,7 +100,7 @@ def _split_quickly(text: str, separator: str, width: int) -> Grid:
     if len(data) * width > MAX_CELLS:  # an empty line takes a whole row of cells
         check_shape(_count_lines(data) - 1, width)
     try:
-        table, places, others = _parse_in_halves(data, separator, width)
+        table, places, others = _parse(data, separator, width)
     except pa.ArrowInvalid:
         _check_quotes(text, separator)
         return Grid(*transpose(_rows(_lines(text), separator)), Storage(separator))
@@ -130,32 +125,8 @@ def _split_quickly(text: str, separator: str, width: int) -> Grid:
     return Grid(columns, lengths, Storage(separator))
 
 
-class _Parsed(NamedTuple):
-    """The rows of the usual width, and the places and lines of the others."""
-
-    table: pa.Table
-    places: list[int]
-    others: list[str]
-
-
-def _parse_in_halves(data: bytes, separator: str, width: int) -> _Parsed:
-    """Use two threads on a long text with no quotes, in which every line end ends a row."""
-    whole, cut = pa.py_buffer(data), data.find(b"\n", len(data) // 2) + 1
-    worthwhile = _LONG < cut < len(data) and width <= _WIDE
-    if not worthwhile or b'"' in data or data.startswith(BOM_UTF8, cut):
-        return _parse(whole, separator, width)
-    with ThreadPoolExecutor(1) as pool:
-        later = pool.submit(_parse, whole[cut:], separator, width)
-        first, second = _parse(whole[:cut], separator, width), later.result()
-    before = len(first.table) + len(first.places)
-    return _Parsed(
-        pa.concat_tables([first.table, second.table]),
-        first.places + [before + place for place in second.places],
-        first.others + second.others,
-    )
-
-
-def _parse(data: pa.Buffer, separator: str, width: int) -> _Parsed:
+def _parse(data: bytes, separator: str, width: int) -> tuple[pa.Table, list[int], list[str]]:
+    """Return the rows of the usual width, and the places and the lines of the others."""
     places: list[int] = []
     others: list[str] = []
 
@@ -178,7 +149,7 @@ def _parse(data: pa.Buffer, separator: str, width: int) -> _Parsed:
             check_utf8=False, column_types=dict.fromkeys(names, pa.string())
         ),
     )
-    return _Parsed(table, places, others)
+    return table, places, others
 
 
 def _interleave(columns: list[Texts], extra: list[Texts], places: list[int]) -> list[Texts]:

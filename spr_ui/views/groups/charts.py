@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spr_core.many.named_distributions import NamedDistributions
+from spr_core.many.named_distributions import Distributions
 from spr_core.many.set_mechanism import SetMechanism
 from spr_core.support.arrays import Floats
 from spr_ui.charts import base
@@ -10,7 +10,7 @@ from spr_ui.charts.base import PALETTE, Chart, axis
 from spr_ui.text import chart_text, number
 
 
-def groups_chart(groups: NamedDistributions) -> Chart:
+def groups_chart(groups: Distributions) -> Chart:
     """Draw each group's distribution. Past the palette's end, the bars are hatched."""
     labels, places = list(map(str, groups.labels)), np.arange(len(groups.labels))
     rows, traces = dict(zip(map(str, groups.names), groups.probabilities, strict=True)), []

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from spr_core.many.named_distributions import MAX_ANSWERS, NamedDistributions, check_answer_count
+from spr_core.many.named_distributions import MAX_ANSWERS, Distributions, check_answer_count
 from spr_core.reading import many_groups
 from spr_core.reading.cells.options import Counting, Layout
 from spr_core.reading.cells.table import Table, is_numeric
@@ -19,7 +19,7 @@ _DEFAULT_BINS = 8
 _LIGHT_BYTES = 100_000
 
 
-def read_file(file: HeldFile) -> tuple[NamedDistributions, list[str]]:
+def read_file(file: HeldFile) -> tuple[Distributions, list[str]]:
     """Draw the choices about a file, and return its groups with the reader's notes."""
     heavy, name = len(file.content) > _LIGHT_BYTES, f"groups-{file.identity}"
     sheets = file.cached("sheets", None, lambda: sheet_names(file.content), heavy)

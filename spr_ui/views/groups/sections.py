@@ -7,7 +7,7 @@ import streamlit as st
 
 from spr_core.datasets.election import PARTIES, STORY
 from spr_core.many import set_solver
-from spr_core.many.named_distributions import NamedDistributions
+from spr_core.many.named_distributions import Distributions
 from spr_core.many.set_mechanism import SetMechanism
 from spr_core.saving.tables import to_csv
 from spr_core.support.errors import InputError, counted, quote
@@ -50,7 +50,7 @@ _WHY = (
 )
 
 
-def choose_groups(link: PageLink) -> NamedDistributions:
+def choose_groups(link: PageLink) -> Distributions:
     """Draw the upload, and return the groups from the file, the link or the example."""
     visit, example = current_visit(), write_groups(PARTIES)
     link.follow("groups", example, str)
@@ -102,7 +102,7 @@ def headline(many: SetMechanism, alpha: float) -> int | None:
 
 
 def result_figures(
-    groups: NamedDistributions, many: SetMechanism, size: int | None
+    groups: Distributions, many: SetMechanism, size: int | None
 ) -> list[tuple[str, str, str]]:
     """Return the label, the value and the meaning of each figure."""
     plain = set_solver.randomized_response(groups, many.epsilon, many.objective).value
@@ -127,7 +127,7 @@ def result_figures(
     return figures
 
 
-def mechanism_section(groups: NamedDistributions, many: SetMechanism) -> None:
+def mechanism_section(groups: Distributions, many: SetMechanism) -> None:
     """Draw the distributions, the matrix, the sets with their chances, and the curve."""
     labels, reports = list(map(str, many.labels)), range(1, many.outputs + 1)
     caption = "Each column is a set of answers, and is filled in for the answers in that set."
@@ -162,7 +162,7 @@ def mechanism_section(groups: NamedDistributions, many: SetMechanism) -> None:
         show(optimum_chart(many, epsilons, values, OBJECTIVES[many.objective]))
 
 
-def pairs_section(groups: NamedDistributions, many: SetMechanism) -> None:
+def pairs_section(groups: Distributions, many: SetMechanism) -> None:
     """Say why sorting no longer works, with each pair's own order and distance."""
     st.markdown("## Why sorting fails with three or more groups")
     st.markdown(_WHY)

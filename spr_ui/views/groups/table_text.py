@@ -3,13 +3,13 @@
 import csv
 import io
 
-from spr_core.many.named_distributions import NamedDistributions, check_distributions
+from spr_core.many.named_distributions import Distributions, check_distributions
 from spr_core.support.errors import InputError
 from spr_ui.state.link import read_decimal
 from spr_ui.text import exact
 
 
-def write_groups(groups: NamedDistributions) -> str:
+def write_groups(groups: Distributions) -> str:
     """Write the labels in the first line, and then a line for each group."""
     text = io.StringIO()
     rows = zip(groups.names, groups.weights.tolist(), strict=True)
@@ -17,7 +17,7 @@ def write_groups(groups: NamedDistributions) -> str:
     return text.getvalue().removesuffix("\r\n")
 
 
-def read_groups(text: str) -> NamedDistributions:
+def read_groups(text: str) -> Distributions:
     """Read what `write_groups` writes, and guess at nothing."""
     try:
         (_, *labels), *rows = csv.reader(io.StringIO(text, newline=""), strict=True)

@@ -120,7 +120,7 @@ def poll_link(label: str, **parameters: str) -> None:
 
 def signed(value: float) -> str:
     """Write a number that may be negative, with a true minus sign."""
-    return "−" * int(value < 0) + number(abs(value))
+    return f"−{number(-value)}" if value < 0 else number(value)
 
 
 def count_presses(label: str, name: str) -> int:

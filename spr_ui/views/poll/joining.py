@@ -9,9 +9,9 @@ import segno
 import streamlit as st
 
 from spr_ui.polls.addresses import (
-    PhoneAddresses,
+    Addresses,
     command_for_network,
-    find_phone_addresses,
+    find_addresses,
     network_addresses,
 )
 from spr_ui.runtime.urls import base_path, browser_root, public_url
@@ -20,11 +20,11 @@ from spr_ui.views.poll.stage import on_stage
 from spr_ui.widgets.controls import persistent_choice
 
 
-def phone_addresses() -> PhoneAddresses:
+def phone_addresses() -> Addresses:
     """Return where this teacher's students can find the server."""
     if public := public_url():
-        return PhoneAddresses((public,))
-    return find_phone_addresses(
+        return Addresses((public,))
+    return find_addresses(
         browser_root(),
         st.get_option("server.address") or "",
         st.get_option("server.port"),
@@ -33,7 +33,7 @@ def phone_addresses() -> PhoneAddresses:
     )
 
 
-def warn_if_unreachable(addresses: PhoneAddresses) -> None:
+def warn_if_unreachable(addresses: Addresses) -> None:
     """Say so if phones may not get through, with the command that mends it."""
     if addresses.warning:
         port, by_make = st.get_option("server.port"), "MAKELEVEL" in os.environ
@@ -42,7 +42,7 @@ def warn_if_unreachable(addresses: PhoneAddresses) -> None:
         st.warning(f"{warning}\n\n`{command}`" if addresses.local_only else warning)
 
 
-def choose_root(addresses: PhoneAddresses) -> str:
+def choose_root(addresses: Addresses) -> str:
     """Return the address for the QR code. A machine on several networks lets the teacher pick."""
     if len(addresses.roots) == 1:
         return addresses.roots[0]

@@ -12,12 +12,7 @@ from spr_core.reading import report_counts
 from spr_core.reading.answers import read_answer_table
 from spr_core.reading.cells.notes import SKIPS, kind_of
 from spr_core.reading.cells.table import Table
-from spr_core.reading.report_counts import (
-    ReportColumns,
-    count_reports,
-    propose_report_columns,
-    report_names,
-)
+from spr_core.reading.report_counts import ReportColumns, count_reports, report_names
 from spr_core.saving.container import is_saved
 from spr_core.saving.tallies_file import is_tallies, read_tallies
 from spr_core.studies.protocol import StudyProtocol
@@ -165,7 +160,7 @@ def _read_file(plan: Plan, file: HeldFile | None, name: str, groups: int) -> Int
     key, names = (best.outputs, words, groups), report_names(best.outputs, words)
     known = [*Numbered(range(1, best.outputs + 1)), *words]
     table = file.cached("table", key, lambda: read_answer_table(file.content, known), heavy)
-    layout = file.cached("guess", key, lambda: propose_report_columns(table, names, groups))
+    layout = file.cached("guess", key, lambda: report_counts.propose_columns(table, names, groups))
     if len(table.columns) > 1:
         layout = _layout_controls(table, layout, f"{name}-{file.identity}-{groups}", groups)
     stated = report_counts.fingerprint_in(table.columns[layout.report])

@@ -57,7 +57,7 @@ def next_step(results: Results) -> str:
         results.design(scenario.objective, scenario.budget, x).value for x in (low, low + 1)
     )
     step = f"Going from ε = {low:g} to {low + 1:g}"
-    title = "guaranteed " * bool(scenario.tolerance) + scenario.objective.title
+    title = ("guaranteed " if scenario.tolerance else "") + scenario.objective.title
     if after == 0:
         return f"{step} gains nothing: the {title} stays at 0."
     if number(after) == number(before):
@@ -65,8 +65,8 @@ def next_step(results: Results) -> str:
     if whole := whole_value(results):
         start, end = (percent(min(value / whole, 1)) for value in (before, after))
         if start != end:
-            base = "its value without privacy" + " or uncertainty" * bool(scenario.tolerance)
-            return f"{step} raises the {title} from {start} to {end} of {base}."
+            base = "privacy or uncertainty" if scenario.tolerance else "privacy"
+            return f"{step} raises the {title} from {start} to {end} of its value without {base}."
     return f"{step} raises the {title} from {number(before)} to {amount(results, after)}."
 
 

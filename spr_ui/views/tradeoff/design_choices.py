@@ -71,8 +71,8 @@ def inverse_panel(results: Results) -> None:
             "Searching for the least ε…",
         )
     if epsilon is None:
-        limits = [f"ℓ = {scenario.budget}"] * bool(scenario.budget)
-        limits += [f"η = {exact(scenario.tolerance)}"] * bool(scenario.tolerance)
+        settings = {"ℓ": scenario.budget, "η": scenario.tolerance}
+        limits = [f"{name} = {exact(value)}" for name, value in settings.items() if value]
         reason = f" with {' and '.join(limits)}" if limits else ""
         st.markdown(f"No ε up to {LIMITS.epsilon} keeps {share}\xa0%{reason}.")
         return

@@ -1,4 +1,4 @@
-"""A long text is split in two halves, and its odd rows are put back. Python's csv is the judge."""
+"""The odd rows of a long text are set aside and put back. Python's csv is the judge."""
 
 import csv
 import io
@@ -32,7 +32,7 @@ def test_every_cell_keeps_its_place(odd, ending):
     assert np.array_equal(grid.lengths[lengths > 0], lengths[lengths > 0])
 
 
-def test_a_quoted_line_end_in_the_middle_is_no_place_to_cut():
+def test_a_quoted_line_end_stays_in_its_cell():
     half = "some answer,1\n" * (ROWS // 2)
     grid = split_text(half + '"' + "long,\n" * 50 + '",2\n' + half)
     assert len(grid.columns[0]) == ROWS + 1

@@ -7,7 +7,7 @@ from scipy.stats import binom, fisher_exact
 from spr_core import Hypotheses, InputError, estimate_shares, plan
 from spr_core.model.hypotheses import Caution
 from spr_core.reading.answers import read_answer_table
-from spr_core.reading.report_counts import count_reports, propose_report_columns, report_names
+from spr_core.reading.report_counts import count_reports, propose_columns, report_names
 from spr_core.saving.tallies_file import is_tallies, read_tallies, write_tallies
 from spr_core.studies.protocol import StudyProtocol
 from spr_core.studies.questions import ShareEstimation, TwoSampleTest
@@ -118,7 +118,7 @@ def test_a_damaged_file_is_refused(change, cause):
 def read(text, groups=1, words=("yes", "no")):
     names = report_names(2, words)
     table = read_answer_table(text.encode(), ["1", "2", *words])
-    return count_reports(table, propose_report_columns(table, names, groups), names)
+    return count_reports(table, propose_columns(table, names, groups), names)
 
 
 @pytest.mark.parametrize(
