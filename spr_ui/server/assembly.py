@@ -1,10 +1,12 @@
 """The routes, middleware and start-up tasks that `app.py` adds to Streamlit's server."""
 
 import gc
+import socket
 import sys
 from collections.abc import AsyncIterator
-from contextlib import AsyncExitStack, asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
 
+import psutil
 import streamlit as st
 from starlette.middleware import Middleware
 from starlette.routing import BaseRoute
@@ -36,11 +38,24 @@ def middleware() -> list[Middleware]:
     return [Middleware(StaticFiles), Middleware(UploadGate)]
 
 
+def _send_without_delay() -> None:
+    """Turn off Nagle's algorithm, which on Linux holds each response's body back for 40 ms.
+
+    asyncio does not do so for the socket that Streamlit makes. Connections inherit the option.
+    """
+    with suppress(psutil.Error, OSError, ValueError):  # not every system shows its sockets
+        for connection in psutil.Process().net_connections("tcp"):
+            if connection.status == psutil.CONN_LISTEN:
+                with socket.fromfd(connection.fd, connection.family, connection.type) as listener:
+                    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
+
+
 @asynccontextmanager
 async def lifespan(_: st.App) -> AsyncIterator[None]:
     """Start what lives as long as the process. No request is answered until this yields."""
     gc.freeze()  # what is imported stays, and walking it was most of each full collection's pause
     sys.setswitchinterval(_SWITCH_SECONDS)
+    _send_without_delay()
     async with AsyncExitStack() as stack:
         keep_downloads()
         compress_ahead()
