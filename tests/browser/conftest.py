@@ -4,14 +4,14 @@ from playwright.sync_api import expect
 from benchmarks.chromium import PROGRAMS, chromium, slow_link
 from benchmarks.serving import serve
 from tests.browser.driving import settle
-from tests.browser.profiles import Profiles
+from tests.browser.profiles import FLAGS, Profiles
 
 expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="session")
 def browser(tool):
-    with chromium(tool(*PROGRAMS), "--process-per-site") as running:
+    with chromium(tool(*PROGRAMS), *FLAGS) as running:
         yield running
 
 

@@ -1,12 +1,20 @@
 """Browser profiles that are emptied and lent again, so that a visit need not compile the scripts.
 
-Chromium keeps compiled scripts for as long as a site's process lives. With `--process-per-site`,
-one idle tab keeps that process alive, which halves the work of opening a page.
+Chromium keeps compiled scripts for as long as a site's process lives, so one idle tab keeps that
+process alive. No request is intercepted, since that would turn the HTTP cache off.
 """
 
 import re
 
-# A pattern, since with a function every request would wait for Python.
+FLAGS = (
+    "--process-per-site",
+    # A streamed script is parsed anew on each visit, and no page lives long enough to repay
+    # the optimizing compilers.
+    "--js-flags=--no-script-streaming --no-flush-bytecode --no-turbofan --no-maglev",
+    # A request to another host is recorded, and fails.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--no-proxy-server",
+)
 FOREIGN = re.compile(r"^https?://(?!127\.0\.0\.1(:\d+)?/)")
 IDLE_TAB = "http://127.0.0.1/idle"  # answered by a route, and never sent
 LAPTOP = {
@@ -42,12 +50,12 @@ class Profiles:
     def _create(self, options):
         context = self._browser.new_context(**LAPTOP | options)
         context.set_default_timeout(60_000)
-        context.route(FOREIGN, self._block)
+        context.on("request", self._note)
         tab = context.new_page()
         tab.route(IDLE_TAB, lambda route: route.fulfill(content_type="text/html", body=""))
         tab.goto(IDLE_TAB)
         return context
 
-    def _block(self, route):
-        self._foreign.append(route.request.url)
-        route.abort()
+    def _note(self, request):
+        if FOREIGN.match(request.url):
+            self._foreign.append(request.url)

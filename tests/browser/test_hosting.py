@@ -104,6 +104,7 @@ def test_the_first_edit_after_a_failure_counts_even_before_the_new_replica_answe
 
 def test_a_first_visit_is_under_three_megabytes(server, visit):
     page, sizes = visit("about:blank"), []
+    page.context.new_cdp_session(page).send("Network.clearBrowserCache")
     page.on("requestfinished", lambda request: sizes.extend(request.sizes().values()))
     page.on("websocket", lambda socket: socket.on("framereceived", lambda f: sizes.append(len(f))))
     page.goto(server.url)

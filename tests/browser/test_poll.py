@@ -11,7 +11,7 @@ import segno
 from playwright.sync_api import expect
 from scipy.stats import binomtest
 
-from benchmarks.serving import behind_nginx, serve
+from benchmarks.serving import behind_nginx, fetch, serve
 from spr_core.model.response import chance_of_lying
 from spr_ui.polls.database import Database
 from spr_ui.polls.store import Store
@@ -19,18 +19,16 @@ from tests.browser.driving import copy_link, save, sees, settle, upload
 from tests.browser.phones import first_draw, phones_of
 from tests.polls.driving import merged_study
 
-# Each frame is a new phone: it loads the page, taps one answer, and has its storage wiped.
-MANY_PHONES = """async ([url, answer, count]) => {
+# Each round is a new phone: with empty storage it runs the served page's script, and taps.
+MANY_PHONES = """async ([markup, answer, count]) => {
   for (let n = 0; n < count; n++) {
-    const frame = Object.assign(document.createElement("iframe"), { src: url });
-    await new Promise((onload) => document.body.append(Object.assign(frame, { onload })));
-    const page = frame.contentDocument;
-    page.querySelectorAll("#answers button")[answer].click();
-    while (!page.querySelector("#status").textContent.includes("Counted")) {
+    localStorage.clear();
+    document.body.innerHTML = markup;
+    { SCRIPT }
+    document.querySelectorAll("#answers button")[answer].click();
+    while (!document.querySelector("#status").textContent.includes("Counted")) {
       await new Promise((resume) => setTimeout(resume, 2));
     }
-    localStorage.clear();
-    frame.remove();
   }
 }"""
 
@@ -140,9 +138,11 @@ def test_the_reports_in_the_requests_follow_the_matrix(host, environment, phone)
         store = Store(database)
         key = store.open(study, 1)
         url = f"{host.url}/vote/{store.find(key).codes[0]}"
-        phones, draws = phone(f"{host.url}/_stcore/health"), 150
+        phones, draws = phone(url), 150
+        markup = fetch(url).decode().partition("<body>")[2]
+        vote = MANY_PHONES.replace("SCRIPT", phones.page.locator("[type=module]").text_content())
         for answer in (0, 2, 3):
-            phones.page.evaluate(MANY_PHONES, [url, answer, draws])
+            phones.page.evaluate(vote, [markup, answer, draws])
             sent = Counter(vote["report"] - 1 for vote in phones.posts[-draws:])
             for report in range(3):
                 chance = 4 / 6 if report == study.block_of[answer] else 1 / 6
