@@ -219,9 +219,8 @@ def value_axis(objective: Objective, **options: Any) -> Spec:
 
 def epsilon_axis(epsilon: float, epsilons: ArrayLike) -> Spec:
     """Return the axis of ε, long enough to show the current one."""
-    end = min(
-        10 if epsilon <= 10 else 20 if epsilon <= 20 else 50, max(float(np.max(epsilons)), epsilon)
-    )
+    round_end = 10 if epsilon <= 10 else 20 if epsilon <= 20 else 50
+    end = min(round_end, max(float(np.max(epsilons)), epsilon))
     return axis("Privacy ε (smaller is more private)", range=[0, end * 1.015])
 
 

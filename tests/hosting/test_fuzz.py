@@ -260,6 +260,7 @@ def test_saved_files(rng):
             assert len(read_saved_matrix(data, fields["labels"])) == 5
 
 
+@pytest.mark.filterwarnings("ignore:The value without privacy is unknown")
 def test_formulas(rng):
     convex = {
         "t*log(t)": lambda t: t * math.log(t),

@@ -41,7 +41,7 @@ function nearest({ pictures }, wanted) {
   return [...pictures.keys()].reduce((a, b) => (distance(b) < distance(a) ? b : a));
 }
 
-/** Write HTML from sections.py, which has escaped all users' text. */
+/** Write HTML from html_text.py, which has escaped all users' text. */
 function setHtml(element, html) {
   if (element.written !== html) Object.assign(element, { written: html, innerHTML: html });
 }

@@ -8,12 +8,7 @@ from html import escape
 import segno
 import streamlit as st
 
-from spr_ui.polls.addresses import (
-    Addresses,
-    command_for_network,
-    find_addresses,
-    network_addresses,
-)
+from spr_ui.polls.addresses import Addresses, command_for_network, find_addresses, network_addresses
 from spr_ui.runtime.urls import base_path, browser_root, public_url
 from spr_ui.text import markdown
 from spr_ui.views.poll.stage import on_stage

@@ -157,7 +157,7 @@ def test_reaching_a_bound_exactly_stops():
         [2] * 30 + [0] * 30 + [1] * 30,
         [0, 1] * 40,
         ([0] * 10 + [1] * 10) * 5,
-        np.random.default_rng(0).random(2_000) < np.linspace(0.35, 0.65, 2_000),
+        (np.random.default_rng(0).random(2_000) < np.linspace(0.35, 0.65, 2_000)).astype(int),
     ],
 )
 def test_an_order_that_is_plainly_not_random_is_named(reports):
