@@ -181,7 +181,7 @@ def _read_file(plan: Plan, file: HeldFile | None, name: str, groups: int) -> Int
 def _layout_controls(table: Table, guess: ReportColumns, key: str, groups: int) -> ReportColumns:
     first, second, *_ = *guess.counts, None, None
     more = group = None
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         report = persistent_choice("Reports", f"report-{key}", column_options(table), guess.report)
         label = "Counts (none if a row is one person)"
         count = choose_column(table, label, f"counts-{key}", first, "none")
