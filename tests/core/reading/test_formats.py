@@ -117,6 +117,7 @@ def test_parquet():
     assert weights(read(saved(WIDE.set_index("answer").astype("float32").to_parquet))) == COUNTS
 
 
+@pytest.mark.skipif(not hasattr(pa, "json_"), reason="these types came with PyArrow 19")
 def test_parquet_with_uuids_json_periods_and_distant_dates():
     ids = [uuid.UUID(int=n) for n in (7, 8, 9)]
     table = pa.Table.from_pandas(WIDE.assign(month=pd.period_range("2020-01", periods=3, freq="M")))
