@@ -7,6 +7,17 @@ from playwright.sync_api import expect
 SMALL = {"viewport": {"width": 320, "height": 568}, "is_mobile": True, "has_touch": True}
 # Loopback counts as secure, so take away what plain http on a classroom network lacks.
 _PLAIN_HTTP = "delete Crypto.prototype.subtle; delete Crypto.prototype.randomUUID;"
+_MANY_PHONES = """async ([markup, answer, count]) => {
+  for (let n = 0; n < count; n++) {
+    localStorage.clear();
+    document.body.innerHTML = markup;
+    { SCRIPT }
+    document.querySelectorAll("#answers button")[answer].click();
+    while (!document.querySelector("#status").textContent.includes("Counted")) {
+      await new Promise((resume) => setTimeout(resume, 2));
+    }
+  }
+}"""
 
 
 def first_draw(number):
@@ -31,7 +42,8 @@ class Phone:
         self.page = self.context.new_page()
         self.page.on("pageerror", faults.append)
         self.page.on("console", lambda m: "Content Security" in m.text and faults.append(m.text))
-        self.page.goto(url)
+        self.script = script
+        self.response = self.page.goto(url)
 
     @property
     def posts(self):
@@ -41,6 +53,12 @@ class Phone:
         self.page.get_by_role("button", name=answer, exact=True).tap()
         self.says(status)
         return self
+
+    def vote_as_many(self, answer, count):
+        """Vote as so many new phones: each has empty storage, and runs the page's script afresh."""
+        scripts = self.script + self.page.locator("script[type=module]").text_content()
+        markup = self.response.text().partition("<body>")[2]
+        self.page.evaluate(_MANY_PHONES.replace("SCRIPT", scripts), [markup, answer, count])
 
     def says(self, status):
         expect(self.page.get_by_role("status")).to_contain_text(status)

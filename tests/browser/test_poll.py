@@ -11,26 +11,13 @@ import segno
 from playwright.sync_api import expect
 from scipy.stats import binomtest
 
-from benchmarks.serving import behind_nginx, fetch, serve
+from benchmarks.serving import behind_nginx, serve
 from spr_core.model.response import chance_of_lying
 from spr_ui.polls.database import Database
 from spr_ui.polls.store import Store
 from tests.browser.driving import copy_link, save, sees, settle, upload
 from tests.browser.phones import first_draw, phones_of
 from tests.polls.driving import merged_study
-
-# Each round is a new phone: with empty storage it runs the served page's script, and taps.
-MANY_PHONES = """async ([markup, answer, count]) => {
-  for (let n = 0; n < count; n++) {
-    localStorage.clear();
-    document.body.innerHTML = markup;
-    { SCRIPT }
-    document.querySelectorAll("#answers button")[answer].click();
-    while (!document.querySelector("#status").textContent.includes("Counted")) {
-      await new Promise((resume) => setTimeout(resume, 2));
-    }
-  }
-}"""
 
 
 @pytest.fixture(scope="module")
@@ -139,10 +126,8 @@ def test_the_reports_in_the_requests_follow_the_matrix(host, environment, phone)
         key = store.open(study, 1)
         url = f"{host.url}/vote/{store.find(key).codes[0]}"
         phones, draws = phone(url), 150
-        markup = fetch(url).decode().partition("<body>")[2]
-        vote = MANY_PHONES.replace("SCRIPT", phones.page.locator("[type=module]").text_content())
         for answer in (0, 2, 3):
-            phones.page.evaluate(vote, [markup, answer, draws])
+            phones.vote_as_many(answer, draws)
             sent = Counter(vote["report"] - 1 for vote in phones.posts[-draws:])
             for report in range(3):
                 chance = 4 / 6 if report == study.block_of[answer] else 1 / 6

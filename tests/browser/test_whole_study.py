@@ -14,7 +14,7 @@ from benchmarks.serving import serve
 from spr_core.model.response import chance_of_lying
 from tests.browser.driving import pick, save, sees, type_in, upload
 from tests.browser.phones import first_draw, phones_of
-from tests.browser.test_poll import MANY_PHONES, download_tallies, open_poll, press
+from tests.browser.test_poll import download_tallies, open_poll, press
 from tests.browser.test_study import open_tab
 from tests.ui.claims import stated
 
@@ -76,9 +76,9 @@ def test_a_one_sided_study_keeps_its_mechanism_p_value_and_verdict(browser, serv
             assert (shown["question"], shown["blockOf"]) == (WORDING, planned["block_of"])
             lies = int(shown["lies"]) / int(shown["outOf"])
             assert math.isclose(lies, 1 / (1 + math.exp(EPSILON)))
-            others = phone(f"{server.url}/_stcore/health", truthful)
+            others = phone(url, truthful)
             for answer, people in answers.items():
-                others.page.evaluate(MANY_PHONES, [url, answer, people])
+                others.vote_as_many(answer, people)
     expect(page.get_by_text(f"{size} planned: {size - 10} to go")).to_have_count(2)
     press(page, "Reveal the reports", "Close and reveal", "Show the verdict")
     check_page(page)
