@@ -10,7 +10,7 @@ if __name__ == "__main__":
     from spr_ui.compat.history import is_history_navigation
     from spr_ui.compat.resuming import rerun_on_reconnecting
     from spr_ui.runtime.navigation import navigate
-    from spr_ui.state.visit import current_visit
+    from spr_ui.runtime.visit import current_visit
     from spr_ui.uploads.admission import within_memory_limit
 
     page = navigate()

@@ -3,15 +3,15 @@
 import streamlit as st
 
 from spr_core.paper.known import IN_USE, SPECIMENS
-from spr_ui.state.visit import current_visit
+from spr_ui.pictures.wording import without_tolerance
+from spr_ui.runtime.visit import current_visit
 from spr_ui.views.audit.matrix_input import link_panel_for, matrix_input
 from spr_ui.views.audit.proof import proof_panel
 from spr_ui.views.audit.verdict import audit_matrix, verdict_panel
 from spr_ui.widgets.display import show_heading, show_notes, showing_errors
 from spr_ui.widgets.frame import open_page
 from spr_ui.widgets.page_link import PageLink
-from spr_ui.widgets.sharing import data_line
-from spr_ui.widgets.wording import tolerance_caveat, without_tolerance
+from spr_ui.widgets.sharing import data_line, tolerance_caveat
 
 with open_page() as given:
     link, heading, subject, verdict = PageLink(), st.empty(), None, None

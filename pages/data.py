@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from spr_ui.state.visit import current_visit
+from spr_ui.runtime.visit import current_visit
 from spr_ui.views.data.account import show_account, show_decisions
 from spr_ui.views.data.file_options import file_controls, templates
 from spr_ui.views.data.hypotheses_in_use import result_panel

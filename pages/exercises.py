@@ -2,9 +2,9 @@
 
 import streamlit as st
 
+from spr_ui.pictures.lesson.exercises import EXERCISES, handout
 from spr_ui.runtime.urls import app_address
 from spr_ui.state.app_scenario import AppScenario
-from spr_ui.views.learn.exercises import EXERCISES, handout
 from spr_ui.widgets.display import show_heading
 from spr_ui.widgets.downloads import download
 from spr_ui.widgets.frame import open_page

@@ -3,14 +3,15 @@
 import streamlit as st
 
 from spr_ui.export.button import offer_live_copy
+from spr_ui.pictures.explorer import four_charts
+from spr_ui.pictures.next_breakpoint import breakpoints_are_due
 from spr_ui.views.explorer.board import await_curve, curve_is_due, draw_board, take_dragged_bar
-from spr_ui.views.explorer.picture import four_charts
 from spr_ui.views.explorer.pin import pin_button
 from spr_ui.views.explorer.welcome import masthead, ways_in
 from spr_ui.views.explorer.working import working_panel
 from spr_ui.widgets.display import show_notes
 from spr_ui.widgets.frame import open_page
-from spr_ui.widgets.next_breakpoint import await_breakpoints, breakpoints_are_due
+from spr_ui.widgets.next_breakpoint import await_breakpoints
 from spr_ui.widgets.sharing import downloads_panel, link_panel
 
 take_dragged_bar()

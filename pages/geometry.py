@@ -2,13 +2,13 @@
 
 import streamlit as st
 
+from spr_ui.pictures.wording import without_tolerance
 from spr_ui.views.geometry import sections
 from spr_ui.widgets.controls import persistent
 from spr_ui.widgets.display import show_heading
 from spr_ui.widgets.frame import open_page
 from spr_ui.widgets.page_link import PageLink
-from spr_ui.widgets.sharing import data_line, link_row
-from spr_ui.widgets.wording import tolerance_caveat, without_tolerance
+from spr_ui.widgets.sharing import data_line, link_row, tolerance_caveat
 
 with open_page() as given:
     results = without_tolerance(given)

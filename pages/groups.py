@@ -6,8 +6,8 @@ from spr_core.datasets.election import PARTIES
 from spr_core.design.sweep import epsilon_range_end
 from spr_core.many.set_solver import design_many
 from spr_core.support.limits import LIMITS
+from spr_ui.runtime.visit import current_visit
 from spr_ui.runtime.work import session_cached
-from spr_ui.state.visit import current_visit
 from spr_ui.views.groups import sections
 from spr_ui.views.groups.table_text import write_groups
 from spr_ui.widgets.address import update_address

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from spr_ui.runtime.navigation import page_file
-from spr_ui.state.visit import current_visit
+from spr_ui.runtime.visit import current_visit
 from spr_ui.text import markdown
 from spr_ui.views.learn.common import example_choice, lesson_results, show_story, unused_settings
 from spr_ui.views.learn.steps import STEPS

@@ -4,14 +4,14 @@ import streamlit as st
 
 from spr_core.paper import PAPER_URL
 from spr_core.paper.known import KNOWN
+from spr_ui.pictures.wording import without_tolerance
 from spr_ui.views.audit.matrix_input import link_panel_for, matrix_input
 from spr_ui.views.audit.proof import proof_panel
 from spr_ui.views.audit.verdict import audit_matrix, audited_chart
 from spr_ui.widgets.display import show, show_heading, show_notes, showing_errors
 from spr_ui.widgets.frame import open_page
 from spr_ui.widgets.page_link import PageLink
-from spr_ui.widgets.sharing import data_line
-from spr_ui.widgets.wording import tolerance_caveat, without_tolerance
+from spr_ui.widgets.sharing import data_line, tolerance_caveat
 
 THEOREM = r"""
 **Definition 2.2.** A *sort-partition-randomize* (SPR) mechanism sorts the $k$ answers by likelihood

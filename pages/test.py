@@ -3,7 +3,7 @@
 import streamlit as st
 
 from spr_core.support.errors import InputError
-from spr_ui.state.visit import RECOMMENDED, current_visit
+from spr_ui.runtime.visit import RECOMMENDED, current_visit
 from spr_ui.views.study import question_form
 from spr_ui.views.study.analyse_tab import OpenedTallies, analysis_panel
 from spr_ui.views.study.collect_tab import collect_panel

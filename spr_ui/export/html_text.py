@@ -9,10 +9,10 @@ from spr_core.datasets.examples import EXAMPLES
 from spr_core.model.hypotheses import DEFAULT_NAMES
 from spr_ui.charts.base import block_colour
 from spr_ui.charts.numeric import threshold_text
-from spr_ui.runtime.results import Results
+from spr_ui.pictures.chance import chance_warning
+from spr_ui.pictures.patches import Picture
+from spr_ui.pictures.results import Results
 from spr_ui.text import exact, html_table, number, shorten
-from spr_ui.widgets.chance import chance_warning
-from spr_ui.widgets.preview import Picture
 
 _MAX_BLOCKS, _MAX_ANSWERS = 200, 200
 # Past this many answers, only the opening picture lists them at length. The others list a few.

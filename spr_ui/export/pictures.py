@@ -7,10 +7,11 @@ from spr_core.support.errors import InputError, TimeLimitError
 from spr_core.support.limits import LIMITS
 from spr_core.support.progress import Progress, ignore, reporting
 from spr_ui.export.html_text import introduction, sections
-from spr_ui.runtime.results import Results
+from spr_ui.pictures.explorer import draw_picture
+from spr_ui.pictures.patches import Picture, patch
+from spr_ui.pictures.results import Results
+from spr_ui.runtime.work import shared_results
 from spr_ui.state.app_scenario import AppScenario
-from spr_ui.views.explorer.picture import draw_picture
-from spr_ui.widgets.preview import Picture, patch
 
 PictureSet = dict[str, Any]
 
@@ -31,16 +32,18 @@ def _picture(results: Results, is_opening: bool) -> Picture:
 
 def picture_set(scenario: AppScenario, progress: Progress = ignore) -> PictureSet:
     """Return all that copy.js needs to show one scenario. Each picture is a patch of the last."""
-    results = Results(scenario)
+    results = shared_results(scenario)
     opening = _picture(results, is_opening=True)
-    work = sum(Results(s).cost() + len(s.pair.labels) for s in (scenario, scenario.pin) if s)
+    work = sum(shared_results(s).cost() + len(s.pair.labels) for s in (scenario, scenario.pin) if s)
     steps = next((steps for steps in STEPS if steps * work <= _MAX_WORK), STEPS[-1])
     positions = _positions(results, steps)
     pictures, last, end = [(scenario.epsilon, patch(None, opening))], opening, 0.0
     for epsilon in reporting(positions, len(positions), progress):
         if epsilon != scenario.epsilon:
             try:
-                picture = _picture(Results(replace(scenario, epsilon=epsilon)), is_opening=False)
+                picture = _picture(
+                    shared_results(replace(scenario, epsilon=epsilon)), is_opening=False
+                )
             except TimeLimitError:
                 raise
             except InputError:  # a typed f has stopped being convex and finite

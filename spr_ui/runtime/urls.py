@@ -7,7 +7,7 @@ from starlette.types import Scope
 
 from spr_ui.polls.addresses import check_public_url
 from spr_ui.runtime.navigation import PAGES
-from spr_ui.state.visit import current_visit
+from spr_ui.runtime.visit import current_visit
 
 
 def base_path() -> str:

@@ -3,22 +3,22 @@
 import threading
 import time
 from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
-from typing import TypeVar, cast
+from contextlib import AbstractContextManager, contextmanager
+from typing import Any, TypeVar, cast
 
 import streamlit as st
 
 from spr_core.design.warm_up import compile_kernel, must_wait
 from spr_core.support.errors import InputError, TimeLimitError
 from spr_core.support.progress import LISTENER, Progress, ignore
+from spr_ui.pictures.results import Results
 from spr_ui.runtime import cache
 from spr_ui.runtime.memory import check_memory, collect_if_grown, has_spare_memory
-from spr_ui.state.visit import Latest, current_visit
+from spr_ui.runtime.visit import Latest, current_visit
+from spr_ui.state.app_scenario import AppScenario
 
 _Result = TypeVar("_Result")
 
-# Work is counted in symbols searched by the fast method. This many take about half a second.
-MAX_LIGHT_COST = 400_000
 MAX_SECONDS = 90
 # A job that has run for so long is a long one, and the queue goes on beside it.
 LONG_SECONDS = 1.0
@@ -158,8 +158,29 @@ def _wait(ticket: object) -> int:
         return 0
 
 
-def await_kernel(symbols: int) -> None:
-    """Say why the first large alphabet has to wait."""
-    if must_wait(symbols):
-        with st.spinner("Compiling the search. This happens once, and takes about ten seconds."):
-            compile_kernel()
+class _SharedCache:
+    """The cache and the queue that all visitors share."""
+
+    def once(self, key: Hashable, compute: Callable[[Progress], _Result], heavy: str) -> _Result:
+        return shared_cached(key, compute, heavy)
+
+    def known(self, key: Hashable) -> Any:
+        result = cache.look_up(key)
+        return None if result is cache.MISSING else result
+
+    def turn(self, heavy: str) -> AbstractContextManager[Progress]:
+        return taking_turns(heavy)
+
+    def prepare(self, symbols: int) -> None:
+        if must_wait(symbols):
+            message = "Compiling the search. This happens once, and takes about ten seconds."
+            with st.spinner(message):
+                compile_kernel()
+
+
+SHARED_CACHE = _SharedCache()
+
+
+def shared_results(scenario: AppScenario) -> Results:
+    """Return a scenario's results, from the server's cache and through its queue."""
+    return Results(scenario, SHARED_CACHE)

@@ -1,1 +1,1 @@
-"""The scenario, its link, and a visitor's state."""
+"""The parameters of every page, the scenario and the address. No Streamlit."""

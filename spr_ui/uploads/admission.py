@@ -9,7 +9,7 @@ import streamlit as st
 from spr_core.support.errors import quote
 from spr_ui.compat.sessions import current_session
 from spr_ui.runtime.memory import collect_if_grown
-from spr_ui.state.visit import Visit, current_visit
+from spr_ui.runtime.visit import Visit, current_visit
 from spr_ui.text import markdown
 from spr_ui.uploads import ledger
 from spr_ui.uploads.footprint import holds_file, size_of_visit

@@ -4,8 +4,8 @@ import numpy as np
 
 from spr_core.model.hypotheses import Hypotheses, Numbered
 from spr_core.reading.cells.table import Table
+from spr_ui.runtime.visit import Visit
 from spr_ui.state.app_scenario import Data
-from spr_ui.state.visit import Visit
 
 # Estimates in bytes, which tests/hosting/test_memory.py holds against the allocators.
 _SESSION = 300_000  # Streamlit's session, its connection and a small scenario

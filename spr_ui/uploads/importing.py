@@ -19,8 +19,8 @@ from spr_core.reading.round_bins import default_bins, round_bins, without_bins
 from spr_core.studies.bootstrap import sampled_counts
 from spr_core.support.errors import listing
 from spr_core.support.limits import LIMITS
+from spr_ui.runtime.visit import Holder
 from spr_ui.state.app_scenario import Data
-from spr_ui.state.visit import Holder
 from spr_ui.text import shorten
 from spr_ui.uploads.open_file import Counts, OpenFile
 

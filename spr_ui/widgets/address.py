@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import streamlit as st
 
+from spr_ui.runtime.visit import SourceState, Visit
 from spr_ui.state.app_scenario import AppScenario
 from spr_ui.state.link import COMMON_NAMES, UNSAVED, Parameters, read_link, write_link
-from spr_ui.state.visit import SourceState, Visit
 from spr_ui.widgets.live import in_motion
 from spr_ui.widgets.sources.registry import SOURCES
 

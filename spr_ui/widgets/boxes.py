@@ -13,7 +13,7 @@ from typing import Any, Literal, TypeVar
 import streamlit as st
 
 from spr_core.support.errors import InputError, quote
-from spr_ui.state.visit import current_visit
+from spr_ui.runtime.visit import current_visit
 from spr_ui.text import exact, markdown
 from spr_ui.widgets.controls import entry
 

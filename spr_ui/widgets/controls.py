@@ -12,8 +12,8 @@ import streamlit as st
 
 from spr_core.support.errors import InputError
 from spr_ui.compat.resuming import key_in_browser
-from spr_ui.runtime.work import MAX_LIGHT_COST
-from spr_ui.state.visit import Visit, current_visit
+from spr_ui.pictures.results import MAX_LIGHT_COST
+from spr_ui.runtime.visit import Visit, current_visit
 
 _Value = TypeVar("_Value")
 

@@ -7,10 +7,10 @@ from contextlib import contextmanager
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from spr_ui.pictures.results import Results
 from spr_ui.runtime.navigation import navigate
-from spr_ui.runtime.results import Results
-from spr_ui.runtime.work import drawing_page
-from spr_ui.state.visit import current_visit
+from spr_ui.runtime.visit import current_visit
+from spr_ui.runtime.work import drawing_page, shared_results
 from spr_ui.text import markdown
 from spr_ui.uploads.admission import refuse_if_too_large
 from spr_ui.widgets.address import follow_address, update_address
@@ -75,7 +75,7 @@ def _set_up(settings: bool, source: bool, picker: bool) -> tuple[Results, DeltaG
                     source_panel(visit, picker)
     refuse_if_too_large(visit)  # before the work on the results
     update_address(visit)
-    results = Results(visit.scenario)
+    results = shared_results(visit.scenario)
     with top:
         mount("page", "page", {"located": bool(visit.frame_url)})
         for problem in visit.problems:

@@ -15,7 +15,7 @@ import plotly
 import streamlit as st
 from plotly.offline import get_plotlyjs
 
-from spr_ui.state.visit import current_visit
+from spr_ui.runtime.visit import current_visit
 
 ASSETS = Path(__file__).parent / "assets"
 _VERSION = hashlib.sha256(b"".join(map(Path.read_bytes, sorted(ASSETS.glob("*.js"))))).hexdigest()

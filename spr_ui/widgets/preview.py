@@ -16,16 +16,15 @@ from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
 from spr_core.support.errors import InputError
+from spr_ui.pictures.patches import Picture, patch
+from spr_ui.runtime.visit import current_visit
 from spr_ui.state.app_scenario import AppScenario
-from spr_ui.state.visit import current_visit
 from spr_ui.widgets.live import mount
 from spr_ui.widgets.slider import reader
 
 _Number = TypeVar("_Number", int, float)
 
 Edit = Callable[[AppScenario, object], AppScenario | None]
-# What each live part shows, by its name.
-Picture = dict[str, Any]
 
 PATH = "preview"
 
@@ -101,20 +100,6 @@ def offer_setting(name: str, setting: str, value: float) -> None:
     """Offer previews of a slider that sets one number of the scenario."""
     offer_slider(name, value, partial(_with_setting, setting))
     current_visit().part(_Offers).settings[name] = setting
-
-
-def patch(old: Any, new: Any) -> Any:
-    """Return what turns one JSON value into another: its changed members, or itself in a list.
-
-    >>> patch({"x": [1, 2], "y": {"a": 1, "b": 2}}, {"x": [1, 2], "y": {"a": 1, "b": 3}})
-    {'y': {'b': [3]}}
-    """
-    if isinstance(old, dict) and isinstance(new, dict) and old.keys() == new.keys():
-        return {key: patch(old[key], part) for key, part in new.items() if old[key] != part}
-    alike = isinstance(old, list) and isinstance(new, list) and len(old) == len(new)
-    if alike and new and isinstance(new[0], dict):
-        return patch(dict(enumerate(old)), dict(enumerate(new)))
-    return [new]
 
 
 def _basis(scenario: AppScenario, setting: str | None) -> str:

@@ -1,6 +1,5 @@
 """The controls for ε, ℓ, the objective and the uncertainty η."""
 
-import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,17 +8,16 @@ from streamlit.delta_generator import DeltaGenerator
 
 from spr_core.design.sweep import epsilon_range_end
 from spr_core.objectives.catalogue import KINDS, Objective, parse_objective
-from spr_core.objectives.formula import Formula, ratio_range
 from spr_core.support.limits import LIMITS
-from spr_ui.charts.base import Chart
-from spr_ui.charts.typed_f import formula_chart
-from spr_ui.runtime.results import Results, is_quick
-from spr_ui.state.visit import Visit, current_visit
-from spr_ui.text import markdown, number
+from spr_ui.pictures.explorer import typed_chart
+from spr_ui.pictures.next_breakpoint import slider_marks
+from spr_ui.pictures.results import Results, is_quick
+from spr_ui.pictures.summary import odds_note
+from spr_ui.runtime.visit import Visit, current_visit
+from spr_ui.text import markdown
 from spr_ui.widgets.boxes import decimal_box, optional_count_box, read_typed_decimal
 from spr_ui.widgets.controls import choice, edited, entry
 from spr_ui.widgets.display import show, showing_errors
-from spr_ui.widgets.next_breakpoint import slider_marks
 from spr_ui.widgets.preview import offer_setting
 from spr_ui.widgets.slider import slider, slider_value
 
@@ -45,11 +43,6 @@ def settings_panel(visit: Visit) -> DeltaGenerator:
         _objective_controls(visit)
     _tolerance_control(visit)
     return place
-
-
-def odds_note(epsilon: float) -> str:
-    """Say what ε means for one person."""
-    return f"A report multiplies the odds of an answer by at most {number(math.exp(epsilon), 3)}."
 
 
 def epsilon_sliders(results: Results, place: DeltaGenerator) -> None:
@@ -151,15 +144,6 @@ def _objective_controls(visit: Visit) -> None:
     if parameter.allows and "," in argument:
         argument = str(read_typed_decimal(argument))
     visit.change(objective=parse_objective(f"{name}:{argument}"))
-
-
-def typed_chart(results: Results) -> Chart | None:
-    """Return the chart of a typed f, if the objective is one."""
-    formula = results.scenario.objective.divergence
-    if not isinstance(formula, Formula):
-        return None
-    ratios = ratio_range(results.alphabet, math.expm1(results.scenario.epsilon))
-    return formula_chart(formula, *ratios)
 
 
 def formula_panel(results: Results) -> None:

@@ -10,14 +10,14 @@ from spr_core.saving.container import file_name
 from spr_core.saving.latex import BIBTEX, latex_fragment
 from spr_core.saving.tables import block_table, matrix_table, to_csv
 from spr_core.support.limits import MAX_CELLS
-from spr_ui.runtime.results import Results
+from spr_ui.pictures.results import Results
+from spr_ui.pictures.script import reproduction_script
 from spr_ui.state.app_scenario import AppScenario
 from spr_ui.state.link import UNSAVED, query, write_link
 from spr_ui.state.saved import write_mechanism, write_scenario
-from spr_ui.text import markdown, shorten
+from spr_ui.text import exact, markdown, shorten
 from spr_ui.widgets.display import show_notes
 from spr_ui.widgets.downloads import download
-from spr_ui.widgets.script import reproduction_script
 
 
 def data_line(scenario: AppScenario) -> None:
@@ -101,3 +101,9 @@ def downloads_panel(results: Results, offer_copy: Callable[[AppScenario], None])
         offer_copy(scenario)
         for file in files:
             download(*file, width="stretch")
+
+
+def tolerance_caveat(given: Results, subject: str = "This page") -> None:
+    """Say that the visitor's uncertainty η is not used, if there is one."""
+    if tolerance := given.scenario.tolerance:
+        st.caption(f"{subject} takes P₀ and P₁ as exact: your η = {exact(tolerance)} is not used.")

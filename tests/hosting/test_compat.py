@@ -23,7 +23,7 @@ def moved(name, globals=None, locals=None, fromlist=(), level=0):
     return real(name, globals, locals, fromlist, level)
 builtins.__import__ = moved
 frontend._FOLDER = pathlib.Path("moved")
-import spr_ui.widgets.summary as summary
+import spr_ui.pictures.summary as summary
 headline = summary.headline
 summary.headline = lambda at: {}["detail"] if at.scenario.epsilon == 7 else headline(at)
 launcher.main()

@@ -19,9 +19,9 @@ from spr_core.reading.entry_points import open_table
 from spr_core.support.errors import MemoryLimitError
 from spr_core.support.limits import Limits, read_limits
 from spr_ui.runtime import cache, environment, memory, work
-from spr_ui.runtime.results import Results
+from spr_ui.runtime.visit import SourceState, Visit
+from spr_ui.runtime.work import shared_results
 from spr_ui.state.app_scenario import AppScenario, Data
-from spr_ui.state.visit import SourceState, Visit
 from spr_ui.uploads import ledger
 from spr_ui.uploads.footprint import size_of, size_of_visit
 from spr_ui.uploads.uploader import HeldFile, HeldFiles
@@ -109,7 +109,7 @@ def test_hypotheses_and_their_results_weigh_what_the_allocators_gave_them():
     def drawn(size):
         weights = np.random.default_rng(size).random((2, size))
         scenario = AppScenario(Data(Hypotheses(range(size), *weights), ""))
-        results = Results(scenario)
+        results = shared_results(scenario)
         return Visit(scenario), results.best, results.region, results
 
     drawn(5_000)
@@ -147,7 +147,7 @@ def others(monkeypatch):
 
 
 def test_a_link_with_no_room_is_refused_before_any_work_and_stays_for_a_reload(others):
-    with mock.patch("spr_ui.widgets.frame.Results", wraps=Results) as results:
+    with mock.patch("spr_ui.widgets.frame.shared_results", wraps=shared_results) as results:
         app = open_app(query=LARGE, errors=True)
     assert {len(call.args[0].pair.labels) for call in results.call_args_list} == {5}
     assert "no room for this scenario now" in words(app)

@@ -8,9 +8,9 @@ from spr_core.datasets.examples import EXAMPLES
 from spr_core.model.hypotheses import make_hypotheses
 from spr_core.objectives.catalogue import parse_objective
 from spr_core.studies.bootstrap import chance_optima
-from spr_ui.runtime.results import Results
+from spr_ui.pictures import chance
+from spr_ui.pictures.results import Results
 from spr_ui.state.app_scenario import AppScenario, Data
-from spr_ui.widgets import chance
 from tests.ui.driving import find, open_app, run, sliders, words
 
 NOISE = "p0=3,1,4,1,5,2,2,6&p1=2,3,2,3,3,4,1,5"

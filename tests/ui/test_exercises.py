@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from spr_core import no_privacy_value, plan, solve
-from spr_ui.views.learn.exercises import EXERCISES, handout
+from spr_ui.pictures.lesson.exercises import EXERCISES, handout
 from tests import oracle
 from tests.oracle import PAPER, close
 from tests.ui.claims import stated, weights

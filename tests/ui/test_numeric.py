@@ -9,13 +9,14 @@ import pytest
 
 from spr_core import Hypotheses
 from spr_core.model.axis import Axis
-from spr_ui.runtime.results import Results
+from spr_ui.pictures.explorer import picture_of
+from spr_ui.pictures.results import Results
+from spr_ui.pictures.summary import headline
+from spr_ui.runtime.work import SHARED_CACHE
 from spr_ui.state.app_scenario import AppScenario, Data
 from spr_ui.state.link import write_link
 from spr_ui.state.saved import read_scenario, write_scenario
-from spr_ui.views.explorer.picture import picture_of
 from spr_ui.widgets.address import open_link
-from spr_ui.widgets.summary import headline
 
 BINS = ["70 to 89", "90 to 104", "105 to 119", "120 to 139"]
 
@@ -53,7 +54,7 @@ def test_the_headline_asks_the_question(given, words):
 
 def test_the_chart_has_both_densities_under_the_threshold():
     given = scenario([4, 4, 1, 1, 0], [1, 1, 4, 2, 2], labels=[*BINS, "refused"])
-    picture = picture_of(given)["plot-partition"]
+    picture = picture_of(given, SHARED_CACHE)["plot-partition"]
     traces = go.Figure(picture["spec"]).data
     for name, mass in (("P₀", 1), ("P₁", 0.8)):
         curve = next(trace for trace in traces if trace.name == name)

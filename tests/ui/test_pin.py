@@ -5,10 +5,10 @@ from urllib.parse import quote, urlencode
 import pytest
 
 from spr_core import solve, study_size
-from spr_ui.runtime.results import Results
-from spr_ui.views.explorer.picture import picture_of
+from spr_ui.pictures.explorer import picture_of
+from spr_ui.pictures.next_breakpoint import compute_ranges
+from spr_ui.runtime.work import SHARED_CACHE, shared_results
 from spr_ui.widgets.address import open_link
-from spr_ui.widgets.next_breakpoint import compute_ranges
 from tests.oracle import PAPER, brute_force, cases_in, close, partition_value
 from tests.ui.claims import check_charts, stated, trace
 from tests.ui.driving import change, chart, find, live, open_app, run, sliders, words
@@ -51,9 +51,9 @@ def test_the_explorer_marks_the_breakpoints_and_names_the_next():
 
 def test_a_drags_picture_does_not_wait_for_the_breakpoints():
     scenario, _ = open_link({"p0": "1,20,300,41", "p1": "33,21,100,9"})
-    before = picture_of(scenario)
-    compute_ranges(Results(scenario))
-    after = picture_of(scenario)
+    before = picture_of(scenario, SHARED_CACHE)
+    compute_ranges(shared_results(scenario))
+    after = picture_of(scenario, SHARED_CACHE)
     assert (before["epsilon"]["marks"], bool(after["epsilon"]["marks"])) == ([], True)
     axes = [each["plot-curve"]["spec"]["layout"]["yaxis"] for each in (before, after)]
     assert axes[0] == axes[1]  # their place was held

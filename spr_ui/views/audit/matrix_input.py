@@ -12,8 +12,8 @@ from spr_core.saving.fields import read_saved_matrix
 from spr_core.support.arrays import Floats
 from spr_core.support.errors import listing
 from spr_core.support.limits import LIMITS
-from spr_ui.runtime.results import Results
-from spr_ui.runtime.work import session_cached
+from spr_ui.pictures.results import Results
+from spr_ui.runtime.work import session_cached, shared_results
 from spr_ui.state.app_scenario import AppScenario, Data
 from spr_ui.state.link import Parameters, query, write_decimals, write_link
 from spr_ui.text import markdown
@@ -106,7 +106,7 @@ def _known(results: Results, link: PageLink, offered: Iterable[str]) -> Subject:
     known = KNOWN[link.choice("Mechanism", "mechanism", titles, width=420, help=meaning)]
     if known.hypotheses:
         own = f"This example has its own {'ε, ' if known.epsilon else ''}P₀ and P₁"
-        results = Results(replace(results.scenario, data=Data(known.hypotheses, own)))
+        results = shared_results(replace(results.scenario, data=Data(known.hypotheses, own)))
     return Subject(
         known.build(results.alphabet, results.scenario.epsilon), results, epsilon=known.epsilon
     )

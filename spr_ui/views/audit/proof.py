@@ -16,12 +16,12 @@ from spr_core.support.errors import InputError, counted
 from spr_core.support.limits import LIMITS
 from spr_ui.charts.base import Chart
 from spr_ui.charts.heatmap import matrix_chart
-from spr_ui.runtime.results import Results
+from spr_ui.pictures.results import Results
+from spr_ui.pictures.summary import amount
 from spr_ui.text import block_words, markdown, number, percent
 from spr_ui.widgets.controls import persistent_choice
 from spr_ui.widgets.display import show, show_row, show_table
 from spr_ui.widgets.page_link import PageLink, segments
-from spr_ui.widgets.summary import amount
 
 _MAX_ROWS, _MAX_COLUMNS, _MAX_LAYERS = 12, 128, 6
 _STEPS = {"1": "1 Slice", "2": "2 Close the gaps", "3": "3 Peel", "4": "4 Merge"}

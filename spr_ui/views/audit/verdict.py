@@ -14,14 +14,14 @@ from spr_core.support.errors import counted
 from spr_core.support.limits import LIMITS
 from spr_ui.charts.base import Chart
 from spr_ui.charts.heatmap import matrix_chart, mechanism_chart
-from spr_ui.runtime.results import Results
-from spr_ui.runtime.work import MAX_LIGHT_COST, session_cached
+from spr_ui.pictures.results import MAX_LIGHT_COST, Results
+from spr_ui.pictures.summary import amount
+from spr_ui.pictures.wording import epsilon_text
+from spr_ui.runtime.work import session_cached
 from spr_ui.state.saved import write_mechanism
 from spr_ui.text import percent
 from spr_ui.widgets.display import show_figures, show_row
 from spr_ui.widgets.downloads import download
-from spr_ui.widgets.summary import amount
-from spr_ui.widgets.wording import epsilon_text
 
 _TIE = 1 - 1e-9
 

@@ -5,22 +5,22 @@ import streamlit as st
 from spr_core.support.errors import counted
 from spr_ui.charts.distributions import distributions_chart
 from spr_ui.charts.numeric import numeric_chart
+from spr_ui.pictures.summary import amount, headline
 from spr_ui.runtime.navigation import page_file
-from spr_ui.runtime.results import Results
+from spr_ui.runtime.visit import Visit
+from spr_ui.runtime.work import shared_results
 from spr_ui.state.link import UNSAVED, write_link
-from spr_ui.state.visit import Visit
 from spr_ui.text import markdown, shorten
 from spr_ui.uploads.importing import Import, ImportState
 from spr_ui.views.data.file_options import adjusting_controls
 from spr_ui.widgets.chance import show_chance_warning
 from spr_ui.widgets.display import show, show_notes
 from spr_ui.widgets.sharing import link_panel, save_button
-from spr_ui.widgets.summary import amount, headline
 
 
 def result_panel(visit: Visit) -> None:
     """Say what is in use and what it gives, and offer to keep it."""
-    results, state = Results(visit.scenario), visit.part(ImportState)
+    results, state = shared_results(visit.scenario), visit.part(ImportState)
     pair, data = results.pair, visit.scenario.data
     totals = " and ".join(f"{t:,.0f}" if pair.are_counts else f"{t:,.6g}" for t in pair.totals)
     st.markdown(

@@ -9,8 +9,8 @@ from spr_core.model.hypotheses import Hypotheses, check_size
 from spr_core.reading.entry_points import read_rows
 from spr_core.reading.lists import read_lists
 from spr_core.support.limits import LIMITS
+from spr_ui.runtime.visit import SourceState, Visit
 from spr_ui.state.app_scenario import Data
-from spr_ui.state.visit import SourceState, Visit
 from spr_ui.text import exact
 from spr_ui.uploads.importing import Import, ImportState
 from spr_ui.uploads.open_file import OpenFile

@@ -1,22 +1,23 @@
 """Draw the explorer's sentence, figures and four charts, and apply a drag of a bar."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import streamlit as st
 
 from spr_ui.charts.base import Chart
 from spr_ui.charts.partition import MAX_LABELLED
-from spr_ui.runtime.results import Results, is_quick
+from spr_ui.pictures.explorer import picture_of
+from spr_ui.pictures.next_breakpoint import known_ranges, next_change
+from spr_ui.pictures.pin import pin_sentence
+from spr_ui.pictures.results import Results, is_quick
+from spr_ui.pictures.summary import headline, key_figures
+from spr_ui.runtime.visit import SourceState, current_visit
 from spr_ui.state.app_scenario import AppScenario
-from spr_ui.state.visit import SourceState, current_visit
-from spr_ui.views.explorer.picture import picture_of
-from spr_ui.views.explorer.pin import pin_sentence
+from spr_ui.state.weights import with_probability
 from spr_ui.widgets.display import Touch, show, touched
 from spr_ui.widgets.live import in_motion, mount
-from spr_ui.widgets.next_breakpoint import known_ranges, next_change
 from spr_ui.widgets.preview import offer_preview, serve_previews
-from spr_ui.widgets.sources.sliders import with_probability
-from spr_ui.widgets.summary import headline, key_figures
 
 
 @dataclass
@@ -82,4 +83,8 @@ def draw_board(results: Results, charts: list[Chart]) -> None:
         mount("sentence", "next-change", {"text": next_change(results)})
         mount("sentence", "pinned", {"text": pin_sentence(results, not in_motion())})
     if is_quick(scenario) and is_quick(scenario.pin or scenario):
-        serve_previews(scenario, picture_of, "" if known_ranges(results) else "-unmarked")
+        serve_previews(
+            scenario,
+            partial(picture_of, cache=results.cache),
+            "" if known_ranges(results) else "-unmarked",
+        )

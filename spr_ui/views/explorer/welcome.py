@@ -7,8 +7,8 @@ import streamlit as st
 from spr_core.datasets.examples import EXAMPLES
 from spr_core.paper import PAPER_URL
 from spr_ui.runtime.navigation import page_file
+from spr_ui.runtime.visit import SourceState, current_visit
 from spr_ui.state.app_scenario import AppScenario, Data
-from spr_ui.state.visit import SourceState, current_visit
 from spr_ui.widgets.controls import entry
 from spr_ui.widgets.sharing import data_line
 

@@ -4,7 +4,7 @@ import math
 
 import streamlit as st
 
-from spr_ui.runtime.results import Results
+from spr_ui.pictures.results import Results
 from spr_ui.text import block_words, latex, markdown, number
 from spr_ui.widgets.display import show_table
 

@@ -20,18 +20,18 @@ from spr_ui.charts.base import NEUTRAL, PALETTE, Chart, Spec, dots, plot
 from spr_ui.charts.heatmap import mechanism_chart
 from spr_ui.charts.joint_range import region_numbers, region_traces
 from spr_ui.charts.partition import partition_chart
-from spr_ui.runtime.results import Results, is_quick
+from spr_ui.pictures.results import Results, is_quick
+from spr_ui.pictures.summary import amount
+from spr_ui.pictures.wording import answer_name, epsilon_text
+from spr_ui.runtime.visit import current_visit
 from spr_ui.runtime.work import shared_cached
 from spr_ui.state.link import read_decimals
-from spr_ui.state.visit import current_visit
 from spr_ui.text import exact, percent
 from spr_ui.views.geometry.charts import corners_chart, level_curves
 from spr_ui.widgets.controls import choice, edited
 from spr_ui.widgets.display import show, touched
 from spr_ui.widgets.page_link import Linked, read_flag, read_whole
 from spr_ui.widgets.slider import slider
-from spr_ui.widgets.summary import amount
-from spr_ui.widgets.wording import answer_name, epsilon_text
 
 _MAX_POINTS, _MAX_SLIDERS, _RANDOM_MECHANISMS = 60, 8, 400
 _BEST_DOT = -1

@@ -14,9 +14,9 @@ from spr_core.support.errors import InputError, counted, quote
 from spr_core.support.limits import LIMITS
 from spr_ui.charts.base import PALETTE
 from spr_ui.charts.heatmap import matrix_chart
+from spr_ui.runtime.visit import current_visit
 from spr_ui.runtime.work import shared_cached
 from spr_ui.state.link import LinkFault, parameter_error, query
-from spr_ui.state.visit import current_visit
 from spr_ui.text import exact, markdown, number, percent, shorten
 from spr_ui.uploads.uploader import held_file
 from spr_ui.views.groups.charts import groups_chart, optimum_chart

@@ -8,10 +8,10 @@ from spr_core.model.alphabet import Alphabet
 from spr_core.model.hypotheses import Hypotheses
 from spr_core.support.arrays import Indices
 from spr_ui.charts.base import block_colour
-from spr_ui.state.visit import current_visit
+from spr_ui.pictures.wording import answer_name
+from spr_ui.runtime.visit import current_visit
 from spr_ui.text import number
 from spr_ui.widgets.live import mount, new_gesture
-from spr_ui.widgets.wording import answer_name
 
 
 @dataclass

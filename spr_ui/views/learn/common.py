@@ -9,10 +9,11 @@ from spr_core.datasets.examples import EXAMPLES
 from spr_core.model.alphabet import sort_symbols
 from spr_core.model.hypotheses import Hypotheses
 from spr_core.support.limits import LIMITS
+from spr_ui.pictures.results import Results
 from spr_ui.runtime.navigation import page_file
-from spr_ui.runtime.results import Results
+from spr_ui.runtime.visit import current_visit
+from spr_ui.runtime.work import shared_results
 from spr_ui.state.app_scenario import AppScenario, Data
-from spr_ui.state.visit import current_visit
 from spr_ui.text import markdown, number
 from spr_ui.widgets.chance import show_chance_warning
 from spr_ui.widgets.controls import choice
@@ -35,7 +36,7 @@ def _suits_the_lesson(pair: Hypotheses) -> bool:
 
 def lesson_results(given: AppScenario) -> Results:
     """Use KL, and the visitor's hypotheses if they are simple enough, or else the paper's."""
-    return Results(
+    return shared_results(
         AppScenario(
             given.data if _suits_the_lesson(given.pair) else Data.of_example("paper"),
             min(max(given.epsilon, 0.1), MAX_EPSILON),
@@ -63,7 +64,7 @@ def show_story(scenario: AppScenario) -> None:
         st.caption(markdown(EXAMPLES[name].story))
     else:
         data_line(scenario)
-        show_chance_warning(Results(scenario))
+        show_chance_warning(shared_results(scenario))
 
 
 def unused_settings(given: AppScenario, used: AppScenario) -> str:
@@ -99,7 +100,7 @@ def epsilon_slider(results: Results, play: bool = False) -> Results:
     )
     if epsilon != before:
         current_visit().change(epsilon=epsilon)
-    return Results(replace(results.scenario, epsilon=epsilon))
+    return shared_results(replace(results.scenario, epsilon=epsilon))
 
 
 def epsilon_and(

@@ -8,10 +8,10 @@ import streamlit as st
 
 from spr_core.model.response import response_probabilities
 from spr_core.paper.teaching import coin_error, warner_survey
-from spr_ui.runtime.results import Results
-from spr_ui.state.visit import current_visit
+from spr_ui.pictures.lesson import formal
+from spr_ui.pictures.results import Results
+from spr_ui.runtime.visit import current_visit
 from spr_ui.text import exact, number, percent
-from spr_ui.views.learn import formal
 from spr_ui.views.learn.charts import crowd_chart, odds_chart
 from spr_ui.views.learn.common import count_presses, epsilon_and, poll_link
 from spr_ui.widgets.controls import buttons, persistent_choice

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from spr_ui.runtime.results import Results
+from spr_ui.pictures.results import Results
 from spr_ui.views.learn import algorithm, blocks, costs, privacy
 
 

@@ -12,10 +12,10 @@ from spr_core.studies.protocol import COMPUTER, ONE_GROUP, StudyProtocol, are_di
 from spr_core.studies.questions import Analysis, OneSampleTest, ShareEstimation, TwoSampleTest
 from spr_core.support.errors import InputError
 from spr_core.support.limits import LIMITS
+from spr_ui.pictures.results import Results
 from spr_ui.polls.ballot import check_answers, written_study
-from spr_ui.runtime.results import Results
-from spr_ui.state.visit import OWN as OWN_DESIGN
-from spr_ui.state.visit import current_visit
+from spr_ui.runtime.visit import OWN as OWN_DESIGN
+from spr_ui.runtime.visit import current_visit
 from spr_ui.text import shorten
 from spr_ui.views.study import question_form
 from spr_ui.views.study.question_form import STUDY

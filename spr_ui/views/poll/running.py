@@ -10,7 +10,7 @@ from spr_core.studies.tallies import Tallies
 from spr_core.support.errors import InputError, quote
 from spr_ui.polls.records import Poll, UnavailableError
 from spr_ui.polls.service import SERVICE
-from spr_ui.state.visit import current_visit
+from spr_ui.runtime.visit import current_visit
 from spr_ui.text import markdown
 from spr_ui.views.poll import joining
 from spr_ui.views.poll.stage import on_stage, show_count, show_privacy, show_result, step_button

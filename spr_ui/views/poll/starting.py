@@ -7,12 +7,12 @@ import streamlit as st
 from spr_core.studies.protocol import StudyProtocol
 from spr_core.support.errors import InputError, counted
 from spr_core.support.limits import LIMITS
+from spr_ui.pictures.results import Results
 from spr_ui.polls.ballot import check_pollable
 from spr_ui.polls.codes import read_key
 from spr_ui.polls.records import UnavailableError
 from spr_ui.polls.service import SERVICE
 from spr_ui.runtime.navigation import page_file
-from spr_ui.runtime.results import Results
 from spr_ui.runtime.work import session_cached
 from spr_ui.text import markdown, shorten
 from spr_ui.views.poll.form import SCENARIO, Draft, Form

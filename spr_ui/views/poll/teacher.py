@@ -7,7 +7,7 @@ from spr_core.studies.protocol import StudyProtocol
 from spr_ui.polls.codes import read_key
 from spr_ui.polls.records import Poll, UnavailableError
 from spr_ui.polls.service import SERVICE
-from spr_ui.state.visit import current_visit
+from spr_ui.runtime.visit import current_visit
 from spr_ui.widgets.live import mount, new_gesture
 
 _MAX_KEYS = 20

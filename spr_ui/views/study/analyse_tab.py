@@ -16,8 +16,8 @@ from spr_core.studies.tallies import Findings, Tallies
 from spr_core.support.errors import InputError, counted
 from spr_ui.runtime.navigation import page_file
 from spr_ui.runtime.urls import app_address
+from spr_ui.runtime.visit import current_visit
 from spr_ui.runtime.work import session_cached
-from spr_ui.state.visit import current_visit
 from spr_ui.text import markdown, shorten
 from spr_ui.views.study import findings
 from spr_ui.views.study.charts import evidence_chart

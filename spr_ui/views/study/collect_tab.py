@@ -14,8 +14,8 @@ from spr_core.support.arrays import Indices
 from spr_core.support.errors import InputError, counted
 from spr_ui.polls.ballot import MAX_WORDING_CHARACTERS
 from spr_ui.runtime.navigation import page_file
+from spr_ui.runtime.visit import current_visit
 from spr_ui.state.saved import write_mechanism
-from spr_ui.state.visit import current_visit
 from spr_ui.text import markdown, shorten
 from spr_ui.uploads.uploader import HeldFile, held_file
 from spr_ui.views.study.documents import consent_sentence, sheet_body, sheet_page

@@ -13,12 +13,12 @@ from spr_core.studies.protocol import StudyProtocol
 from spr_core.studies.questions import OneSampleTest, ShareEstimation, TwoSampleTest
 from spr_core.studies.tallies import Findings, Tallies
 from spr_core.support.errors import InputError, counted
+from spr_ui.pictures.wording import epsilon_text
 from spr_ui.text import exact, html_table, shorten
 from spr_ui.views.study import findings
 from spr_ui.views.study.findings import Conclusion, analysis_words, points, rate
 from spr_ui.views.study.report_names import members, report_title, report_words
 from spr_ui.views.study.study_plan import epsilon_words
-from spr_ui.widgets.wording import epsilon_text
 
 _MAX_LINES, _LINE, _MAX_LISTED = 14, 75, 200
 _HEADING_LINE, _HEADING_ROOM = 40, 200  # characters; a longer question takes lines from the answers

@@ -8,7 +8,7 @@ import numpy as np
 from spr_core.studies.protocol import StudyProtocol
 from spr_core.studies.questions import ShareEstimation
 from spr_core.support.arrays import Floats
-from spr_ui.state.visit import current_visit
+from spr_ui.runtime.visit import current_visit
 from spr_ui.text import markdown, shorten
 from spr_ui.views.study.findings import hypothesis_names
 from spr_ui.widgets.controls import buttons, choice, persistent_choice

@@ -19,7 +19,7 @@ from spr_core.studies.protocol import StudyProtocol
 from spr_core.studies.tallies import Tallies
 from spr_core.support.arrays import Indices
 from spr_core.support.errors import InputError
-from spr_ui.state.visit import current_visit
+from spr_ui.runtime.visit import current_visit
 from spr_ui.text import markdown
 from spr_ui.uploads.uploader import HeldFile, held_file
 from spr_ui.views.study.findings import direction_words

@@ -13,8 +13,8 @@ from spr_core.studies.protocol import COMPUTER
 from spr_core.studies.questions import OneSampleTest, ShareEstimation, TwoSampleTest
 from spr_core.support.arrays import Floats, Indices
 from spr_core.support.errors import counted
+from spr_ui.runtime.visit import OWN, SourceState, current_visit
 from spr_ui.state.app_scenario import Data
-from spr_ui.state.visit import OWN, SourceState, current_visit
 from spr_ui.text import exact, join_with_and, markdown, number, percent
 from spr_ui.views.study.charts import Curves, power_chart, roc_chart
 from spr_ui.views.study.findings import hypothesis_names, points, rate

@@ -9,7 +9,7 @@ from spr_core.studies import questions
 from spr_core.studies.dice import DEVICES
 from spr_core.studies.protocol import COMPUTER
 from spr_core.studies.questions import Analysis, OneSampleTest, ShareEstimation, TwoSampleTest
-from spr_ui.state.visit import OWN, RECOMMENDED, current_visit
+from spr_ui.runtime.visit import OWN, RECOMMENDED, current_visit
 from spr_ui.widgets.boxes import decimal_box
 from spr_ui.widgets.controls import persistent_choice
 from spr_ui.widgets.page_link import Linked, read_between, read_option

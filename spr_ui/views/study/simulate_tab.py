@@ -14,7 +14,7 @@ from spr_core.studies.questions import OneSampleTest, ShareEstimation, TwoSample
 from spr_core.support.arrays import Flags
 from spr_core.support.errors import InputError
 from spr_ui.charts.base import Chart
-from spr_ui.runtime.work import MAX_LIGHT_COST
+from spr_ui.pictures.results import MAX_LIGHT_COST
 from spr_ui.text import markdown, number
 from spr_ui.views.study.charts import coverage_chart, stopping_chart, tests_chart
 from spr_ui.views.study.findings import points, rate

@@ -16,10 +16,11 @@ from spr_core.studies.questions import Analysis, OneSampleTest, ShareEstimation,
 from spr_core.studies.study import Study, check_informative
 from spr_core.support.errors import InputError, counted
 from spr_core.support.lazy import cached_property
-from spr_ui.runtime.results import Results
+from spr_ui.pictures.results import Results
+from spr_ui.runtime.visit import OWN, current_visit
+from spr_ui.runtime.work import shared_results
 from spr_ui.state.app_scenario import AppScenario
 from spr_ui.state.link import UNSAVED, Parameters, query, write_link
-from spr_ui.state.visit import OWN, current_visit
 from spr_ui.text import exact, shorten
 from spr_ui.views.study.question_form import FISHER, chosen_analysis, setting
 from spr_ui.widgets.controls import edited
@@ -75,7 +76,7 @@ class Plan:
     def __post_init__(self) -> None:
         scenario = self.results.scenario
         if scenario.tolerance and not isinstance(self.analysis, OneSampleTest):
-            object.__setattr__(self, "results", Results(replace(scenario, tolerance=0.0)))
+            object.__setattr__(self, "results", shared_results(replace(scenario, tolerance=0.0)))
 
     @classmethod
     def chosen(cls, results: Results) -> "Plan":

@@ -14,15 +14,15 @@ from spr_core.support.errors import InputError, listing
 from spr_core.support.limits import LIMITS
 from spr_ui.charts.base import ACCENT, PALETTE
 from spr_ui.charts.curve import Series, baseline_series, curve_chart
-from spr_ui.runtime.results import Results
+from spr_ui.pictures.results import Results
+from spr_ui.pictures.summary import amount
+from spr_ui.pictures.wording import without_tolerance
 from spr_ui.text import exact, number, percent
 from spr_ui.views.tradeoff.charts import budget_chart
 from spr_ui.views.tradeoff.pacing import paced
 from spr_ui.widgets.controls import on_request, persistent
 from spr_ui.widgets.display import show, showing_errors
 from spr_ui.widgets.page_link import Linked, read_flag
-from spr_ui.widgets.summary import amount
-from spr_ui.widgets.wording import without_tolerance
 
 _SET_TITLES = dict(zip(NAMES, ("RAPPOR", "OUE", "subset selection"), strict=True))
 _OTHER_EPSILONS, _MAX_BUDGETS = (4.0, 10.0), 16

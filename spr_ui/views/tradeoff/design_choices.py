@@ -12,9 +12,10 @@ from spr_core.studies.bootstrap import bootstrap
 from spr_core.studies.pilot import counts_people
 from spr_core.support.errors import counted
 from spr_core.support.limits import LIMITS
-from spr_ui.runtime.results import Results, is_quick
-from spr_ui.runtime.work import MAX_LIGHT_COST
-from spr_ui.state.visit import current_visit
+from spr_ui.pictures.results import MAX_LIGHT_COST, Results, is_quick
+from spr_ui.pictures.summary import amount
+from spr_ui.pictures.wording import without_tolerance
+from spr_ui.runtime.visit import current_visit
 from spr_ui.text import exact, join_with_and, markdown, number, percent
 from spr_ui.views.tradeoff.charts import bootstrap_chart, tolerance_chart
 from spr_ui.views.tradeoff.curves import whole_value
@@ -22,9 +23,8 @@ from spr_ui.views.tradeoff.pacing import paced
 from spr_ui.widgets.controls import on_request
 from spr_ui.widgets.display import show, show_table
 from spr_ui.widgets.page_link import Linked, read_whole
+from spr_ui.widgets.sharing import tolerance_caveat
 from spr_ui.widgets.slider import persistent_slider
-from spr_ui.widgets.summary import amount
-from spr_ui.widgets.wording import tolerance_caveat, without_tolerance
 
 _COMPARED = {
     "kl": "KL",

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from spr_ui.runtime.results import Results
+from spr_ui.pictures.results import Results
+from spr_ui.runtime.visit import current_visit
+from spr_ui.runtime.work import shared_results
 from spr_ui.state.app_scenario import AppScenario
-from spr_ui.state.visit import current_visit
 from spr_ui.widgets.live import in_motion
 
 # A search has a fixed cost of about this many symbols, and a frame has room for so much work.
@@ -22,6 +23,6 @@ def paced(results: Results, panel: str, searches: float) -> Results:
     """Return the results for a panel to draw. It must name their ε, which may be the last one."""
     drawn = current_visit().part(_Drawn).scenarios
     if in_motion() and panel in drawn and searches * (results.cost() + _OVERHEAD) > _FRAME:
-        return Results(drawn[panel])
+        return shared_results(drawn[panel])
     drawn[panel] = results.scenario
     return results

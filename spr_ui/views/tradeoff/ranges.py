@@ -10,14 +10,14 @@ from spr_core.design.breakpoints import GRID_STEP, Ranges, has_breakpoints
 from spr_core.saving.tables import to_csv
 from spr_core.support.arrays import Indices
 from spr_ui.charts.curve import MAX_RANGES
-from spr_ui.runtime.results import Results
+from spr_ui.pictures.next_breakpoint import describe_change, known_ranges, ranges_cost
+from spr_ui.pictures.results import Results
 from spr_ui.text import block_words, exact, number
 from spr_ui.views.tradeoff.charts import partition_map, range_numbers
 from spr_ui.widgets.controls import on_request
 from spr_ui.widgets.display import show, show_table
 from spr_ui.widgets.downloads import download
 from spr_ui.widgets.live import in_motion
-from spr_ui.widgets.next_breakpoint import describe_change, known_ranges, ranges_cost
 
 _MAX_ROWS, _MAX_LISTED = 15, 8
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import streamlit as st
 
 from spr_core.datasets.examples import EXAMPLES
+from spr_ui.runtime.visit import SourceState, Visit
 from spr_ui.state.app_scenario import Data
 from spr_ui.state.link import read_choice
-from spr_ui.state.visit import SourceState, Visit
 from spr_ui.widgets.controls import choice
 
 

@@ -1,105 +1,26 @@
 """Two members of a family of distributions."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import product
 
 import streamlit as st
 
-from spr_core.datasets import families
-from spr_core.datasets.families import CELL_COUNTS, FAMILIES, ContinuousFamily
+from spr_core.datasets.families import CELL_COUNTS, FAMILIES
 from spr_core.model.hypotheses import DEFAULT_NAMES
-from spr_core.support.errors import InputError, quote
 from spr_core.support.limits import LIMITS
-from spr_ui.runtime.results import is_quick
-from spr_ui.state.app_scenario import AppScenario, Data
-from spr_ui.state.link import (
-    read_choice,
-    read_decimal,
-    read_decimals,
-    read_parameter,
-    write_decimals,
-)
-from spr_ui.state.visit import SourceState, Visit
+from spr_ui.pictures.results import is_quick
+from spr_ui.runtime.visit import SourceState, Visit
+from spr_ui.state.app_scenario import AppScenario
+from spr_ui.state.family import FamilyChoice, is_continuous
 from spr_ui.widgets.boxes import decimal_box
 from spr_ui.widgets.controls import choice
 from spr_ui.widgets.preview import offer_slider
 from spr_ui.widgets.slider import slider, slider_value
 
 _SIZE, _MAX_PREVIEWED = "family-size", 3_000
-_ANSWERS, _CELLS = 12, 300
 _LARGE_SIZES = (1_000, 3_000, 10_000, 30_000, 100_000, 300_000, 1_000_000)
 _SIZES = (*range(2, 31), 40, 50, 75, 100, 200, 300, 500, *_LARGE_SIZES)
-
-
-@dataclass(frozen=True)
-class FamilyChoice:
-    """A family, the number of symbols, and the parameters of P0 and of P1."""
-
-    name: str
-    size: int
-    first: tuple[float, ...]
-    second: tuple[float, ...]
-
-    @classmethod
-    def starting(cls, name: str, size: int | None = None) -> "FamilyChoice":
-        """Return a family with its parameters where they start."""
-        first, second = zip(*(each.start for each in FAMILIES[name].parameters), strict=True)
-        size = size or (_CELLS if _is_continuous(name) else _ANSWERS)
-        return cls(name, min(size, LIMITS.symbols), first, second)
-
-    @classmethod
-    def read(cls, link: Mapping[str, str]) -> "FamilyChoice":
-        """Read the choice from link parameters."""
-        name = read_choice(link, "family", FAMILIES)
-
-        def theta(text: str) -> tuple[float, ...]:
-            families.check_parameters(FAMILIES[name], read_decimals(text))
-            return read_decimals(text)
-
-        size = read_parameter(link, "k", partial(_read_size, name))
-        first, second = (read_parameter(link, f"theta{side}", theta) for side in (0, 1))
-        return cls(name, size, first, second)
-
-    @property
-    def recipe(self) -> dict[str, str]:
-        """The choice as link parameters."""
-        thetas = {"theta0": write_decimals(self.first), "theta1": write_decimals(self.second)}
-        return {"family": self.name, "k": str(self.size)} | thetas
-
-    def knob(self, side: int, at: int) -> str:
-        """Name the slider of one parameter of one hypothesis."""
-        return f"{self.name}-{FAMILIES[self.name].parameters[at].title}-{side}"
-
-    def value(self, side: int, at: int) -> float:
-        """Return that parameter."""
-        return float((self.first, self.second)[side][at])
-
-    def turned(self, side: int, at: int, value: float) -> "FamilyChoice":
-        """Return the choice with that parameter changed."""
-        sides = [list(self.first), list(self.second)]
-        sides[side][at] = value
-        return replace(self, first=tuple(sides[0]), second=tuple(sides[1]))
-
-    def data(self) -> Data:
-        """Work out the two members."""
-        pair = families.family_pair(self.name, self.size, self.first, self.second)
-        title = f"{FAMILIES[self.name].title.partition(',')[0]} family"
-        cells = f", cut into {len(pair.labels):,} cells" if pair.axis else ""
-        return Data(pair, title + cells, self.recipe)
-
-
-def _is_continuous(name: str) -> bool:
-    return isinstance(FAMILIES[name], ContinuousFamily)
-
-
-def _read_size(name: str, text: str) -> int:
-    size = read_decimal(text)
-    if not (size >= 1 and size.is_integer()):
-        raise InputError(f"It must be a whole number of at least 1, not {quote(text)}.")
-    families.check_family_size(FAMILIES[name], int(size))
-    return int(size)
 
 
 def family_controls(visit: Visit) -> None:
@@ -109,10 +30,10 @@ def family_controls(visit: Visit) -> None:
     titles = {name: family.title for name, family in FAMILIES.items()}
     name = choice("Family", "family", chosen.name, titles, help="P₀ and P₁ are two of its members.")
     if name != chosen.name:
-        same_kind = _is_continuous(name) == _is_continuous(chosen.name)
+        same_kind = is_continuous(name) == is_continuous(chosen.name)
         chosen = FamilyChoice.starting(name, chosen.size if same_kind else None)
     sizes = sorted({chosen.size, 1, *(size for size in _SIZES if size <= LIMITS.symbols)})
-    if _is_continuous(name):
+    if is_continuous(name):
         _continuous_controls(visit, chosen, [size for size in sizes if size in CELL_COUNTS])
         return
     knobs = list(product((0, 1), range(len(chosen.first))))

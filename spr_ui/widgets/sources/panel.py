@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from spr_ui.state.visit import SourceState, Visit
+from spr_ui.runtime.visit import SourceState, Visit
 from spr_ui.text import markdown
 from spr_ui.widgets.controls import buttons, choice
 from spr_ui.widgets.sources.example import example_controls

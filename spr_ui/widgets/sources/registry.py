@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import streamlit as st
 
 from spr_ui.runtime.navigation import page_file
+from spr_ui.runtime.visit import Visit
 from spr_ui.state.app_scenario import Data
+from spr_ui.state.family import FamilyChoice
 from spr_ui.state.link import Recipe
-from spr_ui.state.visit import Visit
+from spr_ui.state.weights import MAX_SLIDERS
 from spr_ui.widgets.sources.example import example_controls, read_example
-from spr_ui.widgets.sources.family import FamilyChoice, family_controls
-from spr_ui.widgets.sources.sliders import MAX_SLIDERS, slider_controls
+from spr_ui.widgets.sources.family import family_controls
+from spr_ui.widgets.sources.sliders import slider_controls
 from spr_ui.widgets.sources.upload import open_files_row, read_arrivals, show_status, upload_panel
 
 

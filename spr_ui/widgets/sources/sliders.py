@@ -1,25 +1,21 @@
 """A slider for each answer."""
 
-from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import streamlit as st
 
-from spr_core.model.hypotheses import DEFAULT_NAMES, Hypotheses, make_hypotheses
-from spr_core.support.arrays import Floats
+from spr_core.model.hypotheses import DEFAULT_NAMES
 from spr_core.support.limits import LIMITS
-from spr_ui.runtime.results import is_quick
-from spr_ui.state.app_scenario import AppScenario, Data
-from spr_ui.state.visit import Visit
+from spr_ui.pictures.results import is_quick
+from spr_ui.runtime.visit import Visit
+from spr_ui.state.app_scenario import Data
+from spr_ui.state.weights import MAX_SLIDERS, data_by_hand, slider_weights, with_weight
 from spr_ui.text import shorten
 from spr_ui.widgets.boxes import count_box
 from spr_ui.widgets.display import showing_errors
 from spr_ui.widgets.preview import offer_slider
 from spr_ui.widgets.slider import slider, slider_value
-
-MAX_SLIDERS = 12
 
 
 def slider_controls(visit: Visit) -> None:
@@ -40,13 +36,13 @@ def slider_controls(visit: Visit) -> None:
         help="For more answers than the sliders allow, choose Family or Upload.",
     )
     spare = (str(n) for n in range(len(pair.labels) + 1, 99) if str(n) not in pair.labels)
-    labels, before = [*pair.labels, *spare][:size], _weights(pair)
+    labels, before = [*pair.labels, *spare][:size], slider_weights(pair)
     weights = np.hstack((before, np.full((2, size), 0.1)))[:, :size]
     for (side, at), weight in np.ndenumerate(weights):
         weights[side, at] = slider_value(_name(side, at), float(weight))
     with showing_errors():
         if not np.array_equal(weights, before):
-            visit.change(data=_data(weights, labels, pair))
+            visit.change(data=data_by_hand(weights, labels, pair))
     if len(visit.scenario.pair.labels) != size:
         return
     live = is_quick(visit.scenario, searches=20)
@@ -55,34 +51,9 @@ def slider_controls(visit: Visit) -> None:
             for at, label in enumerate(labels):
                 title, name = f"{DEFAULT_NAMES[side]} of {shorten(label, 11)}", _name(side, at)
                 shown = slider(title, name, float(weights[side, at]), step=0.01, live=live)
-                offer_slider(name, shown, partial(_with_weight, side, at))
+                offer_slider(name, shown, partial(with_weight, side, at))
     st.caption("Each slider sets how common an answer is. P₀ and P₁ are each rescaled to sum to 1.")
 
 
 def _name(side: int, at: int) -> str:
     return f"weight-{side}-{at}"
-
-
-def _weights(pair: Hypotheses) -> Floats:
-    sides = zip((pair.weights0, pair.weights1), (pair.p0, pair.p1), strict=True)
-    return np.array([weights if weights.max() <= 1 else shares for weights, shares in sides])
-
-
-def _data(weights: Floats, labels: Sequence[str], like: Hypotheses) -> Data:
-    return Data(make_hypotheses(weights[0], weights[1], labels, like.names), "Set by hand")
-
-
-def _with_weight(side: int, at: int, scenario: AppScenario, weight: float) -> AppScenario:
-    pair, weights = scenario.pair, _weights(scenario.pair)
-    weights[side, at] = weight
-    return replace(scenario, data=_data(weights, pair.labels, pair))
-
-
-def with_probability(pair: Hypotheses, side: int, at: int, probability: float) -> Data:
-    """Give one answer a probability, and rescale the others of its side to take up the rest."""
-    weights, rest = _weights(pair), np.delete((pair.p0, pair.p1)[side], at)
-    rest = rest / rest.sum() if rest.any() else np.ones_like(rest) / len(rest)
-    # Four digits are more than the hand can tell, and keep the link short.
-    others = [float(f"{share:.4g}") for share in (rest * (1 - probability)).tolist()]
-    weights[side] = np.insert(others, at, probability)
-    return _data(weights, pair.labels, pair)

@@ -9,9 +9,10 @@ from spr_core.model.hypotheses import DEFAULT_NAMES
 from spr_core.reading.cells.notes import RemediableError, Remedy
 from spr_core.saving.container import is_mechanism, is_saved
 from spr_core.support.errors import InputError
-from spr_ui.runtime.work import MAX_LIGHT_COST, taking_turns
+from spr_ui.pictures.results import MAX_LIGHT_COST
+from spr_ui.runtime.visit import OWN, SourceState, Visit
+from spr_ui.runtime.work import taking_turns
 from spr_ui.state.saved import read_scenario
-from spr_ui.state.visit import OWN, SourceState, Visit
 from spr_ui.text import markdown
 from spr_ui.uploads.importing import Import, ImportState, in_order
 from spr_ui.uploads.open_file import OpenFile

@@ -1,22 +1,25 @@
 """Compute the explorer's sentence, figures and charts for a scenario, without drawing them."""
 
+import math
 from dataclasses import replace
 
 from spr_core.design.warm_up import must_wait
+from spr_core.objectives.formula import Formula, ratio_range
 from spr_ui.charts.base import Chart
 from spr_ui.charts.curve import baseline_series, optimum_chart, pending_chart
 from spr_ui.charts.heatmap import mechanism_chart
 from spr_ui.charts.joint_range import region_chart
 from spr_ui.charts.numeric import numeric_chart
 from spr_ui.charts.partition import partition_chart
-from spr_ui.runtime.results import Results, is_quick
+from spr_ui.charts.typed_f import formula_chart
+from spr_ui.pictures import next_breakpoint
+from spr_ui.pictures.caching import Cache
+from spr_ui.pictures.next_breakpoint import breakpoints_are_due, known_ranges, slider_marks
+from spr_ui.pictures.patches import Picture
+from spr_ui.pictures.pin import mark_pin, pin_sentence
+from spr_ui.pictures.results import Results, is_quick
+from spr_ui.pictures.summary import headline, key_figures, odds_note
 from spr_ui.state.app_scenario import AppScenario
-from spr_ui.views.explorer.pin import mark_pin, pin_sentence
-from spr_ui.widgets import next_breakpoint
-from spr_ui.widgets.next_breakpoint import breakpoints_are_due, known_ranges, slider_marks
-from spr_ui.widgets.preview import Picture
-from spr_ui.widgets.settings import odds_note, typed_chart
-from spr_ui.widgets.summary import headline, key_figures
 
 
 def four_charts(results: Results, with_curve: bool = True) -> list[Chart]:
@@ -59,9 +62,18 @@ def draw_picture(results: Results, complete: bool) -> Picture:
     }
 
 
-def picture_of(scenario: AppScenario) -> Picture | None:
+def picture_of(scenario: AppScenario, cache: Cache) -> Picture | None:
     """Return the picture for a drag, unless it is too slow to follow the hand."""
     for each in filter(None, (scenario, scenario.pin)):
         if not is_quick(each) or must_wait(len(each.pair.labels)):
             return None
-    return draw_picture(Results(scenario), complete=False)
+    return draw_picture(Results(scenario, cache), complete=False)
+
+
+def typed_chart(results: Results) -> Chart | None:
+    """Return the chart of a typed f, if the objective is one."""
+    formula = results.scenario.objective.divergence
+    if not isinstance(formula, Formula):
+        return None
+    ratios = ratio_range(results.alphabet, math.expm1(results.scenario.epsilon))
+    return formula_chart(formula, *ratios)

@@ -7,7 +7,7 @@ from spr_core.design.mechanism import Mechanism
 from spr_core.design.tolerance import meeting_tolerance
 from spr_core.support.errors import counted
 from spr_ui.charts.numeric import numeric_question
-from spr_ui.runtime.results import Results
+from spr_ui.pictures.results import Results
 from spr_ui.text import exact, number, percent
 
 
@@ -101,3 +101,8 @@ def key_figures(results: Results) -> list[Figure]:
         ),
         Figure("Without privacy", amount(results, ceiling), limit, number(ceiling, 6)),
     ]
+
+
+def odds_note(epsilon: float) -> str:
+    """Say what ε means for one person."""
+    return f"A report multiplies the odds of an answer by at most {number(math.exp(epsilon), 3)}."

@@ -1,7 +1,7 @@
 """What the core computes for a scenario, each part cached under just what it depends on."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from spr_core.compare.baselines import baseline_values, share_kept
@@ -16,12 +16,13 @@ from spr_core.objectives.catalogue import Objective
 from spr_core.support.arrays import Floats
 from spr_core.support.lazy import cached_property
 from spr_core.support.progress import Progress
-from spr_ui.runtime import cache
-from spr_ui.runtime.work import MAX_LIGHT_COST, await_kernel, shared_cached, taking_turns
+from spr_ui.pictures.caching import Cache, LocalCache
 from spr_ui.state.app_scenario import AppScenario
 
 _Result = TypeVar("_Result")
 
+# Work is counted in symbols searched by the fast method. This many take about half a second.
+MAX_LIGHT_COST = 400_000
 _SWEEP = len(epsilon_grid(0))
 
 
@@ -36,6 +37,11 @@ class Results:
     """The results for one scenario, computed when first read."""
 
     scenario: AppScenario
+    cache: Cache = field(default_factory=LocalCache, compare=False, repr=False)
+
+    def of(self, scenario: AppScenario) -> "Results":
+        """Return the results for another scenario, from the same cache."""
+        return Results(scenario, self.cache)
 
     @property
     def pair(self) -> Hypotheses:
@@ -50,12 +56,11 @@ class Results:
         message: str = "",
     ) -> _Result:
         """Cache a result about these hypotheses. `cost` decides whether it has to queue."""
-        return shared_cached(self._shared(key), compute, message if cost > MAX_LIGHT_COST else "")
+        return self.cache.once(self._shared(key), compute, message if cost > MAX_LIGHT_COST else "")
 
     def known(self, key: Hashable) -> Any:
         """Return what `once` has cached under a key, or None."""
-        result = cache.look_up(self._shared(key))
-        return None if result is cache.MISSING else result
+        return self.cache.known(self._shared(key))
 
     def _shared(self, key: Hashable) -> Hashable:
         return self.pair.digest, self.scenario.tolerance, key
@@ -64,9 +69,9 @@ class Results:
     def nominal(self) -> Alphabet:
         """The sorted symbols, as they were given."""
         weights = self.pair.weights0, self.pair.weights1
-        await_kernel(len(weights[0]))
+        self.cache.prepare(len(weights[0]))
         message = "Sorting…" if len(weights[0]) > MAX_LIGHT_COST else ""
-        return shared_cached(self.pair.digest, lambda _: sort_symbols(*weights), message)
+        return self.cache.once(self.pair.digest, lambda _: sort_symbols(*weights), message)
 
     @cached_property
     def alphabet(self) -> Alphabet:
@@ -119,7 +124,8 @@ class Results:
     def region(self) -> JointRange:
         """The two-output joint range. It is quick to trace and large to keep, so not cached."""
         alphabet = self.alphabet
-        with taking_turns("Tracing the joint range…" if alphabet.classes > MAX_LIGHT_COST else ""):
+        message = "Tracing the joint range…" if alphabet.classes > MAX_LIGHT_COST else ""
+        with self.cache.turn(message):
             return trace_region(alphabet, self.scenario.epsilon)
 
     def curve(self, budget: int | None) -> Sweep:

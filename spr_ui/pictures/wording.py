@@ -3,23 +3,15 @@
 import math
 from dataclasses import replace
 
-import streamlit as st
-
 from spr_core.model.hypotheses import Hypotheses
 from spr_core.support.arrays import Indices
-from spr_ui.runtime.results import Results
-from spr_ui.text import exact, join_with_and, number, shorten
+from spr_ui.pictures.results import Results
+from spr_ui.text import join_with_and, number, shorten
 
 
 def without_tolerance(results: Results) -> Results:
     """Return the results for P0 and P1 as they were given."""
-    return Results(replace(results.scenario, tolerance=0.0))
-
-
-def tolerance_caveat(given: Results, subject: str = "This page") -> None:
-    """Say that the visitor's uncertainty η is not used, if there is one."""
-    if tolerance := given.scenario.tolerance:
-        st.caption(f"{subject} takes P₀ and P₁ as exact: your η = {exact(tolerance)} is not used.")
+    return results.of(replace(results.scenario, tolerance=0.0))
 
 
 def answer_name(label: str, width: int) -> str:
