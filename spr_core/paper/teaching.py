@@ -1,11 +1,14 @@
-"""The calculations behind the lesson: surveys, groupings, and Algorithm 1 by hand."""
+"""The calculations behind the lesson: surveys, groupings, and Algorithm 1 by hand.
+
+Links name the simulations by their seeds. So those draw from `RandomState`, whose stream NumPy
+promises never to change.
+"""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import bdtrc, expit
 
 from spr_core.model.alphabet import Alphabet, Masses
 from spr_core.objectives.divergences import Divergence, HockeyStick
@@ -40,12 +43,23 @@ def coin_error(honesty: float, people: int) -> float:
 
 def standard_errors(epsilon: float, people: int) -> tuple[float, float]:
     """Return what randomized response, and Laplace noise on the count, add to a share's error."""
-    return coin_error(float(expit(epsilon)), people), math.sqrt(2) / (people * epsilon)
+    local = 1 / (2 * math.sinh(epsilon / 2) * math.sqrt(people))
+    return local, math.sqrt(2) / (people * epsilon)
 
 
 def majority_is_true(epsilon: float, reports: int) -> float:
     """Return the probability that most of an odd number of yes-or-no reports are true."""
-    return float(bdtrc(reports // 2, reports, expit(epsilon)))
+    odds = math.exp(-epsilon)  # of a lie
+    minorities = (math.comb(reports, lies) * odds**lies for lies in range(reports // 2 + 1))
+    return min(math.fsum(minorities) / (1 + odds) ** reports, 1.0)
+
+
+def count_groupings(answers: int) -> int:
+    """Return the number of ways to group answers into blocks, which is Bell's number."""
+    counts = [1]
+    for size in range(answers):
+        counts.append(sum(math.comb(size, rest) * counts[rest] for rest in range(size + 1)))
+    return counts[-1]
 
 
 def answers_to_confuse(blocks: Sequence[Indices], shares: Floats) -> tuple[int, int]:
@@ -56,11 +70,15 @@ def answers_to_confuse(blocks: Sequence[Indices], shares: Floats) -> tuple[int, 
     return first, second
 
 
-def warner_survey(truths: Flags, honesty: float, seed: int) -> Survey:
-    """Have each person tell the truth with chance `honesty`, above ½, or else the opposite."""
-    return Survey(
-        truths, truths ^ (np.random.default_rng(seed).random(len(truths)) >= honesty), honesty
-    )
+def warner_surveys(count: int, people: int, yeses: int, honesty: float, seed: int) -> list[Survey]:
+    """Survey many crowds, in each of which so many people's true answer is yes.
+
+    Each person tells the truth with chance `honesty`, above ½, and otherwise says the opposite.
+    """
+    seats, coins = np.random.RandomState(seed).random_sample((2, count, people))
+    truths = seats.argsort(axis=1) < yeses
+    reports = truths ^ (coins >= honesty)
+    return [Survey(*crowd, honesty) for crowd in zip(truths, reports, strict=True)]
 
 
 def belief_after(prior: Floats, log_odds: float) -> Floats:
@@ -77,7 +95,7 @@ def threshold_errors(alphabet: Alphabet, cut: int) -> tuple[float, float]:
 def evidence_path(alphabet: Alphabet, people: int, seed: int) -> Floats:
     """Return the running sum of log(P0/P1) over answers that are drawn from P0."""
     first, second, _ = alphabet.masses
-    answers = np.random.default_rng(seed).choice(alphabet.symbols, people, p=first)
+    answers = np.random.RandomState(seed).choice(alphabet.symbols, people, p=first)
     return np.append(0, np.log(first[answers] / second[answers]).cumsum())
 
 

@@ -74,7 +74,7 @@ def test_on_a_phone_each_step_opens_at_its_top_and_fits_the_width(server, visit)
 
 def test_the_words_of_steps_1_2_and_7_agree_with_their_pictures(server, visit):
     page = visit(f"{server.url}/learn")
-    sees(page, "44.5 % reported yes. Correcting for the coin gives 39 %")
+    sees(page, "39.5 % reported yes. Correcting for the coin gives 29 %")
     page.get_by_role("button", name="Next step").click()
     sees(page, "At ε = 2 the factor is 7.389")
     expect(page.locator(".st-key-lesson")).not_to_contain_text("three times")

@@ -2,8 +2,6 @@
 
 import math
 
-from scipy.special import stirling2
-
 from spr_core.design.mechanism import Mechanism
 from spr_core.model.response import response_probabilities
 from spr_core.objectives.dynamic_program import ValueTable
@@ -53,7 +51,7 @@ def divergence(kl: float, total_variation: float) -> str:
 def theorem(best: Mechanism) -> str:
     """State the paper's Corollary 3.2."""
     answers = len(best.order)
-    groupings = stirling2(answers, range(answers + 1), exact=True).sum()
+    groupings = teaching.count_groupings(answers)
     return _statement(
         "**Theorem** (the paper's Corollary 3.2). Let $M_0$ and $M_1$ be the distributions of the "
         r"reports under $P_0$ and $P_1$. For every $f$ and ε, some mechanism that maximises "

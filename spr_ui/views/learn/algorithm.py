@@ -16,9 +16,9 @@ from spr_core.objectives.dynamic_program import ValueTable
 from spr_core.paper import teaching
 from spr_ui.charts.partition import partition_chart
 from spr_ui.pictures.lesson import formal
+from spr_ui.pictures.lesson.charts import closed_form_chart, table_chart
 from spr_ui.pictures.results import Results
 from spr_ui.text import block_words, markdown, number
-from spr_ui.views.learn.charts import closed_form_chart, table_chart
 from spr_ui.views.learn.common import MAX_EPSILON, epsilon_and, epsilon_slider, signed
 from spr_ui.widgets.display import show, show_row, show_table
 from spr_ui.widgets.slider import persistent_slider

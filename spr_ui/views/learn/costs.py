@@ -6,10 +6,10 @@ import streamlit as st
 from spr_core.paper import teaching
 from spr_core.paper.known import grouped_response
 from spr_ui.pictures.lesson import formal
+from spr_ui.pictures.lesson.charts import error_chart, majority_chart, shares_chart
 from spr_ui.pictures.results import Results
 from spr_ui.pictures.wording import answer_name
 from spr_ui.text import number
-from spr_ui.views.learn.charts import error_chart, majority_chart, shares_chart
 from spr_ui.views.learn.common import epsilon_and
 from spr_ui.widgets.display import show, show_row
 

@@ -7,12 +7,12 @@ import numpy as np
 import streamlit as st
 
 from spr_core.model.response import response_probabilities
-from spr_core.paper.teaching import coin_error, warner_survey
+from spr_core.paper.teaching import coin_error, warner_surveys
 from spr_ui.pictures.lesson import formal
+from spr_ui.pictures.lesson.charts import crowd_chart, odds_chart, spread_chart
 from spr_ui.pictures.results import Results
 from spr_ui.runtime.visit import current_visit
 from spr_ui.text import exact, number, percent
-from spr_ui.views.learn.charts import crowd_chart, odds_chart
 from spr_ui.views.learn.common import count_presses, epsilon_and, poll_link
 from spr_ui.widgets.controls import buttons, persistent_choice
 from spr_ui.widgets.display import show
@@ -37,8 +37,8 @@ def coin_step(_: Results) -> str:
         )
         if tosses := count_presses("Toss the coin", "coin-tosses"):
             # Each visitor has their own seed, or a whole class would toss alike.
-            seed = current_visit().entry("coin-seed", secrets.randbits(64)) + tosses
-            said = bool(warner_survey(np.array([truth]), _HONESTY, seed).reports[0])
+            seed = current_visit().entry("coin-seed", secrets.randbits(31)) + tosses
+            said = bool(warner_surveys(1, 1, truth, _HONESTY, seed)[0].reports[0])
             order = "tell the truth" if said == truth else "say the opposite"
             st.info(
                 f"Toss {tosses} says: {order}. You report **{_WORDS[said]}**. Nobody else sees "
@@ -48,10 +48,11 @@ def coin_step(_: Results) -> str:
         poll_link("Poll the class on this question", ask="cheated")
     with many:
         st.markdown("## A crowd")
-        seed = 100 + count_presses("Ask a new crowd", "coin-surveys")
-        truths = np.random.default_rng([1, seed]).permutation(_CROWD) < _CHEATERS
-        survey = warner_survey(truths, _HONESTY, seed)
+        shown = count_presses("Ask a new crowd", "coin-surveys") % 1000
+        surveys = warner_surveys(1000, _CROWD, _CHEATERS, _HONESTY, 1968)
+        survey, estimates = surveys[shown], np.array([each.estimate for each in surveys])
         show(crowd_chart(survey), zoom=False)
+        show(spread_chart(estimates, shown, _CHEATERS / _CROWD), zoom=False)
     return formal.estimator(survey)
 
 

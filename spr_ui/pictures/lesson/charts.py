@@ -1,4 +1,4 @@
-"""The pictures of the lesson."""
+"""The charts of the lesson."""
 
 from collections.abc import Sequence
 
@@ -11,7 +11,11 @@ from spr_core.support.arrays import Floats, Indices
 from spr_ui.charts import base
 from spr_ui.charts.base import ACCENT, NEUTRAL, Chart, Spec, axis, bars, dots, line, plot, tint
 from spr_ui.text import chart_text, number, percent
-from spr_ui.views.learn.common import signed
+
+
+def signed(value: float) -> str:
+    """Write a number that may be negative, with a true minus sign."""
+    return f"−{number(-value)}" if value < 0 else number(value)
 
 
 def crowd_chart(survey: Survey) -> Chart:
@@ -32,6 +36,31 @@ def crowd_chart(survey: Survey) -> Chart:
     )
     numbers = {"truth": survey.truths, "report": survey.reports}
     return Chart("crowd", "What 200 people reported", spec, caption, lambda: numbers)
+
+
+def spread_chart(estimates: Floats, shown: int, truth: float) -> Chart:
+    """Draw how the estimates of many crowds spread, and mark that of crowd `shown`, from 0."""
+    points = np.rint(100 * estimates)  # 200 reports give a whole number of per cent
+    places, counts = np.unique(points, return_counts=True)
+    colours = [ACCENT if place == points[shown] else tint(NEUTRAL, 0.6) for place in places]
+    top = 1.12 * counts.max()
+    hover: Spec = {"hovertemplate": "%{y} crowds estimated %{x}<extra></extra>"}
+    traces = [
+        bars("", places, counts, colours, **hover),
+        dots("this crowd", [points[shown]], [top], ACCENT, "triangle-down", 13, hoverinfo="name"),
+        line("true share", [100 * truth] * 2, [0, top], NEUTRAL, "dash", hoverinfo="name"),
+    ]
+    x_axis = axis("A crowd's estimate", range=[0, 200 * truth], ticksuffix="\xa0%", showgrid=False)
+    spec = plot(traces, x_axis, axis("Crowds", range=[0, 1.1 * top]), 250)
+    low, high = np.quantile(points, [0.025, 0.975], method="inverted_cdf").tolist()
+    caption = (
+        "One estimate may be too high or too low, but on average they give "
+        f"{percent(float(estimates.mean()))}. At least 95\xa0% of them lie from {low:.0f}\xa0% to "
+        f"{high:.0f}\xa0%."
+    )
+    numbers = {"crowd": np.arange(1, len(points) + 1), "estimate": estimates}
+    title = f"What {len(points):,} such crowds estimated"
+    return Chart("spread", title, spec, caption, lambda: numbers)
 
 
 def odds_chart(epsilon: float, prior: float) -> Chart:
