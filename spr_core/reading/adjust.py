@@ -7,10 +7,10 @@ import re
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pyarrow as pa
 
 from spr_core.model.axis import NUMBER, Axis
 from spr_core.model.hypotheses import Caution, Hypotheses, make_hypotheses
+from spr_core.reading.cells.grid import text_array
 from spr_core.reading.cells.notes import NoteKind, kind_of
 from spr_core.reading.cells.numbers import read_numbers
 from spr_core.reading.formats.native_reader import cell_text
@@ -134,7 +134,7 @@ class NumberLine:
     def of(cls, pair: Hypotheses, decimal: str | None = None) -> NumberLine:
         """Read the labels as numbers."""
         notes: list[str] = []
-        labels = pa.array(list(pair.labels), pa.string())
+        labels = text_array(list(pair.labels))
         values = read_numbers([labels], decimal, ",", notes)[0].values
         numeric = np.flatnonzero(np.abs(values) < _MAX_VALUE)
         symbols = numeric[values[numeric].argsort(kind="stable")]

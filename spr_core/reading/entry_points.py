@@ -7,10 +7,11 @@ from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Any, cast
 
 from spr_core.model.hypotheses import Hypotheses
-from spr_core.reading.cells.grid import Grid, Texts, check_shape, text_array, transpose
+from spr_core.reading.cells.grid import Grid, check_shape, text_array, transpose
 from spr_core.reading.cells.options import ANY_COLUMNS, Counting, Layout, WantedColumns
 from spr_core.reading.cells.selection import ALL_ROWS, as_ranges
 from spr_core.reading.cells.table import Column, Key, Table, fold
+from spr_core.reading.cells.texts import Texts
 from spr_core.reading.counting.accounting import account_for
 from spr_core.reading.counting.mapping import ColumnMapping
 from spr_core.reading.counting.missing import as_codes

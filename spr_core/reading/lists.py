@@ -2,9 +2,8 @@
 
 import math
 
-import pyarrow as pa
-
 from spr_core.model.hypotheses import DEFAULT_NAMES, Hypotheses, make_hypotheses
+from spr_core.reading.cells.grid import text_array
 from spr_core.reading.cells.numbers import read_numbers
 from spr_core.reading.counting.weights import check_sum
 from spr_core.reading.formats.one_list import split_list
@@ -22,7 +21,7 @@ def read_lists(first: str, second: str) -> Hypotheses:
         split_list(text.encode(errors="replace").decode(), name, notes)
         for text, name in zip((first, second), DEFAULT_NAMES, strict=True)
     ]
-    parsed = read_numbers([pa.array(texts, pa.string()) for texts in items], None, ",", notes)
+    parsed = read_numbers(list(map(text_array, items)), None, ",", notes)
     for name, texts, numbers in zip(DEFAULT_NAMES, items, parsed, strict=True):
         for place, (text, value) in enumerate(zip(texts, numbers.values.tolist(), strict=True), 1):
             if not 0 <= value < math.inf:

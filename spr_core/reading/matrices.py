@@ -7,10 +7,11 @@ import numpy as np
 import pyarrow.compute as pc
 
 from spr_core.compare.auditing import MAX_ROUNDED_DECIMALS, MAX_ROW_MISS
-from spr_core.reading.cells.grid import Grid, Texts, trimmed
+from spr_core.reading.cells.grid import Grid
 from spr_core.reading.cells.matching import match_answers
 from spr_core.reading.cells.notes import NoteKind, guess, note
 from spr_core.reading.cells.numbers import read_number, read_numbers
+from spr_core.reading.cells.texts import Texts, are_filled, trimmed
 from spr_core.reading.cells.thresholds import MAX_MISTYPING, SAMPLE_CHARACTERS
 from spr_core.reading.entry_points import read_grid
 from spr_core.reading.formats.delimited import split_text
@@ -28,10 +29,10 @@ def read_matrix(data: bytes, labels: Sequence[str], notes: list[str]) -> Floats:
         lines = (re.findall(rb"[-+]?\.?\d[-+\d.eE]*", row) for row in data.split(b"]"))
         data = b"\n".join(b"\t".join(line) for line in lines if line)
     grid, _ = read_grid(data, None, None, notes, split=_split_matrix)
-    columns = [c for c in map(trimmed, grid.columns) if pc.max(pc.binary_length(c)).as_py()]
+    columns = [c for c in map(trimmed, grid.columns) if are_filled(c).any()]
     if not columns:
         raise InputError("The matrix is empty. Give a row of probabilities for each answer.")
-    filled = np.sum([np.asarray(pc.binary_length(column)) > 0 for column in columns], axis=0)
+    filled = np.sum(list(map(are_filled, columns)), axis=0)
     rows = np.flatnonzero(filled)
     if (titles := int((filled[rows] > 1).argmax())) and len(rows) - titles >= len(labels):
         rows = rows[titles:]

@@ -6,20 +6,16 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
+from spr_core.reading.cells.texts import Texts, joined, of_strings
 from spr_core.support.arrays import Indices
 from spr_core.support.errors import InputError
 from spr_core.support.limits import LIMITS
 from spr_core.support.progress import pulse
 
-# An Arrow array of strings: a million cells cost no Python objects.
-Texts = Any
-
 MAX_COLUMNS = LIMITS.scaled(16_384)  # as many as a sheet of Excel has
 MAX_CELLS = LIMITS.scaled(60_000_000)
-_LONG_COLUMN = 100_000  # rows from which threads pay, and scratch arrays leave the cache
+_LONG_COLUMN = 100_000  # rows from which threads pay
 _CELLS_AT_ONCE = 2_000  # held as Python strings, between two signs of progress
 
 
@@ -66,26 +62,10 @@ def map_columns(work: Callable[[Any], Any], columns: Sequence[Any], rows: int) -
         return list(pool.map(work, columns))
 
 
-def trimmed(column: Texts) -> Texts:
-    """Strip the space around each cell. Most columns have none, which their end bytes show."""
-    _, offsets, data = column.buffers()
-    if not data:
-        return column
-    ends = np.frombuffer(offsets, np.int32, len(column) + 1, 4 * column.offset)
-    codes = np.frombuffer(data, np.int8)  # in which all but ASCII is negative
-    lowest = codes.min()
-    if lowest <= ord(" "):
-        parts = (
-            part.astype(np.intp) for part in np.array_split(ends, len(ends) // _LONG_COLUMN + 1)
-        )
-        lowest = min(codes.take(at - side, mode="clip").min() for at in parts for side in (0, 1))
-    return pc.utf8_trim_whitespace(column) if lowest <= ord(" ") else column
-
-
 def text_array(cells: Sequence[str]) -> Texts:
-    """Return strings as an Arrow array."""
+    """Return strings as a column."""
     try:
-        return pa.array(cells, pa.string())
+        return of_strings(cells)
     except UnicodeError:
         raise InputError("The file holds half of a Unicode character. Save it again.") from None
 
@@ -103,7 +83,7 @@ def transpose(rows: Iterable[Sequence[str]]) -> tuple[list[Texts], Indices]:
             pulse()
             chunks.append(text_array(cells))
             cells = []
-    flat = pa.concat_arrays([*chunks, text_array(cells)])
-    lengths = np.array(sizes, dtype=np.int64)
+    flat = joined([*chunks, text_array(cells)])
+    lengths = np.array(sizes, dtype=np.intp)
     starts = lengths.cumsum() - lengths + 1
     return [flat.take(np.where(lengths > j, starts + j, 0)) for j in range(width)], lengths

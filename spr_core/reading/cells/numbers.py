@@ -6,11 +6,9 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
-from spr_core.reading.cells.grid import Texts
 from spr_core.reading.cells.notes import NoteKind, guess, note, remedy
+from spr_core.reading.cells.texts import Texts, as_floats, joined, matching
 from spr_core.reading.cells.thresholds import MAX_NAME_LENGTH
 from spr_core.support.arrays import Flags, Floats
 from spr_core.support.errors import InputError, quote
@@ -142,11 +140,11 @@ def read_numbers(
     """
     if decimal not in (None, ".", ","):
         raise InputError(f"The decimal mark must be “.” or “,”, not {quote(decimal)}.")
-    texts = pa.concat_arrays(list(columns))
-    plain = _matches(texts, _PLAIN) & ~_matches(texts, _TWO_READINGS)
+    texts = joined(columns)
+    plain = matching(texts, _PLAIN) & ~matching(texts, _TWO_READINGS)
     values, percent = np.full(len(texts), np.nan), np.zeros(len(texts), dtype=bool)
-    values[plain] = pc.cast(texts.filter(plain), pa.float64()).to_numpy()
-    pointed = plain & _matches(texts, r"\.")
+    values[plain] = as_floats(texts.filter(plain))
+    pointed = plain & matching(texts, r"\.")
     rest = np.flatnonzero(~plain)
     cells = zip(rest.tolist(), texts.take(rest).to_pylist(), strict=True)
     found = [(at, text, reading) for at, text in cells if (reading := read_number(text))]
@@ -182,10 +180,6 @@ def _note_shares(paired: list[tuple[str, Reading]]) -> str:
         return note(NoteKind.NUMBERS, said)
     said += " The numbers in brackets are too small to be their per cents."
     return guess(NoteKind.NUMBERS, said)
-
-
-def _matches(texts: Texts, pattern: str) -> Flags:
-    return np.asarray(pc.match_substring_regex(texts, pattern), dtype=bool)
 
 
 def _choose_mark(

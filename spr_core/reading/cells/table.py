@@ -9,12 +9,11 @@ from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from spr_core.reading.cells.grid import Storage, Texts, text_array
+from spr_core.reading.cells.grid import Storage, text_array
 from spr_core.reading.cells.numbers import is_placeholder, read_number, read_numbers
+from spr_core.reading.cells.texts import Texts, among, beyond_ascii, encoded, place_of
 from spr_core.reading.cells.thresholds import SAMPLE_CELLS
 from spr_core.support.arrays import Flags, Floats, Indices
 from spr_core.support.errors import InputError, listing, quote
@@ -69,14 +68,7 @@ class Column:
 
     @cached_property
     def _encoded(self) -> tuple[Texts, NDArray[np.int32]]:
-        if pa.types.is_dictionary(self.cells.type):
-            used = self.cells.indices.dictionary_encode()
-            texts = self.cells.dictionary.take(used.dictionary).dictionary_encode()
-            distinct, codes = texts.dictionary, np.asarray(texts.indices)[np.asarray(used.indices)]
-        else:
-            encoded = self.cells.dictionary_encode()
-            distinct, codes = encoded.dictionary, np.asarray(encoded.indices)
-        return _merge_accents(distinct, codes)
+        return _merge_accents(*encoded(self.cells))
 
     @property
     def distinct(self) -> Texts:
@@ -131,26 +123,24 @@ class Column:
 
     def holds(self, text: str) -> Flags:
         """Mark the rows whose cell is exactly this text."""
-        code = self.distinct.index(text).as_py()
+        code = place_of(self.distinct, text)
         return np.asarray(self.codes == code) if code >= 0 else np.zeros(len(self.codes), bool)
 
     def holds_any(self, texts: Sequence[str]) -> Flags:
         """Mark the rows whose cell is one of these texts."""
-        among = pc.is_in(self.distinct, pa.array(texts, pa.string()))
-        return np.asarray(np.asarray(among).take(self.codes))
+        return among(self.distinct, texts).take(self.codes)
 
 
 def _merge_accents(distinct: Texts, codes: NDArray[np.int32]) -> tuple[Texts, NDArray[np.int32]]:
     """Make one text of those that Unicode defines as the same, such as the two spellings of é."""
-    foreign = distinct.filter(pc.invert(pc.string_is_ascii(distinct))).to_pylist()
-    if all(unicodedata.is_normalized("NFC", text) for text in foreign):
+    if all(unicodedata.is_normalized("NFC", text) for text in beyond_ascii(distinct)):
         return distinct, codes
     written = distinct.to_pylist()
     composed = [unicodedata.normalize("NFC", text) for text in written]
     uses = Counter(composed)
     texts = [new if uses[new] > 1 else old for old, new in zip(written, composed, strict=True)]
-    merged = pa.array(texts, pa.string()).dictionary_encode()
-    return merged.dictionary, np.asarray(merged.indices)[codes]
+    merged, places = encoded(text_array(texts))
+    return merged, places[codes]
 
 
 def column_titles(headers: Sequence[tuple[str, ...]]) -> list[str]:

@@ -8,13 +8,12 @@ from itertools import pairwise
 from numbers import Real
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from spr_core.reading.cells.notes import NoteKind, kind_of, note, remedy
 from spr_core.reading.cells.options import Counting
 from spr_core.reading.cells.selection import Selection
 from spr_core.reading.cells.table import Column
+from spr_core.reading.cells.texts import as_floats, matching, of_strings, replaced
 from spr_core.reading.cells.thresholds import MAX_SCALE_POINTS
 from spr_core.reading.formats.native_reader import cell_text
 from spr_core.support.errors import InputError, listing, quote
@@ -109,11 +108,10 @@ def likely_codes(labels: Sequence[str]) -> list[str]:
     >>> likely_codes(["-2", "-1", "0", "1", "2"]), likely_codes(["97", "98", "99", "100"])
     ([], [])
     """
-    texts = pa.array(labels, pa.string())
-    found = set(texts.filter(pc.match_substring_regex(texts, _WORDS)).to_pylist())
-    numeric = texts.filter(pc.match_substring_regex(texts, _NUMBER))
-    plain = pc.replace_substring(pc.replace_substring(numeric, "−", "-"), ",", ".")
-    values = np.asarray(pc.cast(pc.utf8_ltrim(plain, "+"), pa.float64()))
+    texts = of_strings(labels)
+    found = set(texts.filter(matching(texts, _WORDS)).to_pylist())
+    numeric = texts.filter(matching(texts, _NUMBER))
+    values = as_floats(replaced(replaced(replaced(numeric, "−", "-"), ",", "."), "+", ""))
     scale = np.unique(values)
     if len(values) + len(found) < len(labels) and 2 * len(values) <= len(labels):
         # Among words, any such number stands out, unless the numbers are a scale of their own.

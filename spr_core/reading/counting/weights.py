@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spr_core.reading.cells.grid import Texts, text_array
+from spr_core.reading.cells.grid import text_array
 from spr_core.reading.cells.notes import NoteKind, RemediableError, guess, note, remedy
 from spr_core.reading.cells.numbers import (
     BLANKS,
@@ -18,6 +18,7 @@ from spr_core.reading.cells.numbers import (
 )
 from spr_core.reading.cells.selection import Selection
 from spr_core.reading.cells.table import Column
+from spr_core.reading.cells.texts import Texts
 from spr_core.reading.cells.thresholds import MAX_MISTYPING, SHARE_SLACK
 from spr_core.reading.counting.missing import named_in
 from spr_core.support.arrays import Flags, Floats

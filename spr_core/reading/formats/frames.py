@@ -4,13 +4,13 @@ from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pyarrow as pa
 
 from spr_core.reading.cells.grid import check_shape, text_array
 from spr_core.reading.cells.numbers import ambiguous_texts
 from spr_core.reading.cells.table import Codebook, Column, Table
+from spr_core.reading.cells.texts import joined
 from spr_core.reading.formats.native_reader import NESTED, cell_text
-from spr_core.reading.formats.variables import as_table, coded_column
+from spr_core.reading.formats.variables import as_table, coded_column, numbers_as_texts
 from spr_core.support.labels import has_default_index
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ def _column(key: Hashable, cells: "pd.Series[Any] | pd.Index[Any]", as_text: set
         except (TypeError, NotImplementedError):  # lists and the like
             codes, values = np.zeros(len(cells), np.intp), pd.Index([NESTED])
     if values.dtype.kind in "iuf" and len(values) > _MANY_NUMBERS:
-        texts = pa.array(values.to_numpy()).cast(pa.string())
+        texts = numbers_as_texts(values.to_numpy())
     elif values.dtype.kind == "f":  # through text, so that a float32's 0.1 stays 0.1
         numbers = np.asarray(values, getattr(values.dtype, "numpy_dtype", values.dtype))
         texts = text_array([cell_text(float(str(number))) for number in numbers])
@@ -61,5 +61,5 @@ def _column(key: Hashable, cells: "pd.Series[Any] | pd.Index[Any]", as_text: set
     headers = tuple(filter(None, map(cell_text, levels)))
     codebook = Codebook(order=tuple(texts.to_pylist()) if ordered else ())
     codes = np.where(codes < 0, len(texts), codes)
-    texts = pa.concat_arrays([texts, text_array([""])])
+    texts = joined([texts, text_array([""])])
     return coded_column(headers, texts, codes, codebook=codebook, key=key)

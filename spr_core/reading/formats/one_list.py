@@ -2,9 +2,10 @@
 
 import re
 
-from spr_core.reading.cells.grid import Grid, Storage, text_array, trimmed
+from spr_core.reading.cells.grid import Grid, Storage, text_array
 from spr_core.reading.cells.notes import NoteKind, guess
 from spr_core.reading.cells.numbers import read_number
+from spr_core.reading.cells.texts import trimmed
 from spr_core.reading.cells.thresholds import SAMPLE_CELLS, SAMPLE_CHARACTERS
 from spr_core.reading.formats.delimited import NO_SEPARATOR, split_text
 from spr_core.support.errors import InputError, quote

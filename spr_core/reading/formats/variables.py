@@ -7,12 +7,12 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 from numpy.typing import NDArray
 
-from spr_core.reading.cells.grid import Storage, Texts, text_array
+from spr_core.reading.cells.grid import Storage, text_array
 from spr_core.reading.cells.numbers import ambiguous_texts
 from spr_core.reading.cells.table import Codebook, Column, Table, column_titles
+from spr_core.reading.cells.texts import Texts
 from spr_core.reading.formats.detection import Format
 from spr_core.reading.formats.isolation import read_isolated
 from spr_core.support.errors import InputError
@@ -22,9 +22,18 @@ def coded_column(
     headers: tuple[str, ...], values: Texts, codes: NDArray[np.integer[Any]], **fields: Any
 ) -> Column:
     """Return a column whose cells are codes for a few values. It has no place in a table yet."""
+    import pyarrow as pa  # noqa: PLC0415 (a browser has none, and reads only text)
+
     small = np.min_scalar_type(-len(values) - 1)  # a survey has hundreds of such columns
     cells = pa.DictionaryArray.from_arrays(codes.astype(small), values)
     return Column(-1, headers, "index", cells, **fields)
+
+
+def numbers_as_texts(numbers: NDArray[Any]) -> Texts:
+    """Write many numbers, more quickly than Python does."""
+    import pyarrow as pa  # noqa: PLC0415
+
+    return pa.array(numbers).cast(pa.string())
 
 
 def as_table(index: list[Column], columns: list[Column], texts: frozenset[str]) -> Table:
@@ -62,7 +71,7 @@ def _range_index(level: dict[str, Any], rows: int) -> list[Column]:
     start, step = level.get("start"), level.get("step")
     if not all(isinstance(number, int) and abs(number) < 2**31 for number in (start, step)):
         return []
-    values = pa.array(np.arange(rows) * level["step"] + level["start"]).cast(pa.string())
+    values = numbers_as_texts(np.arange(rows) * level["step"] + level["start"])
     return [coded_column((str(level["name"]),), values, np.arange(rows))]
 
 

@@ -10,8 +10,6 @@ import re
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError
 
-from defusedxml.ElementTree import fromstring
-
 from spr_core.reading.cells.notes import NoteKind, guess
 from spr_core.reading.formats.workbook import Cells, archive_names, damaged, unpacked
 from spr_core.support.errors import listing
@@ -37,6 +35,8 @@ class Markup(NamedTuple):
 
 def _parsed(data: bytes, ending: str) -> tuple[Element, str]:
     """Return the XML part whose name ends so, and its folder."""
+    from defusedxml.ElementTree import fromstring  # noqa: PLC0415 (a browser has none)
+
     path = next((name for name in archive_names(data) if name.endswith(ending)), "")
     try:
         return fromstring(b"".join(unpacked(data, path))), posixpath.dirname(path)

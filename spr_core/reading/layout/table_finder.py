@@ -3,11 +3,11 @@
 import re
 
 import numpy as np
-import pyarrow.compute as pc
 
-from spr_core.reading.cells.grid import Grid, Texts, map_columns, trimmed
+from spr_core.reading.cells.grid import Grid, map_columns
 from spr_core.reading.cells.options import Layout, WantedColumns
 from spr_core.reading.cells.table import Column, Margin, Table, column_titles
+from spr_core.reading.cells.texts import Texts, are_filled, trimmed
 from spr_core.reading.layout.headers import (
     Row,
     count_filled,
@@ -42,7 +42,7 @@ def _spans(grid: Grid, head: list[Row], rows: Indices, titles: int) -> bool:
 def find_table(grid: Grid, layout: Layout, names: WantedColumns, notes: list[str]) -> Table:
     """Return the table in a grid. A first row that holds one of `names` is a header."""
     columns = map_columns(trimmed, grid.columns, len(grid.columns[0]) if grid.columns else 0)
-    content = [np.asarray(pc.binary_length(column)) > 0 for column in columns]
+    content = list(map(are_filled, columns))
     in_row = sum(content, np.zeros(len(columns[0]) if columns else 0, dtype=np.int16))
     rows = np.flatnonzero(in_row > 0)
     if not len(rows):

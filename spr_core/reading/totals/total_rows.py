@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from spr_core.reading.cells import thresholds
 from spr_core.reading.cells.notes import KEEP_TOTALS, NoteKind, Remedy, guess, note
 from spr_core.reading.cells.selection import Selection
+from spr_core.reading.cells.texts import matching, of_strings
 from spr_core.reading.cells.thresholds import MAX_NAME_LENGTH, MIN_TELLING_COUNT, SHARE_SLACK
 from spr_core.reading.totals import subtotals
 from spr_core.reading.totals.row_sums import Sums, are_shares
@@ -68,8 +67,7 @@ def totals_of_values(values: Sequence[str]) -> list[str]:
 def _has_word(labels: Sequence[str], words: str) -> Flags:
     # Arrow sifts a million labels quickly, but takes long to learn what a letter is.
     roughly = rf"(^|[^a-z])({words})($|[^a-z])"
-    texts = pa.array(labels, pa.string())
-    found = np.array(pc.match_substring_regex(texts, roughly, ignore_case=True), dtype=bool)
+    found = matching(of_strings(labels), roughly, ignore_case=True)
     alone = re.compile(rf"(?<![^\W\d_])(?:{words})(?![^\W\d_])", re.IGNORECASE)
     for at in np.flatnonzero(found).tolist():
         found[at] = bool(alone.search(labels[at])) and not _ANSWERS_WITH_ALL.search(labels[at])
