@@ -46,8 +46,7 @@ def split_plainly(text: str, separator: str, width: int) -> Grid:
         read.clear()
         if not row:
             return [""] * width
-        is_closed = not row[-1].endswith("\n") or written.endswith('"')
-        return row if len(row) == width and is_closed else next(rows_of([written], separator))
+        return row if len(row) == width else next(rows_of([written], separator))
 
     columns, lengths = transpose(map(fitted, rows_of(remembered(), separator, skip_spaces=False)))
     if '"' in text and len(lengths) != len(lines):
