@@ -1,9 +1,8 @@
 """A visitor's own data on its way to becoming hypotheses: its files, its bins and its smoothing."""
 
 import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
-from typing import Self
 
 import numpy as np
 
@@ -19,14 +18,12 @@ from spr_core.reading.round_bins import default_bins, round_bins, without_bins
 from spr_core.studies.bootstrap import sampled_counts
 from spr_core.support.errors import listing
 from spr_core.support.limits import LIMITS
-from spr_ui.runtime.visit import Holder
 from spr_ui.state.app_scenario import Data
 from spr_ui.text import shorten
 from spr_ui.uploads.open_file import Counts, OpenFile
 
 Sides = tuple[OpenFile | None, OpenFile | None]
 
-_MAX_EARLIER = 5
 _SIDE_IN_NAME = re.compile(r"(?<![a-z])[ph][_ -]?([01])(?![0-9])", re.IGNORECASE)
 
 
@@ -214,52 +211,3 @@ def in_order(*files: OpenFile | None) -> Sides:
     one, other = (_SIDE_IN_NAME.findall(file.name if file else "") for file in files)
     is_reversed = one != other and (one == ["1"] or other == ["0"])
     return (files[1], files[0]) if is_reversed else (files[0], files[1])
-
-
-@dataclass
-class ImportState(Holder):
-    """A visitor's own data.
-
-    Attributes:
-        current: What they are working on.
-        earlier: What they worked on before, the latest first, so that nothing new discards it.
-        arrived: Files that are yet to be opened, with the side that each was given for.
-    """
-
-    current: Import | None = None
-    earlier: tuple[Import, ...] = ()
-    arrived: tuple[tuple[OpenFile, int | None], ...] = ()
-
-    def begin(self, new: Import | None) -> None:
-        """Turn to other data. The present data is put by, unless it never could be read."""
-        old, self.current = self.current, new
-        earlier = [each for each in self.earlier if each is not new]
-        if old and (old.data or any(old.accounts)):
-            earlier = [old.shelved(), *(each for each in earlier if each.name != old.name)]
-        self.earlier = tuple(earlier[:_MAX_EARLIER])
-
-    def place(self, file: OpenFile, side: int | None) -> None:
-        """Begin with an opened file. One distribution joins the other, if that is open."""
-        old = self.current
-        kept = [
-            replace(f) if f and f.single else None for f in (old.sides if old else (None, None))
-        ]
-        sides: Sides = file, None
-        if side is not None:
-            sides = (kept[0], file) if side else (file, kept[1])
-        elif file.single and old and old.missing_side is not None:
-            sides = in_order(*(file if at == old.missing_side else kept[at] for at in (0, 1)))
-        if old and not old.data and all(sides):
-            self.current = None  # the file that could be read lives on in the pair
-        self.begin(Import(sides))
-
-    def holdings(self) -> Iterator[object]:
-        yield from (file.content for file, _ in self.arrived)
-        for each in filter(None, (self.current, *self.earlier)):
-            yield from (each.counts, each.data)
-            for file in each.files:
-                yield from (file.content, file.table)
-
-    def snapshot(self) -> Self:
-        earlier = tuple(each.copy() for each in self.earlier)
-        return replace(self, current=self.current and self.current.copy(), earlier=earlier)

@@ -9,6 +9,14 @@ Format = Literal["text", "xlsx", "xls", "ods", "sav", "dta", "parquet"]
 
 SPREADSHEETS = ("xlsx", "xls", "ods")
 DATA_SETS = ("sav", "dta", "parquet")
+FORMAT_NAMES = {
+    "xlsx": ".xlsx workbook",
+    "xls": ".xls workbook",
+    "ods": ".ods workbook",
+    "sav": "SPSS file",
+    "dta": "Stata file",
+    "parquet": "Parquet file",
+}
 ADVICE = "Save the table as CSV, .xlsx or JSON."
 
 _SIGNATURES: dict[Format, bytes] = {

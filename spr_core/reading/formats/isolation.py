@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from spr_core.reading.cells.grid import MAX_COLUMNS
 from spr_core.reading.formats import native_reader
-from spr_core.reading.formats.detection import Format
+from spr_core.reading.formats.detection import FORMAT_NAMES, Format
 from spr_core.support.errors import InputError, TimeLimitError
 from spr_core.support.limits import LIMITS
 from spr_core.support.progress import pulse
@@ -26,14 +26,6 @@ from spr_core.support.progress import pulse
 MAX_SECONDS = 60  # nobody waits longer at a page
 _PULSE_SECONDS = 0.2  # between two checks that the visitor is still there
 _BASE_MEMORY, _COPIES = 500 * 2**20, 3  # the libraries; the file, its cells and their codes
-_NAMES = {
-    "xlsx": ".xlsx workbook",
-    "xls": ".xls workbook",
-    "ods": ".ods workbook",
-    "sav": "SPSS file",
-    "dta": "Stata file",
-    "parquet": "Parquet file",
-}
 # Each thread of a numerical library reserves memory, which counts against the cap.
 _SETTINGS = {
     "OPENBLAS_NUM_THREADS": "1",
@@ -68,21 +60,21 @@ def read_isolated(
     while not _places.acquire(timeout=_PULSE_SECONDS):
         pulse()
     try:
-        status, output = _run(json.dumps(request), data, _NAMES[kind])
+        status, output = _run(json.dumps(request), data, FORMAT_NAMES[kind])
     finally:
         _places.release()
     end = output.find(b"\n")
     if status or end < 0:
         raise InputError(
-            f"This {_NAMES[kind]} is damaged, or unpacks to far more than the limit of "
+            f"This {FORMAT_NAMES[kind]} is damaged, or unpacks to far more than the limit of "
             f"{LIMITS.workbook_mb} MB: its reader stopped. Save it again, or save it as CSV."
         )
     about = json.loads(output[:end])
     if "failure" in about:
-        raise InputError(_explain(about, _NAMES[kind]))
+        raise InputError(_explain(about, FORMAT_NAMES[kind]))
     codes, columns = np.frombuffer(output, np.int32, offset=end + 1), len(about["columns"])
     if len(codes) % max(columns, 1):
-        raise InputError(f"This {_NAMES[kind]} is damaged: its columns differ in length.")
+        raise InputError(f"This {FORMAT_NAMES[kind]} is damaged: its columns differ in length.")
     return about, codes.reshape(columns, len(codes) // max(columns, 1))
 
 

@@ -11,7 +11,8 @@ from spr_ui.runtime.visit import Visit
 from spr_ui.runtime.work import shared_results
 from spr_ui.state.link import UNSAVED, write_link
 from spr_ui.text import markdown, shorten
-from spr_ui.uploads.importing import Import, ImportState
+from spr_ui.uploads.import_state import ImportState
+from spr_ui.uploads.importing import Import
 from spr_ui.views.data.file_options import adjusting_controls
 from spr_ui.widgets.chance import show_chance_warning
 from spr_ui.widgets.display import show, show_notes

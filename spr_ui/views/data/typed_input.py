@@ -12,7 +12,8 @@ from spr_core.support.limits import LIMITS
 from spr_ui.runtime.visit import SourceState, Visit
 from spr_ui.state.app_scenario import Data
 from spr_ui.text import exact
-from spr_ui.uploads.importing import Import, ImportState
+from spr_ui.uploads.import_state import ImportState
+from spr_ui.uploads.importing import Import
 from spr_ui.uploads.open_file import OpenFile
 from spr_ui.widgets.controls import pasted_text
 from spr_ui.widgets.sources.upload import use

@@ -14,7 +14,8 @@ from spr_ui.runtime.visit import OWN, SourceState, Visit
 from spr_ui.runtime.work import taking_turns
 from spr_ui.state.saved import read_scenario
 from spr_ui.text import markdown
-from spr_ui.uploads.importing import Import, ImportState, in_order
+from spr_ui.uploads.import_state import ImportState
+from spr_ui.uploads.importing import Import, in_order
 from spr_ui.uploads.open_file import OpenFile
 from spr_ui.uploads.uploader import take_files
 

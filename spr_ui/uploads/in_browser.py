@@ -1,0 +1,162 @@
+"""A visitor's own data on the static site, where there is NumPy and nothing else.
+
+The steps are the app's own, so the result and its notes are too. What the site cannot do, because
+it has no native readers and no controls for columns, is refused with `NeedsAppError`.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from spr_core.reading.cells.notes import RemediableError, Remedy, remedies_of
+from spr_core.reading.counting.accounting import OneDistributionError
+from spr_core.reading.formats.detection import FORMAT_NAMES, file_format
+from spr_core.reading.lists import read_lists
+from spr_core.saving.container import is_mechanism, is_saved
+from spr_core.support.errors import InputError, listing
+from spr_ui.state.app_scenario import AppScenario, Data
+from spr_ui.state.saved import read_scenario
+from spr_ui.uploads.importing import Import, in_order
+from spr_ui.uploads.open_file import OpenFile
+
+MAX_BYTES = 500_000  # of each file or pasted list
+MAX_LINES = 20_000
+MAX_ANSWERS = 1_000  # after bins
+
+
+class NeedsAppError(InputError):
+    """Data that the full app may read, and the site cannot."""
+
+    def __init__(self, name: str, reason: str) -> None:
+        super().__init__(f"{name} needs the full app, since {reason}.")
+
+
+class File(NamedTuple):
+    """A file or a pasted table, with the other ways of reading it that were clicked, in order."""
+
+    name: str
+    content: bytes
+    chosen: tuple[Remedy, ...] = ()
+
+
+class Said(NamedTuple):
+    """A note, the place of its file among those given, and the other ways to read that file."""
+
+    text: str  # a `Caution` is a warning
+    file: int | None = None
+    remedies: tuple[Remedy, ...] = ()
+
+
+@dataclass(frozen=True)
+class OwnData:
+    """What was read.
+
+    Attributes:
+        data: The hypotheses and their title.
+        notes: All that the app says of them.
+        saved: The whole scenario, if it came from a scenario file or a mechanism file.
+        is_mechanism: Whether it was a mechanism file.
+    """
+
+    data: Data
+    notes: tuple[Said, ...]
+    saved: AppScenario | None = None
+    is_mechanism: bool = False
+
+
+class FileError(RemediableError):
+    """The app's own error about the file at the place `file`, with the ways past it."""
+
+    def __init__(self, error: InputError, name: str, file: int) -> None:
+        remedies = error.remedies if isinstance(error, RemediableError) else ()
+        super().__init__(f"{name}: {error}", *remedies)
+        self.file = file
+
+
+def read_pasted_lists(first: str, second: str) -> OwnData:
+    """Read two lists of numbers, as *Paste two lists* does."""
+    title = "Pasted lists"
+    for text in (first, second):
+        _check_size("This list", len(text))
+    return _checked(Data(read_lists(first, second), title))
+
+
+def read_files(files: Sequence[File]) -> OwnData:
+    """Read a saved file, one table, or a file for each distribution.
+
+    Raises:
+        NeedsAppError: The site cannot read these files.
+        OneDistributionError: The one file holds one distribution. Call again with both.
+        InputError: The app refuses them too. A `FileError` can have remedies.
+    """
+    if len(files) not in (1, 2):
+        raise InputError(f"Those were {len(files)} files. Choose one table, or two files.")
+    for file in files:
+        _check_content(file)
+    if len(files) == 1 and is_saved(files[0].content):
+        saved = read_scenario(files[0].content)
+        own = _checked(saved.data)
+        return OwnData(own.data, own.notes, saved, is_mechanism(files[0].content))
+    opened = [_opened(file, at, len(files) == 2 or None) for at, file in enumerate(files)]
+    current = Import(in_order(*opened) if len(files) == 2 else (opened[0], None))
+    current.combine()
+    if current.counts is None:
+        raise OneDistributionError(
+            f"{files[0].name} holds one distribution, and a test needs two. Add the other."
+        )
+    data = _checked(current.adjust()).data
+    # The pair's notes begin with those of each file, to which two files add their names.
+    origins = [(opened.index(file), note) for file in current.files for note in file.notes]
+    origins += [(0, note) for note in current.notes]
+    notes = zip(data.pair.notes, origins, strict=True)
+    return OwnData(data, tuple(Said(text, at, remedies_of(note)) for text, (at, note) in notes))
+
+
+def _check_size(name: str, size: int) -> None:
+    if size > MAX_BYTES:
+        raise NeedsAppError(name, f"it is larger than {MAX_BYTES // 1_000} kB")
+
+
+def _check_content(file: File) -> None:
+    """Refuse what is past a limit, before any work that takes time."""
+    name, content, _ = file
+    if (kind := file_format(content)) != "text":
+        raise NeedsAppError(name, f"this site reads only text, and no {FORMAT_NAMES[kind]}")
+    if content.startswith(b"\x1f\x8b"):
+        raise NeedsAppError(name, "it is compressed")
+    _check_size(name, len(content))
+    if max(content.count(b"\n"), content.count(b"\r")) > MAX_LINES:
+        raise NeedsAppError(name, f"it has more than {MAX_LINES:,} lines")
+
+
+def _opened(file: File, place: int, single: bool | None) -> OpenFile:
+    """Read a file as the app does, and then again after each click."""
+    opened = OpenFile(file.name, file.content, single)
+    failure = _attempt(opened)
+    for remedy in file.chosen:
+        opened.overrule(remedy)
+        failure = _attempt(opened)
+    if opened.guess and opened.table:
+        titles = listing([column.title for column in opened.table.columns], 6)
+        raise NeedsAppError(file.name, f"you must choose among its columns, {titles}")
+    if failure:
+        raise FileError(failure, file.name, place)
+    return opened
+
+
+def _attempt(file: OpenFile) -> InputError | None:
+    try:
+        if file.must_open:
+            file.open()
+            file.opened = file.layout, file.single
+        file.count()
+    except InputError as error:
+        return error
+    return None
+
+
+def _checked(data: Data) -> OwnData:
+    if (answers := len(data.pair.labels)) > MAX_ANSWERS:
+        reason = f"it has {answers:,} answers, and this site takes {MAX_ANSWERS:,}"
+        raise NeedsAppError("This data", reason)
+    return OwnData(data, tuple(map(Said, data.pair.notes)))
