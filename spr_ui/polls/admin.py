@@ -8,7 +8,7 @@ from contextlib import closing
 
 from spr_core.support.errors import InputError, counted
 from spr_ui.polls.database import Database
-from spr_ui.polls.records import PollSummary
+from spr_ui.polls.records import NoDatabaseError, PollSummary
 from spr_ui.polls.service import PollService
 from spr_ui.polls.store import Store
 
@@ -31,11 +31,15 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _show(polls: Sequence[PollSummary]) -> None:
-    print(f"{'id':16}  last day    state   reports  question")
+    print(f"{'id':16}  last day    state    reports  question")
     for poll in polls:
+        start = f"{poll.id}  {poll.last_day or 'unknown'!s:10}"
+        if poll.reports is None:
+            print(f"{start}  damaged")
+            continue
         state = "closed" if poll.closed else "open"
         # Any visitor can write a question, and repr keeps its control characters off the terminal.
-        print(f"{poll.id}  {poll.last_day}  {state:6}  {poll.reports:7}  {poll.question[:60]!r}")
+        print(f"{start}  {state:7}  {poll.reports:7}  {poll.question[:60]!r}")
 
 
 def _clear(store: Store, ids: Sequence[str], unused: bool, early: bool) -> None:
@@ -45,7 +49,10 @@ def _clear(store: Store, ids: Sequence[str], unused: bool, early: bool) -> None:
     store.purge()
     live = store.summaries()
     print(f"Deleted {counted(len({p.id for p in before} - {p.id for p in live}), 'expired poll')}.")
-    chosen = [poll for poll in live if poll.id in ids or (unused and not poll.reports)]
+    chosen = [poll for poll in live if poll.id in ids or (unused and poll.reports == 0)]
+    if damaged := [poll for poll in chosen if poll.reports is None]:
+        print(f"Deleted {counted(store.clear(damaged), 'damaged poll')}.")
+        chosen = [poll for poll in chosen if poll not in damaged]
     if chosen and early:
         print(f"Deleted {counted(store.clear(chosen), 'poll')} before the last day.")
     elif chosen:
@@ -55,13 +62,17 @@ def _clear(store: Store, ids: Sequence[str], unused: bool, early: bool) -> None:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command."""
-    options = _parser().parse_args(arguments)
+    options, service = _parser().parse_args(arguments), PollService(os.environ)
     try:
-        with closing(Database(PollService(os.environ).place)) as database:
+        with closing(Database(service.place, create=False)) as database:
             if options.command == "list":
                 _show(Store(database).summaries())
             else:
                 _clear(Store(database), options.ids, options.unused, options.before_last_day)
+    except NoDatabaseError as error:
+        if not service.is_default_place:
+            sys.exit(f"{error} Check SPR_POLL_DATABASE. The dashboard makes it at its first poll.")
+        print(f"{error} No poll has been opened yet, or SPR_POLL_DATABASE should name another.")
     except InputError as error:
         sys.exit(str(error))
 

@@ -1,6 +1,7 @@
 """The tables, and transactions that behave alike on SQLite and on PostgreSQL."""
 
 import logging
+import os
 import sqlite3
 import threading
 from collections.abc import Iterator
@@ -11,13 +12,13 @@ import sqlalchemy as sql
 from filelock import FileLock
 
 from spr_ui.polls.migrations import upgrade_version_1
-from spr_ui.polls.records import UnavailableError
+from spr_ui.polls.records import NoDatabaseError, UnavailableError
 
 _LOG = logging.getLogger(__name__)
 
 VERSION = 2
 _POSTGRES_LOCK = 0x5350_5250  # any number that other users of the database are unlikely to take
-_MAX_WAIT_SECONDS = 10
+_MAX_WAIT_SECONDS, _CONNECT_SECONDS = 10, 3
 # Set for each transaction, since PgBouncer refuses such settings on a connection. The last one ends
 # a transaction whose process has hung, so that its locks are freed.
 _POSTGRES_TIMEOUTS = sql.text(
@@ -65,7 +66,12 @@ def database_url(setting: str) -> sql.URL:
     'postgresql+psycopg://spr@db/polls'
     """
     if "://" not in setting:
-        return sql.URL.create("sqlite", database=str(Path(setting).expanduser().absolute()))
+        try:
+            return sql.URL.create("sqlite", database=str(Path(setting).expanduser().absolute()))
+        except RuntimeError:
+            raise UnavailableError(
+                "SPR_POLL_DATABASE starts with ~, and names a home folder that the server lacks."
+            ) from None
     try:
         url = sql.make_url(setting)
     except (sql.exc.ArgumentError, ValueError):
@@ -80,7 +86,17 @@ def database_url(setting: str) -> sql.URL:
     )
 
 
+def _postgres_options(url: sql.URL) -> dict[str, int | None]:
+    # Behind PgBouncer, a prepared statement may reach a server that has never seen it.
+    options: dict[str, int | None] = {"prepare_threshold": None}
+    if "connect_timeout" not in url.query and "PGCONNECT_TIMEOUT" not in os.environ:
+        options["connect_timeout"] = _CONNECT_SECONDS
+    return options
+
+
 def _set_up_sqlite(connection: sqlite3.Connection, _: object) -> None:
+    # By default, one byte that is not UTF-8 would fail a query for all polls.
+    connection.text_factory = lambda text: text.decode(errors="replace")
     connection.isolation_level = None  # `Database.writing` begins each transaction itself
     # Not WAL: that log would hold each new tally beside the token that raised it, in order.
     connection.execute("PRAGMA journal_mode = TRUNCATE")
@@ -128,19 +144,21 @@ class Database:
     """A pool of connections to the tables, which are made or upgraded if they need to be.
 
     Raises:
+        NoDatabaseError: `create` is false, and there are no tables.
         UnavailableError: The database cannot be opened or written, or is of a later version.
     """
 
-    def __init__(self, setting: str) -> None:
+    def __init__(self, setting: str, create: bool = True) -> None:
         url = database_url(setting)
         file = Path(str(url.database)) if url.drivername == "sqlite" else None
+        with _translating_faults():
+            if file and not (create or file.exists()):
+                raise NoDatabaseError(f"There is no database of polls at {file}.")
         self._turnstile = _Turnstile(file) if file else None
-        # Behind PgBouncer, a prepared statement may reach a server that has never seen it.
-        postgres = {"connect_timeout": 3, "prepare_threshold": None}
         try:
             self._engine = sql.create_engine(
                 url,
-                connect_args={"timeout": _MAX_WAIT_SECONDS} if file else postgres,
+                connect_args={"timeout": _MAX_WAIT_SECONDS} if file else _postgres_options(url),
                 hide_parameters=True,
                 pool_pre_ping=not file,
             )
@@ -154,14 +172,16 @@ class Database:
                 file.parent.mkdir(parents=True, exist_ok=True)
                 file.touch(0o600)
         try:
-            self._check_version()
+            self._check_version(create)
         except UnavailableError:
             self.close()
             raise
 
-    def _check_version(self) -> None:
+    def _check_version(self, create: bool) -> None:
         with self.writing(alone=True) as connection:
             if not sql.inspect(connection).has_table(SCHEMA.name):
+                if not create:
+                    raise NoDatabaseError("That database has never held polls.")
                 _TABLES.create_all(connection)
                 connection.execute(SCHEMA.insert().values(version=VERSION))
             if connection.scalar(SCHEMA.select()) == 1:

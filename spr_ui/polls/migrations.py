@@ -1,6 +1,7 @@
 """Upgrade the polls' tables from version 1. The SQL suits SQLite and PostgreSQL alike."""
 
 import json
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,10 @@ from spr_core.studies.protocol import fingerprint
 
 
 def upgrade_version_1(connection: sql.Connection) -> None:
-    """Make each poll's ballot a study, and each poll the only one of its series."""
+    """Make each poll's ballot a study, and each poll the only one of its series.
+
+    A damaged ballot is left as it is, and so stays a damaged poll.
+    """
     for statement in (
         "ALTER TABLE spr_polls RENAME COLUMN ballot TO study",
         "ALTER TABLE spr_polls ADD COLUMN series TEXT NOT NULL DEFAULT ''",
@@ -21,7 +25,10 @@ def upgrade_version_1(connection: sql.Connection) -> None:
         connection.exec_driver_sql(statement)
     update = sql.text("UPDATE spr_polls SET study = :study WHERE id = :id")
     for poll, ballot in connection.exec_driver_sql("SELECT id, study FROM spr_polls").all():
-        connection.execute(update, {"id": poll, "study": json.dumps(_study(json.loads(ballot)))})
+        with suppress(ValueError, TypeError, KeyError, OverflowError):
+            if "\ufffd" not in ballot:
+                study = json.dumps(_study(json.loads(ballot)))
+                connection.execute(update, {"id": poll, "study": study})
 
 
 def _study(ballot: dict[str, Any]) -> dict[str, Any]:

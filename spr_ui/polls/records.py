@@ -12,6 +12,17 @@ class UnavailableError(InputError):
     """This server cannot serve or store polls. The message is fit for any visitor to see."""
 
 
+class NoDatabaseError(UnavailableError):
+    """The place holds no polls' tables, and the caller did not want them made."""
+
+
+class DamagedError(UnavailableError):
+    """One stored poll cannot be read. The others can, and this one can still be deleted."""
+
+    def __init__(self) -> None:
+        super().__init__("This poll is damaged in the server's database, and cannot be read.")
+
+
 @dataclass(frozen=True)
 class Invitation:
     """What a code opens: all that a phone may know of a poll."""
@@ -46,13 +57,16 @@ class Poll:
 
 @dataclass(frozen=True)
 class PollSummary:
-    """What the host's command shows of a poll. It holds no code and no tally."""
+    """What the host's command shows of a poll. It holds no code and no tally.
+
+    A damaged poll has no number of `reports`, and may have no `last_day`.
+    """
 
     id: str
     question: str
-    reports: int
+    reports: int | None
     closed: bool
-    last_day: date
+    last_day: date | None
 
 
 @dataclass(frozen=True)
@@ -73,3 +87,4 @@ class Outcome(Enum):
     OUT_OF_RANGE = auto()
     CLOSED = auto()
     FULL = auto()
+    DAMAGED = auto()

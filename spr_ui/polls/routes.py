@@ -12,7 +12,7 @@ from spr_core.support.limits import LIMITS
 from spr_ui.polls.batching import VoteQueue
 from spr_ui.polls.codes import GuessLimit, read_code
 from spr_ui.polls.phone import POLICY, ballot_page, group_page, join_page, recovery_page
-from spr_ui.polls.records import Outcome, Poll, UnavailableError, Vote
+from spr_ui.polls.records import DamagedError, Outcome, Poll, UnavailableError, Vote
 from spr_ui.polls.service import SERVICE, PollService
 
 MAX_BODY_BYTES, _MAX_BODY_SECONDS = 256, 10
@@ -26,7 +26,9 @@ _HEADERS = {
 }
 
 _UNKNOWN = 404, "No poll has this code", "Check the code. The poll may also have expired."
+_DAMAGED = 503, "This poll is not available", f"{DamagedError()} Tell your teacher."
 _REFUSALS = {
+    Outcome.DAMAGED: _DAMAGED,
     Outcome.UNKNOWN: _UNKNOWN,
     Outcome.CLOSED: (410, "This poll is closed", "Your report came too late to be counted."),
     Outcome.FULL: (409, "This poll is full", "It holds as many reports as the server allows."),
@@ -107,6 +109,8 @@ class _VoteRoutes:
             return await self._route(request)
         except _RefusalError as refusal:
             return refusal.response(request)
+        except DamagedError:
+            return _RefusalError(*_DAMAGED).response(request)
         except UnavailableError as error:
             return _RefusalError(503, "Polls are not available", str(error)).response(request)
 

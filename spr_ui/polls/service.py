@@ -23,13 +23,16 @@ class PollService:
     Attributes:
         serving: Whether this process answers the routes under /vote.
         place: The path or the URL of the database.
+        is_default_place: Whether the host has named none.
         openings: The limit on how fast one visitor can open polls.
     """
 
     def __init__(self, environment: Mapping[str, str]) -> None:
         self.serving = False
         self._on = environment.get("SPR_POLLS", "").strip().lower() in ("", "on", "1", "true")
-        self.place = environment.get("SPR_POLL_DATABASE", "").strip() or str(
+        named = environment.get("SPR_POLL_DATABASE", "").strip()
+        self.is_default_place = not named
+        self.place = named or str(
             user_data_path("spr-dashboard", appauthor=False) / "polls.sqlite3"
         )
         self.openings = OpeningLimit(LIMITS.daily_polls)

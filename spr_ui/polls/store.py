@@ -8,14 +8,15 @@ from typing import Any
 
 import sqlalchemy as sql
 
-from spr_core.saving.tallies_file import read_study, study_fields
+from spr_core.saving.tallies_file import study_fields
 from spr_core.studies.protocol import StudyProtocol
 from spr_core.support.errors import InputError, counted
 from spr_core.support.limits import LIMITS, Limits
 from spr_ui.polls.ballot import check_pollable
 from spr_ui.polls.codes import digest, new_code, new_key
 from spr_ui.polls.database import CODES, POLLS, TOKENS, Database
-from spr_ui.polls.records import Invitation, Outcome, Poll, PollSummary, Vote
+from spr_ui.polls.records import DamagedError, Invitation, Outcome, Poll, PollSummary, Vote
+from spr_ui.polls.rows import COLUMNS, read_row, summary
 
 
 def _today() -> date:
@@ -25,7 +26,8 @@ def _today() -> date:
 class Store:
     """Every use of the database. Any number of threads and processes may share one database.
 
-    Each method raises `UnavailableError` if the database fails, and then has changed nothing.
+    Each method raises `UnavailableError` if the database fails, and then has changed nothing. One
+    that returns a poll raises `DamagedError` if that poll cannot be read.
     """
 
     def __init__(
@@ -59,7 +61,8 @@ class Store:
         with self.database.writing(alone=True) as connection:
             held = connection.execute(sql.select(sql.func.count(POLLS.c.id))).scalar_one()
             self._check_room(held, days)
-            if last := self._last_in_series(connection, POLLS.c.key_hash == digest(after)):
+            last = self._last_in_series(connection, POLLS.c.key_hash == digest(after))
+            if last and isinstance(last.turn, int):
                 row |= {"series": last.series, "turn": last.turn + 1}
             connection.execute(POLLS.insert(), row)
             for group in range(len(study.groups)):
@@ -89,7 +92,7 @@ class Store:
             row = connection.execute(self._with_codes(CODES.c.code == code)).first()
         if row is None:
             return None
-        return Invitation(row.id, read_study(json.loads(row.study)), row.group_index, row.closed)
+        return Invitation(row.id, read_row(row).study, row.group_index, row.closed)
 
     def find(self, key: str) -> Poll | None:
         """Return the poll of a teacher's key, if it still exists."""
@@ -114,13 +117,16 @@ class Store:
         rows = connection.execute(self._with_codes(which).order_by(CODES.c.group_index)).all()
         if not rows:
             return None
-        first, counts = rows[0], tuple(map(tuple, json.loads(rows[0].counts)))
+        first, stored = rows[0], read_row(rows[0])
+        if [row.group_index for row in rows] != list(range(len(stored.counts))):
+            raise DamagedError
+        counts = tuple(map(tuple, stored.counts))
         return Poll(
-            read_study(json.loads(first.study)),
+            stored.study,
             tuple(row.code for row in rows),
             tuple(map(sum, counts)),
             counts if first.closed else None,
-            first.last_day,
+            stored.last_day,
             follows=first.turn > 0,
         )
 
@@ -132,29 +138,31 @@ class Store:
         with self.database.writing() as connection:
             rows = {row.code: row for row in connection.execute(query)}
             outcomes = [Outcome.UNKNOWN] * len(votes)
-            for poll, row in {row.id: row for row in rows.values()}.items():
-                groups = {code: r.group_index for code, r in rows.items() if r.id == poll}
-                own = {at: vote for at, vote in enumerate(votes) if vote.code in groups}
-                results = self._count_in(connection, row, groups, list(own.values()))
+            for poll in dict.fromkeys(row.id for row in rows.values()):
+                by_code = {code: row for code, row in rows.items() if row.id == poll}
+                own = {at: vote for at, vote in enumerate(votes) if vote.code in by_code}
+                try:
+                    results = self._count_in(connection, by_code, list(own.values()))
+                except DamagedError:
+                    results = [Outcome.DAMAGED] * len(own)
                 for at, outcome in zip(own, results, strict=True):
                     outcomes[at] = outcome
         return outcomes
 
     def _count_in(
-        self,
-        connection: sql.Connection,
-        poll: sql.Row[Any],
-        groups: dict[str, int],
-        votes: Sequence[Vote],
+        self, connection: sql.Connection, rows: dict[str, sql.Row[Any]], votes: Sequence[Vote]
     ) -> list[Outcome]:
+        """Count the votes of one poll, given its row for each code that they came by."""
+        poll, *_ = rows.values()
+        counts, *_ = (read_row(row).counts for row in rows.values())
         hashes = [digest(poll.id, vote.token) for vote in votes]
         known = TOKENS.c.poll == poll.id, TOKENS.c.token_hash.in_(hashes)
         before = set(connection.scalars(sql.select(TOKENS.c.token_hash).where(*known)))
-        counts, outcomes = json.loads(poll.counts), []
+        outcomes = []
         added: set[bytes] = set()
         room = self._limits.poll_reports - sum(map(sum, counts))
         for vote, token in zip(votes, hashes, strict=True):
-            tallies = counts[groups[vote.code]]
+            tallies = counts[rows[vote.code].group_index]
             if not 1 <= vote.report <= len(tallies):
                 outcomes.append(Outcome.OUT_OF_RANGE)
             elif token in before or token in added:
@@ -166,8 +174,8 @@ class Store:
                 added.add(token)
                 outcomes.append(Outcome.COUNTED)
         if added:
-            rows = [{"poll": poll.id, "token_hash": token} for token in sorted(added)]
-            connection.execute(TOKENS.insert(), rows)
+            tokens = [{"poll": poll.id, "token_hash": token} for token in sorted(added)]
+            connection.execute(TOKENS.insert(), tokens)
             connection.execute(
                 POLLS.update().where(POLLS.c.id == poll.id).values(counts=json.dumps(counts))
             )
@@ -193,28 +201,20 @@ class Store:
     def summaries(self) -> list[PollSummary]:
         """List every poll for the host, the soonest to expire first."""
         with self.database.reading() as connection:
-            rows = connection.execute(POLLS.select().order_by(POLLS.c.last_day, POLLS.c.id)).all()
-        return [
-            PollSummary(
-                row.id,
-                json.loads(row.study)["wording"],
-                sum(map(sum, json.loads(row.counts))),
-                row.closed,
-                row.last_day,
-            )
-            for row in rows
-        ]
+            query = sql.select(*COLUMNS).order_by(POLLS.c.last_day, POLLS.c.id)
+            rows = connection.execute(query).all()
+        return list(map(summary, rows))
 
     def clear(self, polls: Sequence[PollSummary]) -> int:
         """Delete polls for the host, and count them. One that has had a report since is kept."""
         with self.database.writing(alone=True) as connection:
             listed = {poll.id: poll.reports for poll in polls}
-            query = POLLS.select().where(POLLS.c.id.in_(listed)).order_by(POLLS.c.id)
+            query = sql.select(*COLUMNS).where(POLLS.c.id.in_(listed)).order_by(POLLS.c.id)
             rows = connection.execute(query.with_for_update()).all()
-            idle = [r.id for r in rows if sum(map(sum, json.loads(r.counts))) == listed[r.id]]
+            idle = [row.id for row in rows if summary(row).reports == listed[row.id]]
             connection.execute(POLLS.delete().where(POLLS.c.id.in_(idle)))
         return len(idle)
 
     def _with_codes(self, condition: sql.ColumnElement[bool]) -> sql.Select[Any]:
-        query = sql.select(POLLS, CODES.c.code, CODES.c.group_index).join_from(POLLS, CODES)
+        query = sql.select(*COLUMNS, CODES.c.code, CODES.c.group_index).join_from(POLLS, CODES)
         return query.where(condition, POLLS.c.last_day >= self._today())

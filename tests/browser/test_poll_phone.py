@@ -117,6 +117,16 @@ def test_a_phone_shows_the_group_that_counted_it_and_moves_on_in_that_group(site
     assert store.find(later).arrivals == (0, 1)
 
 
+def test_phones_move_on_from_a_poll_that_is_still_open_whether_or_not_they_answered(site, phone):
+    key, code = site.open()
+    phones = phone(site.url(code)).tap("Yes"), phone(site.url(code))
+    later, _ = site.open(written_study("Tea?", ["Hot", "Iced"], 1), after=key)
+    for own in phones:
+        own.page.get_by_role("link", name="Go to the next question").tap()
+        own.tap("Iced")
+    assert [site.service.store().find(each).arrivals for each in (key, later)] == [(1,), (2,)]
+
+
 def test_a_browser_without_storage_warns_and_still_votes(site, phone):
     blocked = "Storage.prototype.setItem = () => { throw new Error('blocked'); };"
     own = phone(site.url(site.open()[1]), blocked)

@@ -12,7 +12,7 @@ def cluster(tool):
         yield url
 
 
-@pytest.fixture(params=["sqlite", "postgresql"])
+@pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=pytest.mark.slow)])
 def place(request, tmp_path):
     """What a host would put into SPR_POLL_DATABASE, for an empty database of each kind."""
     if request.param == "sqlite":

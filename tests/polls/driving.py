@@ -67,6 +67,14 @@ def routes_alone(folder, guesses=None):
             thread.join()
 
 
+def damage(store, key, change="spr_polls SET study = substr(study, 2)"):
+    """Spoil the stored poll of a key, and return its id."""
+    poll = store.invitation(store.find(key).codes[0]).poll
+    with store.database.writing() as connection:
+        connection.exec_driver_sql(f"UPDATE {change} WHERE id = '{poll}'")
+    return poll
+
+
 def token():
     return secrets.token_hex(16)
 

@@ -17,7 +17,9 @@ from spr_ui.polls.records import Outcome, UnavailableError, Vote
 from spr_ui.polls.store import Store
 from tests.polls.driving import YES_NO, token
 
-on_postgres = pytest.mark.parametrize("place", ["postgresql"], indirect=True)
+on_postgres = pytest.mark.parametrize(
+    "place", [pytest.param("postgresql", marks=pytest.mark.slow)], indirect=True
+)
 
 
 @pytest.mark.parametrize("same_process", [True, False])

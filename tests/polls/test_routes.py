@@ -23,7 +23,7 @@ from tests.polls.driving import TWO_GROUPS, YES_NO, ask, merged_study, routes_al
 GUESSES = 20
 
 
-@pytest.fixture
+@pytest.fixture(params=[pytest.param("served", marks=pytest.mark.slow)])
 def site(tmp_path):
     with routes_alone(tmp_path, GuessLimit(GUESSES, lambda: 0)) as running:
         yield running

@@ -158,6 +158,7 @@ function showVote(vote) {
   shift = Number.NaN; // with the report, it would give the answer away
   part("asking").remove();
   part("sent").hidden = false;
+  part("onward").hidden = true;
   part("next").href = `${vote.path ?? ""}?next`;
   write("report", blockName(vote.report - 1));
   part("card").focus();
@@ -187,7 +188,8 @@ write("question", poll.question);
 if (poll.rehearsal) write("kicker", "Preview: nothing is sent");
 else if (poll.group) write("kicker", "A private poll, for ", element("bdi", poll.group));
 explain();
-part("closed").hidden = part("onward").hidden = !poll.closed;
+part("closed").hidden = !poll.closed;
+part("onward").hidden = poll.rehearsal; // the teacher may move on before this phone has answered
 part("waiting").hidden = !poll.waiting;
 part("forgetful").hidden = poll.rehearsal || Boolean(storage);
 
