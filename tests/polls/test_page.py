@@ -21,7 +21,7 @@ from spr_ui.polls.store import Store
 from spr_ui.views.poll.form import QUESTIONS
 from spr_ui.views.poll.teacher import Teacher
 from tests.core.inference.enumeration import DRINKING
-from tests.polls.driving import token
+from tests.polls.driving import damage, token
 from tests.ui.claims import stated
 from tests.ui.driving import (
     HOSTILE,
@@ -202,14 +202,35 @@ def test_a_yes_or_no_poll_headlines_the_share_of_yes(store, query):
     assert "about 35.0 % of people would truly answer “yes”" in text.lower()
 
 
-def test_the_next_poll_follows_a_closed_one_unless_the_teacher_declines(store):
-    app = press(opened(store, "")[0], "New poll")
-    assert not app.checkbox  # that poll is still open
-    for follows in (True, False):
-        app = press(app, "Open the poll") if follows else app
-        app = press(cast(store, app, (1, 1)), "Close and reveal", "New poll")
-        app = press(change(app.checkbox, "Let those who", follows), "Open the poll")
-        assert store.find(key_of(app)).follows == follows
+@pytest.mark.parametrize(("revealed", "follows"), [(False, True), (True, True), (True, False)])
+def test_the_next_poll_follows_the_last_unless_the_teacher_declines(store, revealed, follows):
+    app, _ = opened(store, "")
+    first = store.invitation(store.find(key_of(app)).codes[0]).poll
+    app = press(cast(store, app, (1, 1)), "Close and reveal") if revealed else app
+    app = press(app, "New poll")
+    app = press(app if follows else change(app.checkbox, "Let those who", False), "Open the poll")
+    second, onward = store.find(key_of(app)), store.next_poll(first)
+    assert second.follows == follows
+    assert (onward and onward.codes) == (second.codes if follows else None)
+
+
+def test_an_open_poll_shows_its_level_and_its_direction(store):
+    link = "ask=study&example=drinking&eps=1&question=differ&alternative=greater&alpha=1"
+    text = words(opened(store, link)[0])
+    assert "a one-sided test of whether two groups differ, at the significance level 1 %" in text
+    assert "“girls” is expected to answer like P₀ (girls), and “boys” like P₁" in text
+
+
+def test_a_teacher_can_leave_or_delete_a_damaged_poll(store):
+    app, _ = opened(store, "")
+    poll = damage(store, key_of(app))
+    assert "is damaged" in words(run(app))
+    assert not find(press(app, "New poll").button, "Open the poll").disabled
+    app.session_state["poll-recovery"] = True
+    find(run(app).button, "A damaged poll").click()
+    app.session_state["poll-recovery"] = True
+    assert "have been deleted" in words(press(run(app), "Delete the poll"))
+    assert poll not in [each.id for each in store.summaries()]
 
 
 def test_long_answers_are_drawn_whole(store):

@@ -87,6 +87,18 @@ def test_counts_get_a_warning_beside_the_plan_and_the_verdict():
     assert "as exact" not in words(open_app("test", "example=paper"))
 
 
+def test_a_rate_of_false_alarms_within_the_level_gets_no_yellow_warning():
+    app = open_app("test", "p0=94000,51000,45000&p1=57000,34000,95000&eps=1")
+    (real,) = stated(app, "reports is about # %")
+    assert (real.value <= 0.05, len(app.warning)) == (True, 0)
+    assert "false alarms" in change(app.text_input, "Exact size", 10**6).warning[0].value
+
+
+def test_a_level_above_the_power_is_refused_in_per_cent():
+    text = words(open_app("test", "alpha=90", errors=True))
+    assert "The power, 80 %, must be above the significance level α, 90 %" in text
+
+
 @pytest.mark.parametrize(
     ("query", "promised"),
     [

@@ -33,6 +33,7 @@ def rehearsal_screen(teacher: Teacher, rehearsal: Rehearsal) -> None:
         show_heading(study.wording)
         if teacher.step is RevealStage.HIDDEN:
             _show_arrivals(rehearsal)
+            stage.show_analysis(study)
         else:
             rng = np.random.default_rng(rehearsal.seed)
             mechanism = study.block_of.tolist(), study.epsilon, rehearsal.students, rng

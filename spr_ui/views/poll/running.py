@@ -8,12 +8,19 @@ import streamlit as st
 from spr_core.saving.tallies_file import write_tallies
 from spr_core.studies.tallies import Tallies
 from spr_core.support.errors import InputError, quote
-from spr_ui.polls.records import Poll, UnavailableError
+from spr_ui.polls.records import DamagedError, Poll, UnavailableError
 from spr_ui.polls.service import SERVICE
 from spr_ui.runtime.visit import current_visit
 from spr_ui.text import markdown
 from spr_ui.views.poll import joining
-from spr_ui.views.poll.stage import on_stage, show_count, show_privacy, show_result, step_button
+from spr_ui.views.poll.stage import (
+    on_stage,
+    show_analysis,
+    show_count,
+    show_privacy,
+    show_result,
+    step_button,
+)
 from spr_ui.views.poll.teacher import RevealStage, Teacher, share_keys
 from spr_ui.views.study.analyse_tab import OpenedTallies, open_plan
 from spr_ui.widgets.display import show_heading, showing_errors
@@ -39,6 +46,8 @@ def poll_screen(teacher: Teacher) -> None:
                 _invite(teacher.current, poll)
             else:
                 show_result(teacher, _tallies(poll))
+    if poll.counts is None:
+        show_analysis(poll.study)
     _controls(teacher, poll)
 
 
@@ -54,6 +63,8 @@ def _wait_for_store(teacher: Teacher, error: UnavailableError) -> None:
     with st.container(horizontal=True):
         st.button("Try again", type="primary")
         st.button("New poll", on_click=teacher.show)
+        if isinstance(error, DamagedError):
+            _offer_deletion(teacher)
 
 
 def _invite(key: str, poll: Poll) -> None:
@@ -111,19 +122,23 @@ def _controls(teacher: Teacher, poll: Poll) -> None:
         st.button(
             "New poll", on_click=teacher.show, help="This poll stays under “Find a poll again”."
         )
-        with st.popover("Delete"):
-            st.write("This deletes the question and its reports from the server, permanently.")
-            if st.button("Delete the poll"):
-                with showing_errors():
-                    SERVICE.store().delete(teacher.current)
-                    teacher.forget(teacher.current, "The poll and its reports have been deleted.")
-                    st.rerun()
+        _offer_deletion(teacher)
         share_keys(teacher, poll)
     st.caption(
         "You need the recovery link to find this poll after you close this tab. Keep it private: "
         "anyone who has it can close or delete the poll. "
         f"The poll is deleted after {poll.last_day.day} {poll.last_day:%B %Y}."
     )
+
+
+def _offer_deletion(teacher: Teacher) -> None:
+    with st.popover("Delete"):
+        st.write("This deletes the question and its reports from the server, permanently.")
+        if st.button("Delete the poll"):
+            with showing_errors():
+                SERVICE.store().delete(teacher.current)
+                teacher.forget(teacher.current, "The poll and its reports have been deleted.")
+                st.rerun()
 
 
 def _reveal(teacher: Teacher, poll: Poll) -> None:

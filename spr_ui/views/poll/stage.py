@@ -14,10 +14,10 @@ from spr_core.support.errors import counted
 from spr_ui.polls.ballot import WEAK_EPSILON
 from spr_ui.polls.phone import ballot_page
 from spr_ui.polls.records import Invitation
-from spr_ui.text import number
+from spr_ui.text import markdown, number
 from spr_ui.views.poll.teacher import RevealStage, Teacher
 from spr_ui.views.poll.words import privacy_sentence
-from spr_ui.views.study.findings import conclusion
+from spr_ui.views.study.findings import analysis_words, conclusion, direction_words
 from spr_ui.views.study.result_chart import reports_chart, result_chart
 from spr_ui.widgets.display import show
 
@@ -43,6 +43,13 @@ def show_privacy(study: StudyProtocol) -> None:
     """Tell the room how it is protected."""
     on_stage(f'<p class="spr-aside">{escape(privacy_sentence(study))}</p>')
     warn_if_weak(study)
+
+
+def show_analysis(study: StudyProtocol) -> None:
+    """Say, while reports arrive, how they will be analysed: the level, and the direction."""
+    if study.analysis:
+        planned = f"The reports will get {analysis_words(study.analysis)}."
+        st.caption(markdown(f"{planned} {direction_words(study)}"))
 
 
 def warn_if_weak(study: StudyProtocol) -> None:

@@ -1,5 +1,6 @@
 """The first screen: choose a question, see what to expect, and open the poll."""
 
+from contextlib import suppress
 from functools import partial
 
 import streamlit as st
@@ -9,8 +10,8 @@ from spr_core.support.errors import InputError, counted
 from spr_core.support.limits import LIMITS
 from spr_ui.pictures.results import Results
 from spr_ui.polls.ballot import check_pollable
-from spr_ui.polls.codes import read_key
-from spr_ui.polls.records import UnavailableError
+from spr_ui.polls.codes import digest, read_key
+from spr_ui.polls.records import DamagedError, UnavailableError
 from spr_ui.polls.service import SERVICE
 from spr_ui.runtime.navigation import page_file
 from spr_ui.runtime.work import session_cached
@@ -99,9 +100,11 @@ def _checked_study(draft: Draft, groups: tuple[str, ...]) -> StudyProtocol:
 
 
 def _poll_to_follow(teacher: Teacher) -> str:
-    """Offer to lead the phones of the last poll on, if it is closed. Return its key if so."""
-    last = SERVICE.store().find(teacher.keys[-1]) if teacher.keys else None
-    if last is None or last.counts is None:
+    """Offer to lead the phones of the last poll on, open or closed. Return its key if so."""
+    last = None
+    with suppress(DamagedError):
+        last = SERVICE.store().find(teacher.keys[-1]) if teacher.keys else None
+    if last is None:
         return ""
     label = f"Let those who answered “{shorten(last.study.wording, 60)}” join without scanning"
     meaning = "Anyone with the code of that poll can then vote in this one."
@@ -151,15 +154,22 @@ def _offer_recovery(teacher: Teacher) -> None:
         return
     with box, showing_errors():
         for key in reversed(teacher.keys):
-            if poll := store.find(key):
+            try:
+                poll = store.find(key)
+            except DamagedError:
+                label = "A damaged poll"
+                st.button(label, f"poll-{digest(key).hex()}", on_click=teacher.show, args=(key,))
+                continue
+            if poll:
                 state = "open" if poll.counts is None else "closed"
                 facts = f"{state}, {counted(sum(poll.arrivals), 'report')}"
                 label = markdown(f"{shorten(poll.study.wording, 60)} ({facts})")
                 st.button(label, f"poll-{poll.codes[0]}", on_click=teacher.show, args=(key,))
         text = st.text_input("Paste its recovery link", type="password", autocomplete="off")
         if text:
-            pasted = read_key(text)
-            if not (pasted and store.find(pasted)):
-                raise InputError("That link opens no poll here. The poll may have expired.")
+            pasted = read_key(text) or ""
+            with suppress(DamagedError):  # its screen offers to delete it
+                if not store.find(pasted):
+                    raise InputError("That link opens no poll here. The poll may have expired.")
             teacher.show(pasted)
             st.rerun()

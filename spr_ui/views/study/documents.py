@@ -1,23 +1,31 @@
 """The two documents of a study: the sheet that respondents follow, and the report of its result."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from html import escape
 from itertools import chain, repeat
 
 import numpy as np
 
+from spr_core.model.axis import DEFAULT_VARIABLE
 from spr_core.studies.dice import DEVICES, Procedure, best_procedure
 from spr_core.studies.protocol import StudyProtocol
 from spr_core.studies.questions import OneSampleTest, ShareEstimation, TwoSampleTest
 from spr_core.studies.tallies import Findings, Tallies
+from spr_core.support.arrays import Indices
 from spr_core.support.errors import InputError, counted
 from spr_ui.pictures.wording import epsilon_text
 from spr_ui.text import exact, html_table, shorten
 from spr_ui.views.study import findings
 from spr_ui.views.study.findings import Conclusion, analysis_words, points, rate
-from spr_ui.views.study.report_names import members, report_title, report_words
+from spr_ui.views.study.report_names import (
+    members,
+    ranges,
+    report_title,
+    report_words,
+    whole_ranges,
+)
 from spr_ui.views.study.study_plan import epsilon_words
 
 _MAX_LINES, _LINE, _MAX_LISTED = 14, 75, 200
@@ -67,6 +75,40 @@ def instructions(procedure: Procedure, reports: Sequence[str]) -> list[list[str]
     return [cells[start : start + width] for start in range(0, len(cells), width)]
 
 
+def _listings(study: StudyProtocol) -> Iterator[tuple[str, list[list[str]]]]:
+    """Yield the ways to name each block's answers, the plainest first, each with its subject."""
+    labels, block_of, axis = (
+        study.labels,
+        study.block_of,
+        study.hypotheses and study.hypotheses.axis,
+    )
+
+    def by_block(names: Sequence[str], blocks: Indices) -> list[list[str]]:
+        places = (np.flatnonzero(blocks == block).tolist() for block in range(study.outputs))
+        return [[names[at] for at in own] for own in places]
+
+    # Cells such as “97.5 to 104” do not say where 104 itself belongs, and thresholds do.
+    if not (axis and labels[0].startswith("below ")):
+        listed = by_block(labels, block_of)
+        yield "your true answer", listed
+        yield "your true answer", list(map(whole_ranges, listed))
+    if axis:
+        named = "" if axis.name == DEFAULT_VARIABLE else f" ({shorten(axis.name, 40)})"
+        yield f"your true answer{named}", by_block(*ranges(labels, block_of, axis))
+
+
+def _answers_by_block(study: StudyProtocol, lines: int) -> tuple[str, list[str]]:
+    """Return what the answers are, and those of each block, in so many lines."""
+    for subject, listing in _listings(study):
+        answers = ["; ".join(names) for names in listing]
+        if sum(len(text) // _LINE + 1 for text in answers) <= lines:
+            return subject, answers
+    raise InputError(
+        "The question and its answers do not fit one page. Shorten them, merge some answers, "
+        "or use phones or the programs."
+    )
+
+
 def sheet_body(study: StudyProtocol) -> str:
     """Write the respondent's sheet as HTML, for a study that uses a die, coins or cards.
 
@@ -80,22 +122,13 @@ def sheet_body(study: StudyProtocol) -> str:
     words = report_words(labels, block_of)
     named = bool(words) and max(map(len, words)) <= 12
     reports = [f"“{word}”" for word in words] if named else [str(block + 1) for block in blocks]
-    too_many = len(labels) > _MAX_LINES * _LINE // 3
-    answers = [
-        "" if too_many else "; ".join(labels[at] for at in np.flatnonzero(block_of == b).tolist())
-        for b in blocks
-    ]
     heading_lines = math.ceil(max(len(study.wording) - _HEADING_ROOM, 0) / _HEADING_LINE)
-    if too_many or heading_lines + sum(len(text) // _LINE + 1 for text in answers) > _MAX_LINES:
-        raise InputError(
-            "The question and its answers do not fit one page. Shorten them, merge some answers, "
-            "or use phones or the programs."
-        )
+    subject, answers = _answers_by_block(study, _MAX_LINES - heading_lines)
     own = (
         f"<p>Your own report is your true answer: {escape(' or '.join(reports))}.</p>"
         if named
         else html_table(
-            ("Your own report is", "if your true answer is"), zip(reports, answers, strict=True)
+            ("Your own report is", f"if {subject} is"), zip(reports, answers, strict=True)
         )
     )
     grid = zip(device.rows, instructions(procedure, reports), strict=True)

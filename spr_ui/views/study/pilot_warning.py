@@ -32,7 +32,10 @@ def pilot_warning(plan: Plan, size: int) -> str:
         "test takes them as exact. If they come from a sample, "
     )
     cost = PILOTS * (results.cost(plan.objectives[plan.design.name]) + len(pair.labels))
-    if on_request("Estimate the real rate of false alarms", "pilot", cost) and not in_motion():
+    if not on_request("Estimate the real rate of false alarms", "pilot", cost) or in_motion():
+        words += f"false alarms can be far more common than the stated {rate(analysis.alpha)}."
+        is_alarming = not in_motion()  # no yellow flashes up for the length of a drag
+    else:
         risk = results.once(
             ("pilot", plan.key, best.objective, best.max_outputs, size),
             lambda progress: pilot_risk(best, analysis.alpha, size, progress=progress),
@@ -44,10 +47,12 @@ def pilot_warning(plan: Plan, size: int) -> str:
             f"{points(risk.false_alarms)} (±{200 * risk.standard_error:.1f} percentage points, "
             f"from {PILOTS} simulated samples). The stated level is {rate(analysis.alpha)}."
         )
+        is_alarming = risk.false_alarms > analysis.alpha
         if not best.tolerance:
             words += " The rate rises with more reports."
-    else:
-        words += f"false alarms can be far more common than the stated {rate(analysis.alpha)}."
+    if not is_alarming:
+        st.caption(markdown(words))
+        return words
     words += " Comparing two groups does not have this problem."
     with st.container(gap="xsmall"):
         st.warning(markdown(words))

@@ -9,7 +9,9 @@ from spr_core.studies import questions
 from spr_core.studies.dice import DEVICES
 from spr_core.studies.protocol import COMPUTER
 from spr_core.studies.questions import Analysis, OneSampleTest, ShareEstimation, TwoSampleTest
+from spr_core.support.errors import InputError
 from spr_ui.runtime.visit import OWN, RECOMMENDED, current_visit
+from spr_ui.views.study.findings import rate
 from spr_ui.widgets.boxes import decimal_box
 from spr_ui.widgets.controls import persistent_choice
 from spr_ui.widgets.page_link import Linked, read_between, read_option
@@ -67,6 +69,11 @@ def chosen_analysis() -> Analysis[Any]:
     """Return the analysis that the controls, or the link, ask for."""
     alpha, power, share, margin = (setting(n) / 100 for n in ("alpha", "power", "share", "margin"))
     question, alternative = setting("question"), setting("alternative")
+    if question != ShareEstimation.name and power <= alpha:
+        raise InputError(
+            f"The power, {rate(power)}, must be above the significance level α, {rate(alpha)}: "
+            "even a test that ignores the reports has that much power."
+        )
     return questions.make_analysis(question, alpha, power, alternative, share, margin)
 
 
