@@ -5,6 +5,7 @@ The names listed here are the public interface. Submodules may change between re
 
 from spr_core.compare.auditing import Audit, audit
 from spr_core.compare.baselines import baseline_curve, no_privacy_value
+from spr_core.compare.leakage import Leakage, leakage
 from spr_core.compare.linear_program import linear_program_value
 from spr_core.datasets.examples import example
 from spr_core.design.breakpoints import breakpoints
@@ -26,6 +27,7 @@ from spr_core.reading.entry_points import read_distribution, read_hypotheses
 from spr_core.saving.device import device_program
 from spr_core.saving.files import load_mechanism, load_scenario, save_mechanism, save_scenario
 from spr_core.saving.scenario import Scenario
+from spr_core.studies.least_size import sample_size_bound
 from spr_core.studies.study import Study, plan
 from spr_core.support.errors import InputError, TimeLimitError
 
@@ -38,6 +40,7 @@ __all__ = [
     "Hypotheses",
     "InputError",
     "JointRange",
+    "Leakage",
     "Mechanism",
     "Scenario",
     "SequentialDecision",
@@ -56,6 +59,7 @@ __all__ = [
     "estimate_shares",
     "example",
     "joint_range",
+    "leakage",
     "linear_program_value",
     "load_mechanism",
     "load_scenario",
@@ -65,6 +69,7 @@ __all__ = [
     "read_distribution",
     "read_hypotheses",
     "sample_size",
+    "sample_size_bound",
     "save_mechanism",
     "save_scenario",
     "smooth",

@@ -83,8 +83,8 @@ def _sums_to_one(matrix: Floats) -> Flags:
     return np.asarray(misses <= np.minimum(units.sum(axis=1) / 2, MAX_ROW_MISS) + 1e-7)
 
 
-def check_matrix(matrix: ArrayLike, symbols: int, notes: list[str]) -> Floats:
-    """Return a row-stochastic matrix with a row for each symbol."""
+def check_matrix(matrix: ArrayLike, symbols: int | None, notes: list[str]) -> Floats:
+    """Return a row-stochastic matrix with a row for each symbol, if their number is known."""
     entries = as_floats(matrix, "The matrix")
     if entries.ndim != 2 or not entries.size:
         raise InputError(
@@ -97,13 +97,13 @@ def check_matrix(matrix: ArrayLike, symbols: int, notes: list[str]) -> Floats:
             f"The matrix has {entries[row, column]:g} in row {row + 1}, column {column + 1}. "
             "Entries must be probabilities, neither negative nor NaN nor infinite."
         )
-    flipped = entries.shape[1] == symbols and _sums_to_one(entries.T).all()
+    flipped = symbols in (None, entries.shape[1]) and _sums_to_one(entries.T).all()
     hint = (
         " Its columns sum to 1, so it looks transposed: rows must be the answers."
         if flipped
         else ""
     )
-    if len(entries) != symbols:
+    if symbols not in (None, len(entries)):
         raise InputError(
             f"The matrix has {len(entries):,} rows, but the hypotheses have {symbols:,} "
             f"answers.{hint}"

@@ -1,4 +1,4 @@
-"""What the optimum is compared with: two simple mechanisms, and no privacy at all."""
+"""What the optimum is compared with: well-known mechanisms, and no privacy at all."""
 
 from __future__ import annotations
 
@@ -7,6 +7,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from spr_core.compare.frequency_oracles import MAX_EXACT, NAMES, is_sampled, set_curves
+from spr_core.design.solver import optima
 from spr_core.model.alphabet import Alphabet, sort_symbols
 from spr_core.model.cells import Cells, Hypothesis, alphabet_of, cut_into_cells
 from spr_core.objectives.catalogue import Objective, parse_objective
@@ -17,6 +19,7 @@ from spr_core.support.labels import warn
 from spr_core.support.progress import Progress, ignore, reporting
 
 _FAR_TAIL, _SETTLED = 1e-9, 1e-5
+_LEVELS_AT_ONCE = 256  # each holds its whole sample of sets
 
 
 def binary_value(alphabet: Alphabet, epsilon: float, objective: Objective) -> float:
@@ -47,36 +50,66 @@ def baseline_values(
 def baseline_curve(
     p0: Hypothesis, p1: Hypothesis, epsilons: ArrayLike, mechanism: str, objective: str = "kl"
 ) -> Floats:
-    """Return the value of the `binary` or the `randomized-response` mechanism at each ε.
+    """Return the value of a well-known mechanism at each ε.
 
     Args:
         p0: The first hypothesis: a weight for each answer, or a SciPy distribution.
         p1: The second, of the same kind. Two pandas Series or two dicts are paired by label.
         epsilons: The privacy levels, each from 0 to 50.
         mechanism: `binary` is randomized response on whether P0 ≥ P1. `randomized-response` is
-            randomized response on the answer itself. For a distribution with endlessly many
-            values it is measured on the cells, with a warning.
+            randomized response on the answer itself. `symmetric-unary`, `optimised-unary` and
+            `subset-selection` report a set of answers. Past 13 answers their values are estimated
+            by sampling, with a warning. For a distribution with endlessly many values, all but
+            `binary` are measured on the cells, with a warning.
         objective: What to measure, as in `solve`.
 
     Returns:
         The value at each level.
 
     Raises:
-        InputError: An argument is out of range or of the wrong form.
+        InputError: An argument is out of range or of the wrong form. A mechanism that reports a
+            set takes at most 40,000 answers, and for an r-norm at most 13.
 
     >>> baseline_curve([3, 1], [1, 3], [0, math.log(3)], "binary", "tv").round(6).tolist()
     [0.0, 0.25]
     """
-    if not isinstance(mechanism, str) or mechanism not in BASELINES:
-        raise InputError(f"Unknown mechanism {quote(mechanism)}. Use {listing(list(BASELINES))}.")
-    epsilons, goal = check_epsilons(epsilons), parse_objective(objective)
+    if not isinstance(mechanism, str) or mechanism not in (*BASELINES, *NAMES):
+        known = listing([*BASELINES, *NAMES])
+        raise InputError(f"Unknown mechanism {quote(mechanism)}. Use {known}.")
+    levels, goal = check_epsilons(epsilons), parse_objective(objective)
     alphabet = alphabet_of(p0, p1)
     if mechanism != "binary" and alphabet.hypotheses and not cut_into_cells(p0, p1).are_exact:
+        subject, trend = "Randomized response", "Its value falls to 0 as cells are added."
+        if mechanism in NAMES:
+            subject, trend = quote(mechanism), "Its value depends on those cells."
         warn(
-            "Randomized response needs a finite list of answers, so it was measured on the "
-            f"{alphabet.symbols:,} cells that solve uses. Its value falls to 0 as cells are added."
+            f"{subject} needs a finite list of answers, so it was measured on the "
+            f"{alphabet.symbols:,} cells that solve uses. {trend}"
         )
-    return np.array([BASELINES[mechanism](alphabet, epsilon, goal) for epsilon in epsilons])
+    if mechanism in NAMES:
+        return _set_curve(alphabet, np.array(levels), mechanism, goal)
+    return np.array([BASELINES[mechanism](alphabet, epsilon, goal) for epsilon in levels])
+
+
+def _set_curve(alphabet: Alphabet, epsilons: Floats, name: str, objective: Objective) -> Floats:
+    """Score a mechanism that reports a set, and warn if that took sampling."""
+    divergence, (values, errors) = objective.divergence, np.zeros((2, len(epsilons)))
+    sampled = any(is_sampled(name, alphabet.symbols, epsilon) for epsilon in epsilons.tolist())
+    for start in range(0, len(epsilons), _LEVELS_AT_ONCE):
+        part = slice(start, start + _LEVELS_AT_ONCE)
+        optimum = np.full(len(epsilons[part]), math.inf)
+        if sampled and not (divergence.is_quadratic and alphabet.classes > 2_000):
+            optimum[:] = [best.value for best in optima(alphabet, epsilons[part], objective)]
+        found = set_curves(alphabet, epsilons[part], divergence, optimum)[name]
+        values[part], errors[part] = found.values, found.errors
+    if sampled:
+        worst = (errors[values > 0] / values[values > 0]).max(initial=0)
+        warn(
+            f"With more than {MAX_EXACT} answers, the value of {quote(name)} is estimated by "
+            f"sampling, with a fixed seed. Its standard error is at most {100 * worst:.2g} % of "
+            "each value, and can itself be too low where a rare answer tells much."
+        )
+    return np.asarray(values)
 
 
 def no_privacy_value(p0: Hypothesis, p1: Hypothesis, objective: str = "kl") -> float:

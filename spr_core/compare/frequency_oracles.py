@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit
 
 from spr_core.model.alphabet import Alphabet, Masses
 from spr_core.objectives.divergences import Divergence, NormDistance
@@ -35,11 +34,20 @@ def subset_size(symbols: int, epsilon: float) -> int:
     return max(round(symbols / (math.exp(epsilon) + 1)), 1)
 
 
+def is_sampled(name: str, symbols: int, epsilon: float) -> bool:
+    """Say whether a value is an estimate. A set of one answer is randomized response, and exact."""
+    return symbols > MAX_EXACT and (name != "subset-selection" or subset_size(symbols, epsilon) > 1)
+
+
+def _chance(log_odds: float) -> float:
+    return 1 / (1 + math.exp(-log_odds))
+
+
 def _bit_chances(name: str, epsilon: float) -> tuple[float, float]:
     """Return the chance that the set holds one's own answer, and that it holds a given other."""
     if name == "symmetric-unary":
-        return float(expit(epsilon / 2)), float(expit(-epsilon / 2))
-    return 0.5, float(expit(-epsilon))
+        return _chance(epsilon / 2), _chance(-epsilon / 2)
+    return 0.5, _chance(-epsilon)
 
 
 def all_sets(symbols: int) -> Floats:
@@ -135,7 +143,8 @@ def _sampled(
             for row, name in enumerate(NAMES):
                 if name == "subset-selection":
                     size = subset_size(symbols, epsilon)
-                    inside = rng.random(count) < expit(epsilon + math.log(size / (symbols - size)))
+                    own = _chance(epsilon + math.log(size / (symbols - size)))
+                    inside = rng.random(count) < own
                     others = size - inside
                 else:
                     own, other = _bit_chances(name, epsilon)
@@ -150,7 +159,7 @@ def _sampled(
     for at, epsilon in enumerate(epsilons.tolist()):
         expm1_eps = math.expm1(epsilon)
         for row, name in enumerate(NAMES):
-            if name == "subset-selection" and subset_size(symbols, epsilon) == 1:
+            if not is_sampled(name, symbols, epsilon):
                 found[row, 0, at] = divergence.measure(alphabet.masses.randomized(expm1_eps))
                 continue
             columns = np.array(Masses(*sets[row, at]).lifted(expm1_eps))

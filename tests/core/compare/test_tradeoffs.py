@@ -4,7 +4,7 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
-from spr_core import solve, utility_curve
+from spr_core import baseline_curve, solve, utility_curve
 from spr_core.compare import frequency_oracles
 from spr_core.compare.tradeoffs import (
     budget_curve,
@@ -117,3 +117,28 @@ def test_what_a_tolerance_guarantees_and_gives_up(objective, epsilon):
 def test_a_sweep_stops_where_a_typed_f_does():
     found = sweep(ALPHABET, np.array([0, 0.5, 5, 9]), parse_objective("f:(t-1)^2 - (t-1)^4/6"))
     assert (found.epsilons.tolist(), found.counts.tolist()) == ([0, 0.5], [1, 2])
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_library_scores_each_set_mechanism_by_name():
+    keep = 1 / (1 + math.exp(-0.5))
+    matrices = unary(keep, 1 - keep), unary(0.5, 1 / (1 + math.e)), subsets(1)
+    for name, matrix in zip(frequency_oracles.NAMES, matrices, strict=True):
+        expected = [0, oracle.matrix_value(matrix, *PAPER, "hellinger")]
+        assert baseline_curve(*PAPER, [0, 1], name, "hellinger") == close(expected)
+        assert baseline_curve(*PAPER, [], name).size == 0
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_curve_that_is_sampled_says_so():
+
+    pair = np.repeat([[6, 3, 1, 1, 2, 4, 5], [1, 1, 8, 3, 2, 1, 2]], 2, axis=1)
+    own, other = 0.5, 1 / (1 + math.exp(2))
+    chances = np.where(np.eye(14), own, other)
+    bits = frequency_oracles.all_sets(14).T[:, None, :]
+    m0, m1 = pair / pair.sum(axis=1)[:, None] @ np.where(bits, chances, 1 - chances).prod(axis=2).T
+    with pytest.warns(UserWarning, match="estimated by sampling.*standard error is at most"):
+        found = baseline_curve(*pair, [2], "optimised-unary")
+    assert found == pytest.approx([m0 @ np.log(m0 / m1)], rel=0.06)
+    singles = baseline_curve(*pair, [5], "subset-selection")  # exact, so with no warning
+    assert singles == close(baseline_curve(*pair, [5], "randomized-response"))
