@@ -14,7 +14,7 @@ from benchmarks.serving import Server, fetch, serve
 from benchmarks.timing import Result
 from benchmarks.visitor import Visitor, visiting
 from spr_core.objectives.catalogue import KINDS
-from spr_ui.runtime.navigation import PAGES
+from spr_ui.state.menu import PAGES
 
 _ARRIVAL, _PAUSE, _LENGTH = 10, 5, 60
 _SLOW_OBJECTIVES = {"chernoff": "Chernoff", "f": "a typed f"}

@@ -13,7 +13,7 @@ from spr_ui.widgets.frame import open_page
 from spr_ui.widgets.page_link import PageLink
 from spr_ui.widgets.sharing import data_line, tolerance_caveat
 
-with open_page() as given:
+with open_page("audit") as given:
     link, heading, subject, verdict = PageLink(), st.empty(), None, None
     # A link may name a specimen of the proof, or a step of it. The proof then opens here too.
     specimen = [name for name in SPECIMENS if name == st.query_params.get("mechanism")]

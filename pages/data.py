@@ -26,7 +26,7 @@ PANELS = {
     "edit": editor_panel,
 }
 
-with open_page(source=False):
+with open_page("data", source=False):
     visit = current_visit()
     show_heading("Turn your data into P₀ and P₁")
     st.markdown(
@@ -51,7 +51,7 @@ with open_page(source=False):
         if current and current.is_stale:
             st.rerun()
         templates()
-    update_address(visit)
+    update_address()
 
     with right:
         show_decisions(current, doubtful=True)

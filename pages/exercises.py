@@ -13,7 +13,7 @@ from spr_ui.widgets.sharing import link_panel
 
 SHEETS = {"exercises": "Exercises", "key": "Answer key"}
 
-with open_page(settings=False), st.container(width=850):
+with open_page("exercises", settings=False), st.container(width=850):
     link, address = PageLink(), app_address()
     show_heading("Exercises on local differential privacy")
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -12,7 +12,7 @@ from spr_ui.widgets.sharing import link_row
 
 TITLES = {"sweep": "Random hypotheses", "channels": "Random mechanisms", "timing": "Running time"}
 
-with open_page(settings=False):
+with open_page("experiments", settings=False):
     link = PageLink()
     with st.container(gap="xxsmall"):
         show_heading("Do the paper's figures hold? This server computes them again.")

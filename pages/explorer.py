@@ -15,7 +15,7 @@ from spr_ui.widgets.next_breakpoint import await_breakpoints
 from spr_ui.widgets.sharing import downloads_panel, link_panel
 
 take_dragged_bar()
-with open_page(picker=False) as results:
+with open_page("explorer", picker=False) as results:
     scenario, pair, with_curve = results.scenario, results.pair, curve_is_due(results)
     lacks_breakpoints = breakpoints_are_due(results)
 

@@ -10,7 +10,7 @@ from spr_ui.widgets.frame import open_page
 from spr_ui.widgets.page_link import PageLink
 from spr_ui.widgets.sharing import data_line, link_row, tolerance_caveat
 
-with open_page() as given:
+with open_page("geometry") as given:
     results = without_tolerance(given)
     link = PageLink()
     link.keep(sections.LINKED)

@@ -20,7 +20,7 @@ from spr_ui.widgets.slider import slider, slider_value
 
 ERROR_RATES = {rate: f"{rate} %" for rate in ("10", "5", "1", "0.1")}
 
-with open_page(settings=False):
+with open_page("groups", settings=False):
     visit, link, heading = current_visit(), PageLink(), st.container()
     with st.container(gap="xsmall"):
         groups = sections.choose_groups(link)
@@ -41,7 +41,7 @@ with open_page(settings=False):
         meaning = "The greatest chance of naming the wrong group, whichever group is the true one."
         rate = link.choice("Error rate", "error", ERROR_RATES, "5", help=meaning, width=120)
     visit.change(epsilon=epsilon)
-    update_address(visit)
+    update_address()
 
     text = write_groups(groups)
     many = session_cached(

@@ -16,7 +16,7 @@ from spr_ui.widgets.sharing import link_panel
 
 TITLES = {str(number): f"{number} {step.short}" for number, step in enumerate(STEPS, 1)}
 
-with open_page(settings=False):
+with open_page("learn", settings=False):
     visit, link = current_visit(), PageLink()
     with st.container(horizontal=True, vertical_alignment="center"):
         place = int(
@@ -46,7 +46,7 @@ with open_page(settings=False):
             st.success(markdown(f"Right. {step.replies[answer]}"))
         elif answer:
             st.warning(markdown(f"Not quite. {step.replies[answer]}"))
-    update_address(visit)
+    update_address()
 
     with notes.container(horizontal=True, vertical_alignment="center"):
         for label, to in (("← Back", place - 1), ("Next step →", place + 1)):

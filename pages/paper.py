@@ -28,7 +28,7 @@ with $s\le\min(\ell,k)$.
 every f, ε and ℓ, some SPR mechanism is therefore optimal.
 """
 
-with open_page() as given:
+with open_page("paper") as given:
     link, subject, verdict = PageLink(), None, None
     with st.container(gap="xxsmall"):
         show_heading("The theorem: to sort, partition and randomize is optimal")

@@ -10,7 +10,7 @@ from spr_ui.widgets.frame import open_page
 teacher, form = current_teacher(), Form()
 starting = not (teacher.current or teacher.rehearsal)
 
-with open_page(settings=starting and form.kind == SCENARIO) as results:
+with open_page("poll", settings=starting and form.kind == SCENARIO) as results:
     if teacher.current:
         poll_screen(teacher)
     elif teacher.rehearsal:

@@ -22,7 +22,7 @@ PANELS = {
     "Analyse": analysis_panel,
 }
 
-with open_page() as results:
+with open_page("test") as results:
     link = PageLink()
     with st.container():
         link.keep(question_form.LINKED)

@@ -15,7 +15,7 @@ ROWS = (
     (design_choices.tolerance_panel, design_choices.trust_panel),
 )
 
-with open_page() as results:
+with open_page("tradeoff") as results:
     link = PageLink()
     link.keep(curves.LINKED | design_choices.LINKED)
     with st.container(gap="xxsmall"):

@@ -9,7 +9,7 @@ import pytest
 import spr_core
 import spr_ui.charts
 from spr_core.support.limits import Limits, read_limits
-from spr_ui.widgets.address import NAMES
+from spr_ui.state.link import NAMES
 from tests.oracle import ROOT
 from tests.ui.driving import charts, open_app, words
 

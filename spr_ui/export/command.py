@@ -12,8 +12,8 @@ from spr_ui.export.page import live_copy
 from spr_ui.export.pictures import picture_set
 from spr_ui.export.site import write_site
 from spr_ui.state.app_scenario import AppScenario
+from spr_ui.state.link import NAMES, open_link
 from spr_ui.state.saved import read_scenario
-from spr_ui.widgets.address import NAMES, open_link
 
 
 def _scenario(text: str) -> AppScenario:

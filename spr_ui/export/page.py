@@ -11,8 +11,9 @@ from string import Template
 
 import spr_core
 from spr_ui.export.pictures import PictureSet
+from spr_ui.pictures.patches import to_json
 from spr_ui.text import html_table, shorten
-from spr_ui.widgets.live import ASSETS, plotly_script, to_json
+from spr_ui.widgets.live import ASSETS, plotly_script
 
 _OWN = Path(__file__).parent / "assets"
 _IMPORT = re.compile(r'from "\./([\w-]+\.js)"')

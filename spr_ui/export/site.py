@@ -12,8 +12,8 @@ from spr_core.support.errors import InputError
 from spr_core.support.progress import Progress, ignore, reporting
 from spr_ui.export.page import pack, packed_plotly, write_page
 from spr_ui.export.pictures import picture_set
+from spr_ui.pictures.patches import to_json
 from spr_ui.state.app_scenario import AppScenario, Data
-from spr_ui.widgets.live import to_json
 
 _OBJECTIVES = ("kl", "hellinger", "tv", "chi2", "js", "renyi:2")
 _LABELS = {"example": "Example", "f": "Divergence", "ell": "Maximum outputs ℓ"}

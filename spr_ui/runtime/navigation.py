@@ -1,26 +1,14 @@
-"""The pages, grouped into the sections of the menu."""
+"""Draw the menu, and find each page's script."""
 
 from pathlib import Path
 
 import streamlit as st
 
+from spr_ui.state.menu import SECTIONS
+
 # A wheel carries app.py, pages/ and .streamlit/ inside the package; a clone has them beside it.
 _HERE = Path(__file__).resolve().parent.parent
 SITE = _HERE / "site" if (_HERE / "site").is_dir() else _HERE.parent
-
-SECTIONS = {
-    "Explore": {
-        "explorer": "The best mechanism",
-        "tradeoff": "Trade-offs",
-        "geometry": "Geometry",
-        "groups": "Three or more groups",
-    },
-    "Your data": {"data": "Bring P₀ and P₁", "audit": "Audit a mechanism"},
-    "Learn": {"learn": "The lesson", "exercises": "Exercises", "poll": "Class poll"},
-    "Run a study": {"test": "Plan, collect and analyse"},
-    "The paper": {"paper": "Theorem and proof", "experiments": "Experiments"},
-}
-PAGES = {name: title for pages in SECTIONS.values() for name, title in pages.items()}
 
 
 def page_file(name: str) -> Path:

@@ -6,8 +6,8 @@ import streamlit as st
 from starlette.types import Scope
 
 from spr_ui.polls.addresses import check_public_url
-from spr_ui.runtime.navigation import PAGES
 from spr_ui.runtime.visit import current_visit
+from spr_ui.state.menu import PAGES
 
 
 def base_path() -> str:

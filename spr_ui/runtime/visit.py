@@ -1,5 +1,6 @@
 """The state of one visitor's session, with the snapshots that undo an edit."""
 
+import builtins
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
@@ -7,8 +8,11 @@ from typing import Any, Self, TypeVar, cast
 
 import streamlit as st
 
+from spr_ui.state.address import Address
 from spr_ui.state.app_scenario import AppScenario, Data
-from spr_ui.state.link import Parameters
+from spr_ui.state.handles import Handles
+from spr_ui.state.parameters import Parameter
+from spr_ui.state.values import Values
 
 _Value = TypeVar("_Value")
 
@@ -35,37 +39,47 @@ class Visit:
     """One plain object, because Streamlit can stop a run at any use of its own session state.
 
     Attributes:
-        scenario: The one truth. Widgets and the address only show it.
-        address: The scenario's parameters as the address last held them.
-        opened: The scenario that the address stands for.
-        unsaved: The last hypotheses that did not fit the address, for the back button.
+        address: The one owner of the values. Widgets and the address bar only show them.
         page: The path of the page that is open.
         followed: The parts of the address that have been read since the latest navigation.
         changed_page: Whether that navigation led to another page.
-        problems: What was wrong with the link that was opened.
         widgets: For each control, its key and the value that it last showed.
         entries: The value of each persistent control, which lasts across pages.
         results: Results that may not enter the shared cache.
         frame_url: The dashboard's own address, if the browser has said that it is in a frame.
     """
 
-    scenario: AppScenario = field(default_factory=AppScenario)
-    address: Parameters = field(default_factory=dict)
-    opened: AppScenario | None = None
-    unsaved: dict[str, Data] = field(default_factory=dict)
+    address: Address = field(default_factory=Address)
     page: str | None = None
-    followed: set[str] = field(default_factory=set)
+    followed: builtins.set[str] = field(default_factory=set)
     changed_page: bool = False
-    problems: list[str] = field(default_factory=list)
     widgets: dict[str, tuple[str, object]] = field(default_factory=dict)
     entries: dict[str, object] = field(default_factory=dict)
     results: Latest = field(default_factory=dict)
     frame_url: str = ""
     _parts: dict[type, object] = field(default_factory=dict)
 
-    def change(self, **values: Any) -> None:
+    @property
+    def values(self) -> Values:
+        """All that decides what the page shows."""
+        return self.address.values
+
+    @property
+    def scenario(self) -> AppScenario:
+        """The hypotheses and the settings."""
+        return self.values.scenario
+
+    def commit(self, values: Values) -> None:
+        """Keep an edit, or raise an `InputError` if there is no room for it."""
+        self.address.commit(values)
+
+    def set(self, parameter: Parameter[_Value], value: _Value) -> None:
+        """Change one parameter."""
+        self.commit(self.values.set(parameter, value))
+
+    def change(self, **parts: Any) -> None:
         """Replace parts of the scenario."""
-        self.scenario = replace(self.scenario, **values)
+        self.commit(self.values.change(**parts))
 
     def note_navigation(self, page: str) -> None:
         """Have the page follow its address once more.
@@ -95,7 +109,11 @@ class Visit:
 
     def holdings(self) -> Iterator[object]:
         """Yield everything in the visit that can be large."""
-        yield from (self.scenario.data, *self.unsaved.values(), *self.entries.values())
+        yield from (
+            self.scenario.data,
+            *(held for _, held in self.address.handles),
+            *self.entries.values(),
+        )
         if self.scenario.pin:
             yield self.scenario.pin.data
         yield from [result for _, result in list(self.results.values())]
@@ -105,9 +123,7 @@ class Visit:
     def snapshot(self) -> "Visit":
         """Return a copy of the address, and of what `restore` puts back."""
         return Visit(
-            scenario=self.scenario,
-            address=self.address,
-            unsaved=dict(self.unsaved),
+            address=Address(values=self.values),
             entries=dict(self.entries),
             results=dict(self.results),
             _parts={kind: holder.snapshot() for kind, holder in self._holders().items()},
@@ -116,7 +132,8 @@ class Visit:
     def restore(self, snapshot: "Visit") -> None:
         """Undo every edit since a snapshot. What describes the browser's screen stays."""
         saved = snapshot.snapshot()
-        self.scenario, self.unsaved = saved.scenario, saved.unsaved
+        self.commit(saved.values)
+        self.address.handles = Handles()
         self.entries, self.results = saved.entries, saved.results
         for kind in self._holders():
             del self._parts[kind]
@@ -150,3 +167,8 @@ def current_visit() -> Visit:
         st.session_state.visit = Visit()
     visit: Visit = st.session_state.visit
     return visit
+
+
+def current_values() -> Values:
+    """Return all that decides what the page shows."""
+    return current_visit().values

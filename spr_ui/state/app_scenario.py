@@ -26,6 +26,11 @@ class Data:
         """Return a built-in example."""
         return cls(EXAMPLES[name].hypotheses, EXAMPLES[name].title, {"example": name})
 
+    @property
+    def kind(self) -> str:
+        """Whether they are an "example", a "family" or the visitor's "own" numbers."""
+        return next(iter(self.recipe), "own")
+
 
 @dataclass(frozen=True)
 class AppScenario:

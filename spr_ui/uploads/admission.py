@@ -53,18 +53,13 @@ def refuse_if_too_large(visit: Visit) -> None:
         return
     zones = visit.part(DropZones)
     visit.restore(state.accepted)
-    # A link that opened the visit stays in the address bar, so that a reload tries it again.
-    if state.accepted.address:
-        for name in visit.address:
-            st.query_params.pop(name, None)
-        visit.address = state.accepted.address
-    visit.opened = visit.scenario
+    visit.address._spelled = visit.address.spell(visit.values) if not state.accepted_size else None
     if zones.arrived:
         zones.refusals |= dict.fromkeys(zones.arrived.values(), reason)
         zones.arrived.clear()
     else:
         instead = f"This page shows {quote(visit.scenario.data.title)} instead."
-        visit.problems = [] if state.was_undone else [f"{reason} {instead}"]
+        visit.address.faults = [] if state.was_undone else [f"{reason} {instead}"]
     if state.was_undone:  # the page itself needs the room, so drawing it again would never end
         st.error(markdown(reason))
         st.stop()

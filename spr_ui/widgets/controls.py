@@ -37,7 +37,18 @@ def edited(name: str, value: _Value) -> _Value:
     return value if entry == shown else entry
 
 
-def _draw(name: str, value: _Value, widget: Callable[[str, _Value], Any]) -> _Value:
+def take_entry(name: str) -> object:
+    """Return the visitor's new entry in a control that is yet to be drawn, only once, or None."""
+    widgets = current_visit().widgets
+    key, shown = widgets.get(name, (name, None))
+    if name not in widgets or (entry := st.session_state.get(key, shown)) == shown:
+        return None
+    widgets[name] = key, entry
+    return entry
+
+
+def draw_widget(name: str, value: _Value, widget: Callable[[str, _Value], Any]) -> _Value:
+    """Draw any widget from its key and its value, and return what it then holds."""
     visit = current_visit()
     prefix = f"{name}-version-"  # which keeps it apart from the keys of containers and buttons
     key, shown = visit.widgets.get(name) or (key_in_browser(prefix) or f"{prefix}0", value)
@@ -53,7 +64,9 @@ def entry(
     widget: Callable[..., Any], label: str, name: str, value: _Value, **options: Any
 ) -> _Value:
     """Draw a text box or a toggle. `boxes.py` has the boxes for numbers."""
-    return _draw(name, value, lambda key, start: widget(label, value=start, key=key, **options))
+    return draw_widget(
+        name, value, lambda key, start: widget(label, value=start, key=key, **options)
+    )
 
 
 def _distinct(titles: Mapping[_Value, str]) -> dict[_Value, str]:
@@ -82,7 +95,7 @@ def choice(
             label, values, index, format_func=titles.__getitem__, key=key, **options
         )
 
-    return _draw(name, value, draw)
+    return draw_widget(name, value, draw)
 
 
 def persistent(

@@ -1,10 +1,8 @@
 """Put charts, figures, tables and messages on the page."""
 
-import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import streamlit as st
 
@@ -12,33 +10,10 @@ from spr_core.model.hypotheses import Caution
 from spr_core.saving.tables import to_csv
 from spr_core.support.errors import InputError
 from spr_ui.charts.base import Chart
+from spr_ui.pictures.parts import Plot, Touch
 from spr_ui.text import html_table, markdown
 from spr_ui.widgets.downloads import download
 from spr_ui.widgets.live import mount, new_gesture
-
-
-@dataclass(frozen=True)
-class Touch:
-    """A click on a point of a chart, or a drag of one.
-
-    Attributes:
-        point: The `customdata` of the point.
-        x: Where the pointer is, in the units of the point's own axis.
-        y: The same, upward.
-    """
-
-    point: Any
-    x: float
-    y: float
-
-    @classmethod
-    def read(cls, sent: Any) -> "Touch | None":
-        """Return the touch that a browser sent, if it is well formed."""
-        try:
-            touch = cls(sent["point"], float(sent["x"]), float(sent["y"]))
-        except (KeyError, TypeError, ValueError, OverflowError):
-            return None
-        return touch if math.isfinite(touch.x + touch.y) else None
 
 
 def touched(chart_name: str) -> Touch | None:
@@ -56,21 +31,15 @@ def show(
     zoom: bool = True,
     hint: str = "",
 ) -> None:
-    """Draw a chart with its title, caption and downloads. A later run changes it in place.
+    """Draw a chart. `Plot` describes the options."""
+    show_plot(Plot(chart, touch, step, steers, zoom, hint))
 
-    Args:
-        chart: What to draw. Its name must be the only one of its kind on the page.
-        touch: What the marks that have `customdata` report to `touched`: a click on a point, or
-            every move of a bar that is dragged.
-        step: What the coordinates of a touch are rounded to, if anything.
-        steers: The name of a slider that a press on the chart moves to that x.
-        zoom: Whether to offer Plotly's buttons for zooming.
-        hint: A few words beside the title, on what the hand can do here.
-    """
+
+def show_plot(plot: Plot) -> None:
+    """Draw a chart with its title, caption and downloads. A later run changes it in place."""
+    chart = plot.chart
     with st.container(key=f"chart-{chart.name}", gap=None):
-        words = {"file": chart.name, "title": chart.title, "caption": chart.caption}
-        hand = {"touch": touch, "step": step, "steers": steers, "zoom": zoom, "hint": hint}
-        mount("chart", f"plot-{chart.name}", words | hand | {"spec": chart.spec})
+        mount("chart", plot.name, plot.data)
         download(
             "CSV",
             f"{chart.name}.csv",

@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from spr_ui.pictures.results import Results
 from spr_ui.runtime.navigation import navigate
-from spr_ui.runtime.visit import current_visit
+from spr_ui.runtime.visit import SourceState, current_visit
 from spr_ui.runtime.work import drawing_page, shared_results
 from spr_ui.text import markdown
 from spr_ui.uploads.admission import refuse_if_too_large
@@ -17,7 +17,8 @@ from spr_ui.widgets.address import follow_address, update_address
 from spr_ui.widgets.chance import show_chance_warning
 from spr_ui.widgets.controls import forget_absent_controls
 from spr_ui.widgets.display import showing_errors
-from spr_ui.widgets.live import ASSETS, mount, new_gesture
+from spr_ui.widgets.edits import forget_undrawn, take_edits
+from spr_ui.widgets.live import ASSETS, drop_gestures, mount, new_gesture
 from spr_ui.widgets.preview import forget_previews
 from spr_ui.widgets.settings import epsilon_sliders, formula_panel, settings_panel
 from spr_ui.widgets.sources.panel import source_panel
@@ -29,7 +30,9 @@ _STYLE = "<style>{}</style>".format(
 
 
 @contextmanager
-def open_page(settings: bool = True, source: bool = True, picker: bool = True) -> Iterator[Results]:
+def open_page(
+    page: str, settings: bool = True, source: bool = True, picker: bool = True
+) -> Iterator[Results]:
     """Set the page up, with a sidebar for the settings, and in it the choice of a source.
 
     A page that offers the examples itself turns off the sidebar's `picker`.
@@ -40,6 +43,7 @@ def open_page(settings: bool = True, source: bool = True, picker: bool = True) -
         navigate()
         st.rerun()
     with drawing_page():
+        begin_run(page)
         results, top = _set_up(settings, source, picker)
         try:
             with showing_errors():
@@ -47,12 +51,27 @@ def open_page(settings: bool = True, source: bool = True, picker: bool = True) -
                     with top:
                         show_chance_warning(results)
                 yield results
+            forget_undrawn()
         except Exception:  # noqa: BLE001 (the visitor gets a plain message, whatever the fault)
             _LOG.exception("A page failed.")
             st.error(
                 "Something went wrong on this page, and the details are in the server's log. Your "
                 "scenario is unchanged: try another setting or another page."
             )
+        update_address()
+
+
+def begin_run(page: str) -> None:
+    """Bring the values up to date: from the link after a navigation, and else from the gestures.
+
+    `open_page` does this. Only a page that needs its values before that calls it too.
+    """
+    visit, has_navigated = current_visit(), follow_address(page)
+    if has_navigated:
+        drop_gestures()
+        visit.part(SourceState).chosen = None
+    forget_absent_controls(visit)
+    take_edits(has_navigated)
 
 
 def _set_up(settings: bool, source: bool, picker: bool) -> tuple[Results, DeltaGenerator]:
@@ -63,8 +82,6 @@ def _set_up(settings: bool, source: bool, picker: bool) -> tuple[Results, DeltaG
     visit = current_visit()
     if (gesture := new_gesture("page")) and isinstance(gesture.value, str):
         visit.frame_url = gesture.value.rstrip("/")
-    forget_absent_controls(visit)
-    follow_address(visit)
     forget_previews()
     if settings:
         with st.sidebar:
@@ -74,11 +91,11 @@ def _set_up(settings: bool, source: bool, picker: bool) -> tuple[Results, DeltaG
                 if source:
                     source_panel(visit, picker)
     refuse_if_too_large(visit)  # before the work on the results
-    update_address(visit)
+    update_address()
     results = shared_results(visit.scenario)
     with top:
         mount("page", "page", {"located": bool(visit.frame_url)})
-        for problem in visit.problems:
+        for problem in visit.address.faults:
             st.error(markdown(problem))
     if settings:
         epsilon_sliders(results, slider_place)

@@ -4,17 +4,16 @@ Streamlit's own slider reports only on release, and its own chart is rebuilt at 
 """
 
 import hashlib
-import json
 import secrets
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-import numpy as np
 import plotly
 import streamlit as st
 from plotly.offline import get_plotlyjs
 
+from spr_ui.pictures.patches import to_json
 from spr_ui.runtime.visit import current_visit
 
 ASSETS = Path(__file__).parent / "assets"
@@ -54,6 +53,7 @@ class _Heard:
 
     token: str = field(default_factory=lambda: secrets.token_hex(4))
     gestures: dict[str, Gesture | None] = field(default_factory=dict)
+    dropped: list[object] = field(default_factory=list)
 
 
 def _latest(name: str) -> Gesture | None:
@@ -69,26 +69,25 @@ def new_gesture(name: str) -> Gesture | None:
     return gesture if gesture and gesture.serial != (last and last.serial) else None
 
 
+def take_gesture(name: str) -> Gesture | None:
+    """Return a control's gesture, only once."""
+    if gesture := new_gesture(name):
+        current_visit().part(_Heard).gestures[name] = gesture
+    return gesture
+
+
+def drop_gestures() -> None:
+    """Pass over what the browser has sent so far, and let go of any control that it holds."""
+    heard = current_visit().part(_Heard)
+    heard.gestures = {name: _latest(name) for name in list(heard.gestures)}
+    heard.dropped = [gesture.serial for gesture in heard.gestures.values() if gesture]
+
+
 def in_motion() -> bool:
     """Say whether the visitor is still holding a control, so that slow work can wait."""
-    gestures = map(_latest, list(current_visit().part(_Heard).gestures))
-    return any(gesture and gesture.moving for gesture in gestures)
-
-
-def to_json(value: object) -> str:
-    """Write JSON for a browser, with null for each number that is not finite."""
-    options: dict[str, Any] = {"separators": (",", ":"), "ensure_ascii": False}
-    try:
-        return json.dumps(value, allow_nan=False, default=_plain, **options)
-    except ValueError:
-        loose = json.dumps(value, default=_plain)
-        return json.dumps(json.loads(loose, parse_constant=lambda _: None), **options)
-
-
-def _plain(value: object) -> object:
-    if isinstance(value, np.ndarray | np.generic | range):
-        return np.asarray(value).tolist()
-    raise TypeError(f"{type(value).__name__} cannot be sent to the browser.")
+    heard = current_visit().part(_Heard)
+    gestures = filter(None, map(_latest, list(heard.gestures)))
+    return any(gesture.moving and gesture.serial not in heard.dropped for gesture in gestures)
 
 
 def mount(

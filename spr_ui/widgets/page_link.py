@@ -10,7 +10,7 @@ import streamlit as st
 
 from spr_core.support.errors import InputError, listing, quote
 from spr_ui.runtime.visit import current_visit
-from spr_ui.state.link import Parameters, read_decimal
+from spr_ui.state.parameters import Parameters, read_decimal
 from spr_ui.text import exact, markdown
 from spr_ui.widgets.boxes import count_box
 from spr_ui.widgets.controls import persistent_choice

@@ -16,6 +16,7 @@ from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
 from spr_core.support.errors import InputError
+from spr_ui.pictures.parts import Plot, Slider, apply
 from spr_ui.pictures.patches import Picture, patch
 from spr_ui.runtime.visit import current_visit
 from spr_ui.state.app_scenario import AppScenario
@@ -79,9 +80,23 @@ def forget_previews() -> None:
     offers.edits, offers.settings, offers.served = {}, {}, {}
 
 
-def offer_preview(name: str, edit: Edit) -> None:
+def offer_edit(name: str, edit: Edit) -> None:
     """Say what scenario a value from this control would give. None means that it must wait."""
     current_visit().part(_Offers).edits[name] = edit
+
+
+def offer_preview(control: Slider | Plot) -> None:
+    """Offer the scenario that each value of a control would give."""
+    values, offers = current_visit().values, current_visit().part(_Offers)
+
+    def edit(scenario: AppScenario, sent: object) -> AppScenario | None:
+        if isinstance(control, Slider) and (control.accept(sent) or 0) > control.preview_up_to:
+            return None
+        return apply(control, replace(values, scenario=scenario), sent).scenario
+
+    offers.edits[control.name] = edit
+    if isinstance(control, Slider) and control.setting:
+        offers.settings[control.name] = control.setting
 
 
 def offer_slider(
@@ -89,7 +104,7 @@ def offer_slider(
 ) -> None:
     """Offer previews of a slider that has just been drawn with this value."""
     read = reader(name, value)
-    offer_preview(name, lambda scenario, sent: edit(scenario, read(sent)))
+    offer_edit(name, lambda scenario, sent: edit(scenario, read(sent)))
 
 
 def _with_setting(setting: str, scenario: AppScenario, value: Any) -> AppScenario:

@@ -14,8 +14,9 @@ from spr_ui.pictures.next_breakpoint import slider_marks
 from spr_ui.pictures.results import Results, is_quick
 from spr_ui.pictures.summary import odds_note
 from spr_ui.runtime.visit import Visit, current_visit
+from spr_ui.state.typed_numbers import read_typed_decimal
 from spr_ui.text import markdown
-from spr_ui.widgets.boxes import decimal_box, optional_count_box, read_typed_decimal
+from spr_ui.widgets.boxes import decimal_box, optional_count_box
 from spr_ui.widgets.controls import choice, edited, entry
 from spr_ui.widgets.display import show, showing_errors
 from spr_ui.widgets.preview import offer_setting

@@ -13,7 +13,8 @@ from spr_core.support.limits import MAX_CELLS
 from spr_ui.pictures.results import Results
 from spr_ui.pictures.script import reproduction_script
 from spr_ui.state.app_scenario import AppScenario
-from spr_ui.state.link import UNSAVED, query, write_link
+from spr_ui.state.data_link import UNSAVED
+from spr_ui.state.link import query, write_link
 from spr_ui.state.saved import write_mechanism, write_scenario
 from spr_ui.text import exact, markdown, shorten
 from spr_ui.widgets.display import show_notes

@@ -5,7 +5,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from benchmarks.chromium import await_rest
-from spr_ui.runtime.navigation import PAGES, SECTIONS
+from spr_ui.state.menu import PAGES, SECTIONS
 
 
 def settle(page):

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from playwright.sync_api import expect
 
 from benchmarks.serving import behind_nginx, fetch, serve
-from spr_ui.runtime.navigation import PAGES
+from spr_ui.state.menu import PAGES
 from tests.browser.driving import copy_link, save_chart, sees, settle, upload
 from tests.browser.relay import Relay
 from tests.oracle import brute_force

@@ -29,9 +29,8 @@ from spr_core.reading.entry_points import open_distribution
 from spr_core.reading.lists import read_lists
 from spr_core.reading.matrices import read_matrix
 from spr_core.saving.fields import read_saved_matrix
-from spr_ui.state.link import query, write_link
+from spr_ui.state.link import open_link, query, write_link
 from spr_ui.state.saved import read_scenario, write_scenario
-from spr_ui.widgets.address import open_link
 from tests.core.reading.files import csv_of, people, read, read_table, tally, weights, workbook
 from tests.oracle import PAPER, ROOT
 

@@ -17,7 +17,7 @@ from packaging.version import Version
 from benchmarks.serving import fetch, free_port, running, serve
 from benchmarks.visitor import visiting
 from spr_ui.runtime.launcher import arguments
-from spr_ui.runtime.navigation import PAGES
+from spr_ui.state.menu import PAGES
 from tests.hosting.clients import until
 from tests.oracle import ROOT
 

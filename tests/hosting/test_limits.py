@@ -8,7 +8,7 @@ import pytest
 
 from spr_core import InputError, linear_program_value, read_hypotheses, solve
 from spr_core.support.limits import read_limits
-from spr_ui.widgets.address import open_link
+from spr_ui.state.link import open_link
 from tests.core.reading.files import read, workbook
 from tests.oracle import PAPER, ROOT
 
@@ -116,7 +116,7 @@ def test_a_host_can_lower_a_limit_but_not_raise_it():
 
 
 LOWERED = """
-from spr_ui.runtime.navigation import PAGES
+from spr_ui.state.menu import PAGES
 from tests.ui.driving import open_app, words
 for page in PAGES:
     open_app(page)

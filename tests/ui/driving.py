@@ -2,7 +2,8 @@
 
 import json
 from functools import cache
-from itertools import count
+from itertools import chain, count, repeat
+from unittest import mock
 from urllib.parse import parse_qsl
 
 from streamlit.components.v2 import manifest_scanner
@@ -47,7 +48,20 @@ def go_back(app, without):
     del app.query_params[without]
     visit = app.session_state.visit
     visit.note_navigation(visit.page)  # as app.py would, which AppTest runs only the first time
-    return run(app)
+    return through_history(app, app.query_params)
+
+
+def through_history(app, link, page=None, errors=False):
+    """Use the back or the forward button to reach an address that `app.query_params` once held."""
+    app.query_params = dict(link)
+    if page:
+        app.switch_page(f"pages/{page}.py")
+    with mock.patch("spr_ui.widgets.address.is_history_navigation", side_effect=_once()):
+        return run(app, errors)
+
+
+def _once():
+    return chain([True], repeat(False))
 
 
 _serials = count(1)

@@ -3,7 +3,7 @@
 import pytest
 
 from spr_core.support.errors import InputError
-from spr_ui.widgets.boxes import read_count, read_typed_decimal
+from spr_ui.state.typed_numbers import read_count, read_typed_decimal
 from tests.oracle import ROOT
 from tests.ui.driving import change, find, open_app, run, sliders, words
 

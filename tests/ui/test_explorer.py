@@ -4,7 +4,7 @@ from streamlit.testing.v1 import AppTest
 from spr_core.datasets.families import FAMILIES
 from spr_core.objectives.catalogue import KINDS
 from spr_ui.pictures import results
-from spr_ui.runtime.navigation import PAGES
+from spr_ui.state.menu import PAGES
 from spr_ui.uploads import open_file
 from tests.oracle import PAPER, ROOT, brute_force, close
 from tests.ui.driving import change, charts, figure, find, heading, open_app, run, sliders, words

@@ -14,9 +14,8 @@ from spr_ui.pictures.results import Results
 from spr_ui.pictures.summary import headline
 from spr_ui.runtime.work import SHARED_CACHE
 from spr_ui.state.app_scenario import AppScenario, Data
-from spr_ui.state.link import write_link
+from spr_ui.state.link import open_link, write_link
 from spr_ui.state.saved import read_scenario, write_scenario
-from spr_ui.widgets.address import open_link
 
 BINS = ["70 to 89", "90 to 104", "105 to 119", "120 to 139"]
 

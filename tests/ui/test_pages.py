@@ -1,6 +1,6 @@
 import pytest
 
-from spr_ui.runtime.navigation import PAGES
+from spr_ui.state.menu import PAGES
 from tests.ui.claims import check_charts
 from tests.ui.driving import open_app, words
 

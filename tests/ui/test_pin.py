@@ -8,7 +8,7 @@ from spr_core import solve, study_size
 from spr_ui.pictures.explorer import picture_of
 from spr_ui.pictures.next_breakpoint import compute_ranges
 from spr_ui.runtime.work import SHARED_CACHE, shared_results
-from spr_ui.widgets.address import open_link
+from spr_ui.state.link import open_link
 from tests.oracle import PAPER, brute_force, cases_in, close, partition_value
 from tests.ui.claims import check_charts, stated, trace
 from tests.ui.driving import change, chart, find, live, open_app, run, sliders, words

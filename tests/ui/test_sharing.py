@@ -17,9 +17,8 @@ from spr_core.saving.tables import block_table, matrix_table, to_csv
 from spr_ui.pictures.script import reproduction_script
 from spr_ui.state.app_scenario import AppScenario, Data
 from spr_ui.state.family import FamilyChoice
-from spr_ui.state.link import query, write_link
+from spr_ui.state.link import open_link, query, write_link
 from spr_ui.state.saved import read_scenario, write_mechanism, write_scenario
-from spr_ui.widgets.address import open_link
 from tests.oracle import PAPER, ROOT, brute_force, close
 from tests.ui.driving import HOSTILE
 

@@ -15,7 +15,8 @@ from spr_core.support.limits import LIMITS
 from spr_ui.pictures.results import Results
 from spr_ui.runtime.work import session_cached, shared_results
 from spr_ui.state.app_scenario import AppScenario, Data
-from spr_ui.state.link import Parameters, query, write_decimals, write_link
+from spr_ui.state.link import query, write_link
+from spr_ui.state.parameters import Parameters, write_decimals
 from spr_ui.text import markdown
 from spr_ui.uploads.uploader import held_file
 from spr_ui.widgets.controls import pasted_text

@@ -9,7 +9,8 @@ from spr_ui.pictures.summary import amount, headline
 from spr_ui.runtime.navigation import page_file
 from spr_ui.runtime.visit import Visit
 from spr_ui.runtime.work import shared_results
-from spr_ui.state.link import UNSAVED, write_link
+from spr_ui.state.data_link import UNSAVED
+from spr_ui.state.link import write_link
 from spr_ui.text import markdown, shorten
 from spr_ui.uploads.import_state import ImportState
 from spr_ui.uploads.importing import Import

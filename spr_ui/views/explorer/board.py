@@ -9,15 +9,16 @@ from spr_ui.charts.base import Chart
 from spr_ui.charts.partition import MAX_LABELLED
 from spr_ui.pictures.explorer import picture_of
 from spr_ui.pictures.next_breakpoint import known_ranges, next_change
+from spr_ui.pictures.parts import Touch
 from spr_ui.pictures.pin import pin_sentence
 from spr_ui.pictures.results import Results, is_quick
 from spr_ui.pictures.summary import headline, key_figures
 from spr_ui.runtime.visit import SourceState, current_visit
 from spr_ui.state.app_scenario import AppScenario
 from spr_ui.state.weights import with_probability
-from spr_ui.widgets.display import Touch, show, touched
+from spr_ui.widgets.display import show, touched
 from spr_ui.widgets.live import in_motion, mount
-from spr_ui.widgets.preview import offer_preview, serve_previews
+from spr_ui.widgets.preview import offer_edit, serve_previews
 
 
 @dataclass
@@ -46,7 +47,8 @@ def take_dragged_bar() -> None:
     """Put a dragged bar into the scenario. It comes before the sidebar, which shows the result."""
     visit = current_visit()
     if changed := _dragged(visit.scenario, touched("partition")):
-        visit.scenario, visit.part(SourceState).chosen = changed, None
+        visit.change(data=changed.data)
+        visit.part(SourceState).chosen = None
 
 
 def curve_is_due(results: Results) -> bool:
@@ -72,7 +74,7 @@ def draw_board(results: Results, charts: list[Chart]) -> None:
     with st.container(key="board"):
         if _has_handles(scenario):
             show(partition, "drag", step=0.01, zoom=False, hint="drag a bar")
-            offer_preview("plot-partition", lambda base, sent: _dragged(base, Touch.read(sent)))
+            offer_edit("plot-partition", lambda base, sent: _dragged(base, Touch.read(sent)))
         else:
             show(partition, zoom=False)
         show(matrix, zoom=False)

@@ -25,7 +25,7 @@ from spr_ui.pictures.summary import amount
 from spr_ui.pictures.wording import answer_name, epsilon_text
 from spr_ui.runtime.visit import current_visit
 from spr_ui.runtime.work import shared_cached
-from spr_ui.state.link import read_decimals
+from spr_ui.state.parameters import read_decimals
 from spr_ui.text import exact, percent
 from spr_ui.views.geometry.charts import corners_chart, level_curves
 from spr_ui.widgets.controls import choice, edited

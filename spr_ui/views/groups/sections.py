@@ -16,7 +16,8 @@ from spr_ui.charts.base import PALETTE
 from spr_ui.charts.heatmap import matrix_chart
 from spr_ui.runtime.visit import current_visit
 from spr_ui.runtime.work import shared_cached
-from spr_ui.state.link import LinkFault, parameter_error, query
+from spr_ui.state.link import LinkFault, query
+from spr_ui.state.reading_links import parameter_error
 from spr_ui.text import exact, markdown, number, percent, shorten
 from spr_ui.uploads.uploader import held_file
 from spr_ui.views.groups.charts import groups_chart, optimum_chart

@@ -5,7 +5,7 @@ import io
 
 from spr_core.many.named_distributions import Distributions, check_distributions
 from spr_core.support.errors import InputError
-from spr_ui.state.link import read_decimal
+from spr_ui.state.parameters import read_decimal
 from spr_ui.text import exact
 
 

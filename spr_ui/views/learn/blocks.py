@@ -15,7 +15,8 @@ from spr_ui.pictures.lesson import formal
 from spr_ui.pictures.lesson.charts import count_charts, evidence_chart
 from spr_ui.pictures.results import Results
 from spr_ui.pictures.wording import answer_name
-from spr_ui.state.link import UNSAVED, write_link
+from spr_ui.state.data_link import UNSAVED
+from spr_ui.state.link import write_link
 from spr_ui.text import block_words, markdown, number, percent
 from spr_ui.views.learn.card_board import block_board
 from spr_ui.views.learn.common import count_presses, epsilon_slider, poll_link

@@ -16,11 +16,11 @@ from spr_ui.pictures.results import Results
 from spr_ui.polls.ballot import check_answers, written_study
 from spr_ui.runtime.visit import OWN as OWN_DESIGN
 from spr_ui.runtime.visit import current_visit
+from spr_ui.state.link import NAMES, write_link
 from spr_ui.text import shorten
 from spr_ui.views.study import question_form
 from spr_ui.views.study.question_form import STUDY
 from spr_ui.views.study.study_plan import Plan, usual_wording
-from spr_ui.widgets.address import NAMES
 from spr_ui.widgets.boxes import count_box
 from spr_ui.widgets.controls import edited, persistent, persistent_choice
 from spr_ui.widgets.page_link import PageLink, read_between, read_option
@@ -60,12 +60,18 @@ class Form:
         holds_hypotheses = not _HYPOTHESES.isdisjoint(address)
         self.link.follow("ask", "", partial(read_option, _KINDS))
         # The page writes the scenario into the address before `ask`, and a run can stop between.
-        is_own = {n: text for n, text in address.items() if n in NAMES} == current_visit().address
+        is_own = {n: text for n, text in address.items() if n in NAMES} == write_link(
+            current_visit().scenario
+        ) and not current_visit().changed_page
         if holds_hypotheses and "ask" not in address and not is_own:
             entries["ask"] = entries["ask-default"] = SCENARIO
         entries["ask"] = entries.get("ask") or entries.get("ask-default") or _KINDS[0]
         self.link.follow("ask_eps", _COINS, _read_epsilon)
-        if not holds_hypotheses and "ask_eps" not in address and current_visit().opened is None:
+        if (
+            not holds_hypotheses
+            and "ask_eps" not in address
+            and not current_visit().values.earlier.data
+        ):
             with suppress(KeyError, InputError):  # the frame names a damaged ε
                 entries["ask_eps"] = _read_epsilon(address["eps"])
 

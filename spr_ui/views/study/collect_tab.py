@@ -68,7 +68,7 @@ def _poll_panel(plan: Plan) -> None:
     )
     if st.button("Run this study as a poll", type="primary"):
         choose(ask=STUDY, group0="", group1="")
-        parameters = {"ask": STUDY} | plan.parameters | current_visit().address
+        parameters = {"ask": STUDY} | plan.parameters | current_visit().values.link
         st.switch_page(page_file("poll"), query_params=parameters)
 
 

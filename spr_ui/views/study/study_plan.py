@@ -20,7 +20,9 @@ from spr_ui.pictures.results import Results
 from spr_ui.runtime.visit import OWN, current_visit
 from spr_ui.runtime.work import shared_results
 from spr_ui.state.app_scenario import AppScenario
-from spr_ui.state.link import UNSAVED, Parameters, query, write_link
+from spr_ui.state.data_link import UNSAVED
+from spr_ui.state.link import query, write_link
+from spr_ui.state.parameters import Parameters
 from spr_ui.text import exact, shorten
 from spr_ui.views.study.question_form import FISHER, chosen_analysis, setting
 from spr_ui.widgets.controls import edited

@@ -1,19 +1,11 @@
 """The built-in examples."""
 
-from collections.abc import Mapping
-
 import streamlit as st
 
 from spr_core.datasets.examples import EXAMPLES
 from spr_ui.runtime.visit import SourceState, Visit
 from spr_ui.state.app_scenario import Data
-from spr_ui.state.link import read_choice
 from spr_ui.widgets.controls import choice
-
-
-def read_example(link: Mapping[str, str]) -> Data:
-    """Return the example that a link names."""
-    return Data.of_example(read_choice(link, "example", EXAMPLES))
 
 
 def example_controls(visit: Visit, picker: bool = True) -> None:

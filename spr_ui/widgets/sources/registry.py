@@ -8,10 +8,8 @@ import streamlit as st
 from spr_ui.runtime.navigation import page_file
 from spr_ui.runtime.visit import Visit
 from spr_ui.state.app_scenario import Data
-from spr_ui.state.family import FamilyChoice
-from spr_ui.state.link import Recipe
 from spr_ui.state.weights import MAX_SLIDERS
-from spr_ui.widgets.sources.example import example_controls, read_example
+from spr_ui.widgets.sources.example import example_controls
 from spr_ui.widgets.sources.family import family_controls
 from spr_ui.widgets.sources.sliders import slider_controls
 from spr_ui.widgets.sources.upload import open_files_row, read_arrivals, show_status, upload_panel
@@ -24,12 +22,10 @@ class Source:
     Attributes:
         title: Its name in the sidebar.
         controls: Draws its controls, and puts what they give into the scenario.
-        recipe: Its link parameters, if it has its own. Otherwise a link holds the numbers.
     """
 
     title: str
     controls: Callable[[Visit], None]
-    recipe: Recipe | None = None
 
 
 def _upload_controls(visit: Visit) -> None:
@@ -43,12 +39,11 @@ def _upload_controls(visit: Visit) -> None:
 
 
 SOURCES = {
-    "example": Source("Example", example_controls, Recipe(("example",), read_example)),
+    "example": Source("Example", example_controls),
     "sliders": Source("Sliders", slider_controls),
     "family": Source(
         "Family",
         family_controls,
-        Recipe(("family", "k", "theta0", "theta1"), lambda link: FamilyChoice.read(link).data()),
     ),
     "upload": Source("Upload", _upload_controls),
 }
@@ -57,5 +52,5 @@ SOURCES = {
 def source_of(data: Data) -> str:
     """Name the source that made this data, or else one whose controls suit it."""
     if data.recipe:
-        return next(n for n, s in SOURCES.items() if s.recipe and s.recipe.names[0] in data.recipe)
+        return data.kind
     return "sliders" if len(data.pair.labels) <= MAX_SLIDERS else "upload"

@@ -70,7 +70,8 @@ def _open_scenario(visit: Visit, file: OpenFile) -> None:
     state = visit.part(ImportState)
 
     def read() -> None:
-        visit.scenario = replace(read_scenario(file.content), pin=visit.scenario.pin)
+        scenario = replace(read_scenario(file.content), pin=visit.scenario.pin)
+        visit.commit(visit.values.with_scenario(scenario))
         state.arrived = state.arrived[1:]
         state.begin(Import.of_data(visit.scenario.data))
         visit.part(SourceState).chosen = "upload"
