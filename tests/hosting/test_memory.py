@@ -21,7 +21,9 @@ from spr_core.support.limits import Limits, read_limits
 from spr_ui.runtime import cache, environment, memory, work
 from spr_ui.runtime.visit import SourceState, Visit
 from spr_ui.runtime.work import shared_results
+from spr_ui.state.address import Address
 from spr_ui.state.app_scenario import AppScenario, Data
+from spr_ui.state.values import Values
 from spr_ui.uploads import ledger
 from spr_ui.uploads.footprint import size_of, size_of_visit
 from spr_ui.uploads.uploader import HeldFile, HeldFiles
@@ -110,7 +112,12 @@ def test_hypotheses_and_their_results_weigh_what_the_allocators_gave_them():
         weights = np.random.default_rng(size).random((2, size))
         scenario = AppScenario(Data(Hypotheses(range(size), *weights), ""))
         results = shared_results(scenario)
-        return Visit(scenario), results.best, results.region, results
+        return (
+            Visit(Address(values=Values(scenario=scenario))),
+            results.best,
+            results.region,
+            results,
+        )
 
     drawn(5_000)
     (visit, *_), taken = allocated(lambda: drawn(30_001))
