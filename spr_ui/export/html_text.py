@@ -1,6 +1,7 @@
 """The live copy's text as HTML: its story, its table of blocks and its facts."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from html import escape
@@ -17,22 +18,40 @@ from spr_ui.text import exact, html_table, number, shorten
 _MAX_BLOCKS, _MAX_ANSWERS = 200, 200
 # Past this many answers, only the opening picture lists them at length. The others list a few.
 _MANY, _FEW = 500, 6
+_DIRECTIONS = re.compile("[\u202a-\u202e\u2066-\u2069]")
+# What would let a label pass for two labels, or for the end of a list.
+_AMBIGUOUS = re.compile(r"[,،、，“”]| and [\d,]+ more$")
+
+
+def plain(text: str) -> str:
+    """Remove the marks that change the direction of the text that follows them."""
+    return _DIRECTIONS.sub("", text)
+
+
+def _isolated(text: str, width: int) -> str:
+    """Write users' text so that its direction, which may be right to left, stays its own."""
+    return f"<bdi>{escape(plain(shorten(text, width)))}</bdi>"
+
+
+def _label(text: str) -> str:
+    shown = _isolated(text, 200)
+    return f"<q>{shown}</q>" if _AMBIGUOUS.search(text) else shown
 
 
 def introduction(results: Results, limits: Sequence[str]) -> str:
     """Say what the data is, with each doubt about it and each limit of this copy."""
     data, pair = results.scenario.data, results.pair
     if example := EXAMPLES.get(data.recipe.get("example", "")):
-        story = example.story
+        story = escape(example.story)
     elif pair.names == DEFAULT_NAMES:
         story = ""
     else:
-        story = "P₀: {}; P₁: {}.".format(*(shorten(name, 60) for name in pair.names))
+        story = "P₀: {}; P₁: {}.".format(*(_isolated(name, 60) for name in pair.names))
     doubts = filter(None, (*pair.warnings, chance_warning(results), *limits))
     warnings = (f'<p class="warning">{escape(text)}</p>' for text in doubts)
-    title = shorten(data.title, 120)
-    title += "" if title.endswith(("?", ".", "…")) or not title else "."
-    return f"<p><b>{escape(title)}</b> {escape(story)}</p>{''.join(warnings)}"
+    title = plain(shorten(data.title, 120))
+    stop = "" if title.endswith(("?", ".", "…")) or not title else "."
+    return f"<p><b>{_isolated(title, 120)}{stop}</b> {story}</p>{''.join(warnings)}"
 
 
 def _range(low: float, high: float) -> str:
@@ -51,13 +70,13 @@ def _blocks(results: Results, listed: int) -> str:
     for place, block in enumerate(best.blocks[:_MAX_BLOCKS]):
         others = block[block >= axis.cells] if axis else block  # such as "refused", after bins
         names = [_range(*ends) for ends in intervals[place][:listed]]
-        names += [shorten(labels[at], 200) for at in others[:listed].tolist()]
+        names += [_label(labels[at]) for at in others[:listed].tolist()]
         more = len(intervals[place]) + len(others) - len(names)
         answers = ", ".join(names) + (f" and {more:,} more" if more else "")
         first, second = (number(float(side[block].sum())) for side in results.nominal.masses[:2])
         rows.append(
             f'<tr><th><i style="background: {block_colour(place)}"></i>{place + 1}</th>'
-            f"<td>{escape(answers)}</td><td>{first}</td><td>{second}</td></tr>"
+            f"<td>{answers}</td><td>{first}</td><td>{second}</td></tr>"
         )
     if best.outputs > _MAX_BLOCKS:
         rows.append(f"<tr><th>…</th><td>{best.outputs - _MAX_BLOCKS:,} more blocks</td></tr>")
@@ -66,8 +85,9 @@ def _blocks(results: Results, listed: int) -> str:
 
 def _facts(results: Results) -> str:
     scenario, pair = results.scenario, results.pair
+    first, second = (f"\u2068{plain(name)}\u2069" for name in pair.names)
     facts = [
-        ("Hypotheses", f"{pair.names[0]} against {pair.names[1]}, on {len(pair.labels):,} answers"),
+        ("Hypotheses", f"{first} against {second}, on {len(pair.labels):,} answers"),
         ("Privacy ε", exact(scenario.epsilon)),
         ("Divergence f", scenario.objective.title),
         ("Maximum outputs ℓ", str(scenario.budget or "no limit")),

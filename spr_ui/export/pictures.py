@@ -12,6 +12,7 @@ from spr_ui.pictures.patches import Picture, patch
 from spr_ui.pictures.results import Results
 from spr_ui.runtime.work import shared_results
 from spr_ui.state.app_scenario import AppScenario
+from spr_ui.state.link import NAMES, write_link
 
 PictureSet = dict[str, Any]
 
@@ -64,4 +65,7 @@ def picture_set(scenario: AppScenario, progress: Progress = ignore) -> PictureSe
         "introduction": introduction(results, limits),
         "slider": {"min": 0, "max": end, "step": positions[1] if positions[1:] else 1},
         "pictures": pictures,
+        # So that the page can tell a link that asks for something else.
+        "names": sorted(NAMES),
+        "link": write_link(scenario),
     }

@@ -10,7 +10,8 @@ from spr_core.datasets.examples import EXAMPLES
 from spr_core.objectives.catalogue import parse_objective
 from spr_core.support.errors import InputError
 from spr_core.support.progress import Progress, ignore, reporting
-from spr_ui.export.page import pack, packed_plotly, write_page
+from spr_ui.export.browser_code import pack, packed_plotly
+from spr_ui.export.page import write_page
 from spr_ui.export.pictures import picture_set
 from spr_ui.pictures.patches import to_json
 from spr_ui.state.app_scenario import AppScenario, Data

@@ -4,18 +4,21 @@ import math
 import re
 import subprocess
 import sys
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-from threading import Thread
+from pathlib import Path
+from urllib.parse import quote, urlsplit
+from urllib.request import url2pathname
 
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import WATCH
 from benchmarks.chromium import drag, glide, place_on
+from benchmarks.file_host import file_host
 from spr_ui.export import page as page_module
 from spr_ui.export import pictures, site
+from spr_ui.export.command import export
 from spr_ui.state.app_scenario import AppScenario
+from spr_ui.widgets.live import plotly_script
 from tests.browser.driving import save, save_chart, sees
 from tests.browser.test_live import PHONE, plot, point_of, shows, swipe
 from tests.oracle import PAPER, ROOT, brute_force, close
@@ -93,8 +96,83 @@ def test_with_no_scripts_the_result_can_still_be_read(copy, visit):
         expect(page.get_by_text(text)).to_be_visible()
 
 
+def hosted(copy, policy=None):
+    folder = Path(url2pathname(urlsplit(copy).path)).parent
+    return file_host(folder, policy and {"Content-Security-Policy": policy})
+
+
+def test_it_works_under_the_policy_of_a_course_platform(copy, visit):
+    with hosted(copy, "script-src 'self' 'unsafe-eval' 'unsafe-inline'") as host:
+        page = visit(f"{host.url}/live copy.html?verifier=abc")
+        shows(page, 1.25)
+        page.get_by_role("slider", name="Privacy").press("End")
+        shows(page, 10)
+        expect(page).to_have_url(f"{host.url}/live%20copy.html?verifier=abc#eps=10")
+        expect(page.get_by_role("alert")).to_have_count(0)
+
+
+@pytest.mark.parametrize(
+    ("damage", "reason"),
+    [
+        (lambda text: text[:-500_000], "could not start"),
+        (lambda text: text.replace('pack-pictures">H4sI', 'pack-pictures">AAAA'), "is damaged"),
+        (lambda text: text.replace('type="module"', 'type="removed"'), "has removed a script"),
+        (lambda text: text.replace("script-src 'unsafe-inline'", "script-src"), "scripts allowed"),
+    ],
+    ids=["cut short", "damaged", "stripped", "forbidden"],
+)
+def test_scripts_that_cannot_start_leave_the_text_and_a_reason(
+    copy, visit, tmp_path, damage, reason
+):
+    whole = Path(url2pathname(urlsplit(copy).path)).read_text("utf-8")
+    (tmp_path / "copy.html").write_text(damage(whole), "utf-8")
+    page = visit((tmp_path / "copy.html").as_uri())
+    expect(page.get_by_role("alert")).to_contain_text(reason)
+    value = f"{brute_force(*PAPER, 1.25, 'kl'):#.4g} nats"
+    expect(page.get_by_role("cell", name=value)).to_be_visible()
+
+
+def test_a_link_that_asks_for_more_than_epsilon_is_told_so(copy, visit):
+    page = visit(f"{copy}?tol=0.1&utm_source=mail#p0=1,2&p1=2,1&f=kl&eps=3")
+    shows(page, 3)
+    expect(page.get_by_role("alert")).to_contain_text("does not show the link's “tol”, “p0”, “p1”.")
+
+
+def test_on_a_phone_the_buttons_are_in_the_dock_and_cover_nothing(copy, visit):
+    with hosted(copy) as host:
+        page = visit(f"{host.url}/live copy.html#eps=4", **PHONE)
+        shows(page, 4)
+        dock = page.locator(".dock").bounding_box()
+        for name in ("Copy link", "Back to ε"):
+            box = page.get_by_role("button", name=name).bounding_box()
+            assert dock["y"] <= box["y"] < box["y"] + box["height"] <= dock["y"] + dock["height"]
+
+
+def test_a_label_turns_no_other_text_round_and_its_commas_are_its_own(visit, tmp_path, monkeypatch):
+    monkeypatch.setattr(pictures, "_MAX_WORK", 0)
+    labels = quote('\u2069\u202eabc,"x, y",שלום,עולם,last')
+    link = f"p0=1,2,3,4,90&p1=20,21,22,23,1&eps=1&labels={labels}&name0=%E2%80%AEfirst&name1=second"
+    export([str(tmp_path / "copy.html"), link])
+    page = visit((tmp_path / "copy.html").as_uri())
+    lefts = """(element, words) => words.map((word) => {
+        const texts = document.createTreeWalker(element, NodeFilter.SHOW_TEXT);
+        while (!texts.nextNode().data.includes(word));
+        const [range, at] = [new Range(), texts.currentNode.data.indexOf(word)];
+        range.setStart(texts.currentNode, at), range.setEnd(texts.currentNode, at + 1);
+        return range.getBoundingClientRect().left;
+    })"""
+    for selector, words in (
+        ("#blocks td:nth-child(2)", ["abc", "x,", "y", "שלום", "עולם"]),
+        ("#introduction", ["first", "P₁", "second"]),
+        ("#facts td", ["first", "against", "second", "answers"]),
+    ):
+        places = page.locator(selector).first.evaluate(lefts, words)
+        assert places == sorted(places), selector
+    expect(page.locator("#blocks q")).to_have_text(["x, y"])
+
+
 def test_charts_follow_the_slider_if_plotly_renames_its_private_parts(visit, tmp_path, monkeypatch):
-    renamed = page_module.plotly_script().replace("_fullLayout", "_computedLayout")
+    renamed = plotly_script().replace("_fullLayout", "_computedLayout")
     monkeypatch.setattr(page_module, "packed_plotly", lambda: page_module.pack(renamed))
     monkeypatch.setattr(pictures, "_MAX_WORK", 0)
     (tmp_path / "copy.html").write_bytes(page_module.live_copy(pictures.picture_set(AppScenario())))
@@ -136,11 +214,8 @@ def course(tmp_path, monkeypatch):
         '<iframe src="course/week 3/#example=party&eps=4" sandbox="allow-scripts" '
         'width="1000" height="700"></iframe>'
     )
-    handler = partial(SimpleHTTPRequestHandler, directory=tmp_path)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as host:
-        Thread(target=host.serve_forever).start()
-        yield f"http://127.0.0.1:{host.server_port}"
-        host.shutdown()
+    with file_host(tmp_path) as host:
+        yield host.url
 
 
 def test_the_site_loads_each_choice_when_asked_and_links_to_it(course, visit, tmp_path):

@@ -39,7 +39,7 @@ def unpacked(text):
 def exported(folder, scenario):
     export([str(folder / "copy.html"), scenario])
     page = (folder / "copy.html").read_text("utf-8")
-    return page, unpacked(re.search(r'id="pictures">(.*?)<', page)[1])
+    return page, unpacked(re.search(r'id="pack-pictures">(.*?)<', page)[1])
 
 
 def optimum(picture):
@@ -62,7 +62,11 @@ def test_every_picture_is_the_optimum_and_the_first_is_at_the_exact_epsilon(tmp_
         assert picture["heading"]["text"].startswith(f"At ε = {epsilon:g},")
     assert len(page.encode()) < 2_500_000
     assert "large or slow" not in page
-    for text in ("At ε = 1.234, group", "Ghazi, Nasser, Calmon and Issa", "<td>1, 2</td>"):
+    for text in (
+        "At ε = 1.234, group",
+        "Ghazi, Nasser, Calmon and Issa",
+        "<td><bdi>1</bdi>, <bdi>2</bdi></td>",
+    ):
         assert text in page  # for a reader with no scripts
 
 
@@ -95,7 +99,7 @@ def test_a_scenario_file_keeps_its_warnings_and_its_text_stays_text(tmp_path, fe
 def test_the_blocks_of_a_number_are_ranges(tmp_path, few_positions):
     page, _ = exported(tmp_path, "p0=60,30,10,50&p1=10,30,90,1&labels=1 to 3,4 to 6,7 to 9,refused")
     assert "<td>7 or above</td>" in page or "<td>4 or above</td>" in page
-    assert re.search(r"<td>below [47], refused</td>", page)
+    assert re.search(r"<td>below [47], <bdi>refused</bdi></td>", page)
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,8 @@
 // Stands in for the server: answers the dashboard's own slider with pictures solved ahead of time.
 import { mount as mountChart } from "./chart.js";
 import { mount as mountFigures } from "./figures.js";
-import { unpack } from "./packs.js";
+import { giveUp, startPlotly, unpack } from "./packs.js";
 import { build, copyText, parts, setText } from "./parts.js";
-import { loadPlotly } from "./plotting.js";
 import { patched } from "./preview.js";
 import { mount as mountSentence } from "./sentence.js";
 import { mount as mountSlider } from "./slider.js";
@@ -12,9 +11,8 @@ const SLIDER = { name: "epsilon", label: "Privacy ε", stops: [], unit: "", live
 const HELP = "Smaller is more private. Drag the slider, or press play.";
 const find = (id) => document.getElementById(id);
 const selects = [...find("choices").elements];
-const plotly = unpack("plotly").then(async (script) => URL.createObjectURL(await script.blob()));
-// Plotly is compiled while the pictures are unpacked. If it fails to load, each chart says so.
-loadPlotly(plotly).catch(() => {});
+// Plotly is compiled while the pictures are unpacked.
+const plotly = startPlotly("plotly");
 /** @type {Map<string, object>} The sets of pictures that have been loaded, by name. */
 const sets = new Map();
 /** The set on screen, the choices that it belongs to, and its ε. */
@@ -76,11 +74,18 @@ function show() {
   }
 }
 
+/** Return the query without the dashboard's parameters. A host may need the others. */
+function kept() {
+  const query = new URLSearchParams(location.search);
+  for (const name of current.set.names) query.delete(name);
+  return String(query) && `?${query}`;
+}
+
 /** Keep the state in the fragment, under the names that the dashboard's links use. */
 function writeAddress() {
   const state = [...current.choices, ["eps", current.epsilon]];
   const fragment = state.map(([name, value]) => `${name}=${value}`).join("&");
-  history.replaceState(null, "", `#${fragment}`);
+  history.replaceState(null, "", new URL(`#${fragment}`, location.href.split(/[?#]/)[0] + kept()));
 }
 
 /** Answer a gesture at the next frame. The slider sends its latest only after that. */
@@ -94,12 +99,27 @@ function answer({ serial, value, moving }) {
   });
 }
 
+/** Return the link's parameters. A fragment's replace those of a query. */
+const asked = () =>
+  new Map([location.search, location.hash].flatMap((t) => [...new URLSearchParams(t.slice(1))]));
+
+/** Name what the link asks for that would change the result, and that these pictures lack. */
+function unshown({ names, link }) {
+  const own = ["eps", ...selects.map(({ name }) => name)];
+  const differs = ([name, text]) => names.includes(name) && text !== (link[name] ?? "");
+  const others = [...asked()].filter(differs).filter(([name]) => !own.includes(name));
+  if (!others.length) return [];
+  const listed = others.map(([name]) => `“${name}”`).join(", ");
+  return [`This page was solved ahead of time, so it does not show the link's ${listed}.`];
+}
+
 /** Show the set that the menus name, at an ε if one is given. The latest call wins. */
 async function open(wanted, problems = []) {
   const choices = selects.map(({ name, value }) => [name, value]).filter(([, value]) => value);
   const mine = ++turn;
   document.body.ariaBusy = "true";
   const set = await load(choices).catch(() => null);
+  if (!(set || selects.length)) giveUp(new Error("This file is damaged, or was cut short."));
   if (mine !== turn) return;
   document.body.ariaBusy = "false";
   if (set) {
@@ -107,6 +127,7 @@ async function open(wanted, problems = []) {
     if (wanted !== undefined && wanted !== epsilon) {
       problems.push(`This page has no picture for that ε, so it shows ε = ${epsilon}.`);
     }
+    problems.push(...unshown(set));
     current = { set, choices, epsilon };
     document.title = `${set.title} · Sort, Partition, Randomize`;
     setHtml(find("introduction"), set.introduction);
@@ -119,15 +140,15 @@ async function open(wanted, problems = []) {
 }
 
 function readAddress() {
-  const asked = new URLSearchParams(location.hash.slice(1));
+  const link = asked();
   const problems = [];
   for (const select of selects) {
-    const value = asked.get(select.name) ?? select.options[0].value;
+    const value = link.get(select.name) ?? select.options[0].value;
     const place = [...select.options].findIndex((option) => option.value === value);
     if (place < 0) problems.push(`This page does not offer ${select.name}=${value}.`);
     select.selectedIndex = Math.max(place, 0);
   }
-  open(asked.has("eps") ? Number.parseFloat(asked.get("eps")) : current?.set.opening, problems);
+  open(link.has("eps") ? Number(link.get("eps")) : current?.set.opening, problems);
 }
 
 /** Draw the charts again at once, since a browser prints before it reports their new size. */
@@ -155,3 +176,4 @@ matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () =>
   restyle(document.documentElement.classList.contains("printing")),
 );
 readAddress();
+document.documentElement.toggleAttribute("data-started", true);

@@ -26,14 +26,12 @@ export function loadScript(src) {
   });
 }
 
-/** @param {string | Promise<string>} address */
-export function loadPlotly(address) {
-  loading ??= Promise.resolve(address)
-    .then(loadScript)
-    .catch((error) => {
-      loading = null;
-      throw error;
-    });
+/** @param {string | Promise<unknown>} source Plotly's address, or its start by other means. */
+export function loadPlotly(source) {
+  loading ??= (typeof source === "string" ? loadScript(source) : source).catch((error) => {
+    loading = null;
+    throw error;
+  });
   return loading;
 }
 
