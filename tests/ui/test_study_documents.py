@@ -1,4 +1,4 @@
-"""The sheet that respondents follow, read as they would read it."""
+"""A study's sheet and report, read as a respondent and an observer would read them."""
 
 import math
 import re
@@ -9,10 +9,14 @@ import numpy as np
 import pytest
 
 from spr_core.studies.questions import OneSampleTest
+from spr_core.studies.tallies import Tallies
 from spr_ui.pictures.results import Results
-from spr_ui.views.study.documents import sheet_body
+from spr_ui.polls.ballot import written_study
+from spr_ui.views.study.documents import report_page, sheet_body, study_facts
+from spr_ui.views.study.findings import conclusion
 from spr_ui.views.study.study_plan import Plan
 from spr_ui.widgets.address import open_link
+from tests.ui.claims import stated
 
 
 def plan_by_die(query):
@@ -62,3 +66,40 @@ def test_the_sheet_of_many_whole_numbers_gives_their_ranges():
     sheet = sheet_body(plan.study)
     found = [own_reports(sheet, value) for value in range(600)]
     assert found == (np.array(plan.mechanism.block_of)[:, None] + 1).tolist()
+
+
+PEOPLE = 400_000
+
+
+def check_against_an_observer(page, labels, answers, reports):
+    """An observer who has watched many people believes what was true of those with this report."""
+    sentence = re.search("Someone who is .*? that person's report", unescape(page))[0]
+    (before,), (after,) = stated(sentence, "is # % sure"), stated(sentence, "at most # % sure")
+    named = [at for at, label in enumerate(labels) if f"“{label}”" in sentence]
+    is_named = np.isin(answers, named)
+    beliefs = [is_named[reports == report].mean() for report in np.unique(reports)]
+    assert is_named.mean() == pytest.approx(before.value, abs=0.004)
+    assert max(beliefs) == pytest.approx(after.value, abs=0.006)
+
+
+@pytest.mark.parametrize("query", ["example=drinking&eps=1", "example=party&eps=2"])
+def test_the_sheet_says_what_an_observer_learns_of_people_who_follow_it(query):
+    plan, rng = plan_by_die(query), np.random.default_rng(1)
+    sheet, pair = sheet_body(plan.study), plan.results.pair
+    rows = re.findall('<th scope="row">([0-9]+)</th><td>(.*?)</td>', sheet.partition("<h2>2")[0])
+    own = {label: int(report) for report, text in rows for label in unescape(text).split("; ")}
+    faces = re.findall("<td>(own|say [0-9]+)</td>", sheet)  # on any other, they roll again
+    said = rng.choice([0 if face == "own" else int(face[4:]) for face in faces], PEOPLE)
+    answers = rng.choice(len(pair.labels), PEOPLE, p=(pair.p0 + pair.p1) / 2)
+    reports = np.where(said, said, np.array([own[label] for label in pair.labels])[answers])
+    check_against_an_observer(sheet, pair.labels, answers, reports)
+
+
+def test_the_report_of_a_poll_says_what_an_observer_learns():
+    study, rng = written_study("Tea?", ["a", "b", "c"], math.log(4)), np.random.default_rng(2)
+    answers = rng.integers(3, size=PEOPLE)
+    reports = (answers + rng.choice(3, PEOPLE, p=[4 / 6, 1 / 6, 1 / 6])) % 3
+    tallies = Tallies(study, [np.array([20, 10, 12])])
+    found = tallies.analyse()
+    page = report_page(tallies, conclusion(tallies, found), study_facts(study), [], found, "")
+    check_against_an_observer(page, study.labels, answers, reports)

@@ -18,7 +18,7 @@ from spr_ui.runtime.visit import current_visit
 from spr_ui.state.saved import write_mechanism
 from spr_ui.text import markdown, shorten
 from spr_ui.uploads.uploader import HeldFile, held_file
-from spr_ui.views.study.documents import consent_sentence, sheet_body, sheet_page
+from spr_ui.views.study.documents import consent_sentence, disclosure, sheet_body, sheet_page
 from spr_ui.views.study.question_form import STUDY, choose
 from spr_ui.views.study.study_plan import Plan, epsilon_words, usual_wording
 from spr_ui.widgets.columns import column_options
@@ -106,7 +106,7 @@ def _programs_panel(plan: Plan) -> None:
         download("Mechanism (JSON)", name, partial(write_mechanism, designed, best))
     if plan.design.procedure is None:
         sentence = consent_sentence(math.exp(best.epsilon), epsilon_words(best.epsilon))
-        st.caption(markdown(f"For a consent form: “{sentence}”"))
+        st.caption(markdown(f"For a consent form: “{sentence} {disclosure(study)}”"))
 
 
 def _uploaded_answers(plan: Plan) -> _Answers | None:

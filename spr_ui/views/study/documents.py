@@ -15,6 +15,7 @@ from spr_core.studies.questions import OneSampleTest, ShareEstimation, TwoSample
 from spr_core.studies.tallies import Findings, Tallies
 from spr_core.support.arrays import Indices
 from spr_core.support.errors import InputError, counted
+from spr_ui.pictures.disclosure import respondent_sentence
 from spr_ui.pictures.wording import epsilon_text
 from spr_ui.text import exact, html_table, shorten
 from spr_ui.views.study import findings
@@ -61,6 +62,11 @@ def consent_sentence(odds: Fraction | float, epsilon: str) -> str:
     if odds > math.exp(3):
         return f"{words} That is little protection: my report probably matches my answer."
     return f"{words} Nobody can be sure of my answer from my report."
+
+
+def disclosure(study: StudyProtocol) -> str:
+    """Say what one of a study's reports can reveal."""
+    return respondent_sentence(study.labels, study.block_of, study.epsilon, study.hypotheses)
 
 
 def instructions(procedure: Procedure, reports: Sequence[str]) -> list[list[str]]:
@@ -145,7 +151,8 @@ def sheet_body(study: StudyProtocol) -> str:
         "<h2>3. Give that one report, and nothing else</h2>"
         "<p>Do it once only. Never say what came up, or whether the report is your own. Follow the "
         "table even when it makes you say something untrue: that is what protects everyone.</p>"
-        f"<h2>For the consent form</h2><p>{escape(consent_sentence(procedure.odds, epsilon))}</p>"
+        f"<h2>For the consent form</h2><p>{escape(consent_sentence(procedure.odds, epsilon))} "
+        f"{escape(disclosure(study))}</p>"
         f"<footer>For the organiser. {boxes and escape(f'Group: {boxes}. ')}"
         f"Collect {_size_words(study)} for "
         f"{analysis_words(study.analysis)}. Head their column {study.fingerprint}, and analyse "
@@ -187,7 +194,8 @@ def study_facts(study: StudyProtocol) -> dict[str, str]:
         facts["Optimal for"] = study.objective
     if study.device in DEVICES:
         facts["Randomized with"] = DEVICES[study.device].title
-    return facts | {"Privacy": f"ε = {epsilon_text(study.epsilon)}"}
+    facts["Privacy"] = f"ε = {epsilon_text(study.epsilon)}"
+    return facts | {"What a report reveals": disclosure(study)}
 
 
 def _counts_table(tallies: Tallies) -> str:
