@@ -9,7 +9,6 @@ from spr_ui.views.study.analyse_tab import OpenedTallies, analysis_panel
 from spr_ui.views.study.collect_tab import collect_panel
 from spr_ui.views.study.plan_tab import plan_panel
 from spr_ui.views.study.simulate_tab import simulation_panel
-from spr_ui.views.study.study_plan import Plan
 from spr_ui.widgets.display import show_heading, showing_errors
 from spr_ui.widgets.frame import open_page
 from spr_ui.widgets.page_link import PageLink
@@ -29,7 +28,7 @@ with open_page("test") as results:
     question_form.question_panel()
     heading = st.container(gap="xxsmall")
     question_form.analysis_controls()
-    plan = Plan.chosen(results)
+    plan = question_form.chosen_plan(results)
     try:
         sentence, planned = plan.headline, True
     except InputError as error:

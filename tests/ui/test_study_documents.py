@@ -11,10 +11,10 @@ import pytest
 from spr_core.studies.questions import OneSampleTest
 from spr_core.studies.tallies import Tallies
 from spr_ui.pictures.results import Results
+from spr_ui.pictures.study_plan import Plan
 from spr_ui.polls.ballot import written_study
 from spr_ui.views.study.documents import report_page, sheet_body, study_facts
 from spr_ui.views.study.findings import conclusion
-from spr_ui.views.study.study_plan import Plan
 from spr_ui.widgets.address import open_link
 from tests.ui.claims import stated
 

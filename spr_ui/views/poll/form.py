@@ -13,6 +13,7 @@ from spr_core.studies.questions import Analysis, OneSampleTest, ShareEstimation,
 from spr_core.support.errors import InputError
 from spr_core.support.limits import LIMITS
 from spr_ui.pictures.results import Results
+from spr_ui.pictures.study_plan import Plan, usual_wording
 from spr_ui.polls.ballot import check_answers, written_study
 from spr_ui.runtime.visit import OWN as OWN_DESIGN
 from spr_ui.runtime.visit import current_visit
@@ -20,7 +21,6 @@ from spr_ui.state.link import NAMES, write_link
 from spr_ui.text import shorten
 from spr_ui.views.study import question_form
 from spr_ui.views.study.question_form import STUDY
-from spr_ui.views.study.study_plan import Plan, usual_wording
 from spr_ui.widgets.boxes import count_box
 from spr_ui.widgets.controls import edited, persistent, persistent_choice
 from spr_ui.widgets.page_link import PageLink, read_between, read_option
@@ -174,7 +174,7 @@ class Draft:
         pair = self.results.pair
         check_answers(pair.labels)
         if self.students is None:
-            plan = replace(Plan.chosen(self.results), wording=self.wording)
+            plan = replace(question_form.chosen_plan(self.results), wording=self.wording)
             study = replace(plan.study, size=plan.size, device=COMPUTER)  # phones replace a die
         else:
             analysis: Analysis[Any] = TwoSampleTest() if len(groups) == 2 else OneSampleTest()

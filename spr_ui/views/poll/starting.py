@@ -23,8 +23,7 @@ from spr_ui.views.poll.teacher import Rehearsal, Teacher, share_keys
 from spr_ui.views.poll.words import forecast
 from spr_ui.views.study.documents import study_facts
 from spr_ui.views.study.group_controls import ask_p0_group
-from spr_ui.views.study.question_form import STUDY
-from spr_ui.views.study.study_plan import Plan
+from spr_ui.views.study.question_form import STUDY, chosen_plan
 from spr_ui.widgets.display import show_heading, showing_errors
 from spr_ui.widgets.live import in_motion
 from spr_ui.widgets.sharing import copy_button, link_row
@@ -74,7 +73,7 @@ def start_screen(teacher: Teacher, form: Form, results: Results) -> None:
             link_row(results.scenario, **parameters)
         elif form.kind == STUDY:
             if study:
-                link_row(results.scenario, **Plan.chosen(results).parameters | parameters)
+                link_row(results.scenario, **chosen_plan(results).parameters | parameters)
         else:
             copy_button(parameters)
 

@@ -14,6 +14,7 @@ from spr_core.studies.protocol import COMPUTER, StudyProtocol
 from spr_core.studies.questions import OneSampleTest
 from spr_core.studies.tallies import Findings, Tallies
 from spr_core.support.errors import InputError, counted
+from spr_ui.pictures.study_plan import Plan
 from spr_ui.runtime.navigation import page_file
 from spr_ui.runtime.urls import app_address
 from spr_ui.runtime.visit import current_visit
@@ -27,7 +28,6 @@ from spr_ui.views.study.group_controls import ask_p0_group
 from spr_ui.views.study.intake import Intake, doubts, intake_panel
 from spr_ui.views.study.pilot_warning import pilot_warning
 from spr_ui.views.study.result_chart import result_chart
-from spr_ui.views.study.study_plan import Plan
 from spr_ui.widgets.controls import persistent
 from spr_ui.widgets.display import show, showing_errors
 from spr_ui.widgets.downloads import download

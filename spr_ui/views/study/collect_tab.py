@@ -12,6 +12,7 @@ from spr_core.saving.device import study_program
 from spr_core.saving.tables import to_csv
 from spr_core.support.arrays import Indices
 from spr_core.support.errors import InputError, counted
+from spr_ui.pictures.study_plan import Plan, epsilon_words, usual_wording
 from spr_ui.polls.ballot import MAX_WORDING_CHARACTERS
 from spr_ui.runtime.navigation import page_file
 from spr_ui.runtime.visit import current_visit
@@ -20,7 +21,6 @@ from spr_ui.text import markdown, shorten
 from spr_ui.uploads.uploader import HeldFile, held_file
 from spr_ui.views.study.documents import consent_sentence, disclosure, sheet_body, sheet_page
 from spr_ui.views.study.question_form import STUDY, choose
-from spr_ui.views.study.study_plan import Plan, epsilon_words, usual_wording
 from spr_ui.widgets.columns import column_options
 from spr_ui.widgets.controls import persistent, persistent_choice
 from spr_ui.widgets.display import show_notes, showing_errors

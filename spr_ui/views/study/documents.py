@@ -16,6 +16,7 @@ from spr_core.studies.tallies import Findings, Tallies
 from spr_core.support.arrays import Indices
 from spr_core.support.errors import InputError, counted
 from spr_ui.pictures.disclosure import respondent_sentence
+from spr_ui.pictures.study_plan import epsilon_words
 from spr_ui.pictures.wording import epsilon_text
 from spr_ui.text import exact, html_table, shorten
 from spr_ui.views.study import findings
@@ -27,7 +28,6 @@ from spr_ui.views.study.report_names import (
     report_words,
     whole_ranges,
 )
-from spr_ui.views.study.study_plan import epsilon_words
 
 _MAX_LINES, _LINE, _MAX_LISTED = 14, 75, 200
 _HEADING_LINE, _HEADING_ROOM = 40, 200  # characters; a longer question takes lines from the answers

@@ -19,6 +19,7 @@ from spr_core.studies.protocol import StudyProtocol
 from spr_core.studies.tallies import Tallies
 from spr_core.support.arrays import Indices
 from spr_core.support.errors import InputError
+from spr_ui.pictures.study_plan import Plan
 from spr_ui.runtime.visit import current_visit
 from spr_ui.state.typed_numbers import read_count
 from spr_ui.text import markdown
@@ -26,7 +27,6 @@ from spr_ui.uploads.uploader import HeldFile, held_file
 from spr_ui.views.study.findings import direction_words
 from spr_ui.views.study.group_controls import choose_truth
 from spr_ui.views.study.report_names import members, report_words
-from spr_ui.views.study.study_plan import Plan
 from spr_ui.widgets.boxes import optional_count_box
 from spr_ui.widgets.columns import choose_column, column_options
 from spr_ui.widgets.controls import buttons, persistent, persistent_choice

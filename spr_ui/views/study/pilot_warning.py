@@ -5,10 +5,10 @@ import streamlit as st
 from spr_core.studies.pilot import PILOTS, counts_people, pilot_risk
 from spr_core.studies.questions import OneSampleTest, TwoSampleTest
 from spr_core.support.errors import counted
+from spr_ui.pictures.study_plan import Plan
 from spr_ui.text import markdown
 from spr_ui.views.study.findings import points, rate
 from spr_ui.views.study.question_form import choose
-from spr_ui.views.study.study_plan import Plan
 from spr_ui.widgets.controls import on_request
 from spr_ui.widgets.live import in_motion
 

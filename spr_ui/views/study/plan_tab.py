@@ -13,6 +13,7 @@ from spr_core.studies.protocol import COMPUTER
 from spr_core.studies.questions import OneSampleTest, ShareEstimation, TwoSampleTest
 from spr_core.support.arrays import Floats, Indices
 from spr_core.support.errors import counted
+from spr_ui.pictures.study_plan import Design, Plan, size_text
 from spr_ui.runtime.visit import OWN, SourceState, current_visit
 from spr_ui.state.app_scenario import Data
 from spr_ui.text import exact, join_with_and, markdown, number, percent
@@ -21,7 +22,6 @@ from spr_ui.views.study.findings import hypothesis_names, points, rate
 from spr_ui.views.study.pilot_warning import pilot_warning
 from spr_ui.views.study.question_form import FISHER, choose
 from spr_ui.views.study.report_names import members
-from spr_ui.views.study.study_plan import Design, Plan, size_text
 from spr_ui.widgets.boxes import optional_count_box
 from spr_ui.widgets.display import show, showing_errors
 from spr_ui.widgets.live import in_motion

@@ -10,10 +10,12 @@ from spr_core.studies.dice import DEVICES
 from spr_core.studies.protocol import COMPUTER
 from spr_core.studies.questions import Analysis, OneSampleTest, ShareEstimation, TwoSampleTest
 from spr_core.support.errors import InputError
+from spr_ui.pictures.results import Results
+from spr_ui.pictures.study_plan import Plan
 from spr_ui.runtime.visit import OWN, RECOMMENDED, current_visit
 from spr_ui.views.study.findings import rate
 from spr_ui.widgets.boxes import decimal_box
-from spr_ui.widgets.controls import persistent_choice
+from spr_ui.widgets.controls import edited, persistent_choice
 from spr_ui.widgets.page_link import Linked, read_between, read_option
 from spr_ui.widgets.slider import persistent_slider
 
@@ -75,6 +77,12 @@ def chosen_analysis() -> Analysis[Any]:
             "even a test that ignores the reports has that much power."
         )
     return questions.make_analysis(question, alpha, power, alternative, share, margin)
+
+
+def chosen_plan(results: Results) -> Plan:
+    """Return the plan that the visitor's controls, or their link, ask for."""
+    wording = edited("wording", current_visit().entry("wording", "")).strip()
+    return Plan(results, chosen_analysis(), setting("design"), setting("device"), wording)
 
 
 def analysis_controls() -> None:

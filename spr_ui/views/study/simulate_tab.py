@@ -15,10 +15,10 @@ from spr_core.support.arrays import Flags
 from spr_core.support.errors import InputError
 from spr_ui.charts.base import Chart
 from spr_ui.pictures.results import MAX_LIGHT_COST
+from spr_ui.pictures.study_plan import Plan
 from spr_ui.text import markdown, number
 from spr_ui.views.study.charts import coverage_chart, stopping_chart, tests_chart
 from spr_ui.views.study.findings import points, rate
-from spr_ui.views.study.study_plan import Plan
 from spr_ui.widgets.boxes import count_box, optional_count_box
 from spr_ui.widgets.display import show, show_table
 from spr_ui.widgets.live import in_motion

@@ -17,16 +17,13 @@ from spr_core.studies.study import Study, check_informative
 from spr_core.support.errors import InputError, counted
 from spr_core.support.lazy import cached_property
 from spr_ui.pictures.results import Results
-from spr_ui.runtime.visit import OWN, current_visit
-from spr_ui.runtime.work import shared_results
 from spr_ui.state.app_scenario import AppScenario
 from spr_ui.state.data_link import UNSAVED
 from spr_ui.state.link import query, write_link
 from spr_ui.state.parameters import Parameters
 from spr_ui.text import exact, shorten
-from spr_ui.views.study.question_form import FISHER, chosen_analysis, setting
-from spr_ui.widgets.controls import edited
 
+OWN, FISHER = "own", "fisher"
 # What respondents are asked when the scenario is a built-in example.
 _WORDINGS = {
     "drinking": "How much alcohol do you drink at weekends?",
@@ -78,13 +75,7 @@ class Plan:
     def __post_init__(self) -> None:
         scenario = self.results.scenario
         if scenario.tolerance and not isinstance(self.analysis, OneSampleTest):
-            object.__setattr__(self, "results", shared_results(replace(scenario, tolerance=0.0)))
-
-    @classmethod
-    def chosen(cls, results: Results) -> "Plan":
-        """Return the plan that the visitor's controls, or their link, ask for."""
-        wording = edited("wording", current_visit().entry("wording", "")).strip()
-        return cls(results, chosen_analysis(), setting("design"), setting("device"), wording)
+            object.__setattr__(self, "results", self.results.of(replace(scenario, tolerance=0.0)))
 
     @cached_property
     def objectives(self) -> dict[str, Objective]:
