@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
+from spr_core.model.open_ends import open_end, outermost
 from spr_core.support.arrays import Floats, Indices, frozen
 from spr_core.support.checks import as_floats
 from spr_core.support.errors import InputError
@@ -105,7 +106,7 @@ def label_ranges(labels: Sequence[str]) -> list[tuple[float, float, int]]:
     """Return the two ends and the place of each label that is a bin, lowest first.
 
     Labels are bins if one of them is such as “0 to 4” and no two overlap, or if they are those of
-    `cell_labels`.
+    `cell_labels`. Beyond the bins there can be one such as “under 18”, and one such as “90+”.
 
     >>> label_ranges(["6 to 10", "5", "refused"]), label_ranges(["1", "2"])
     ([(5.0, 5.0, 1), (6.0, 10.0, 0)], [])
@@ -120,7 +121,30 @@ def label_ranges(labels: Sequence[str]) -> list[tuple[float, float, int]]:
     ranges = sorted((float(m[1]), float(m[2] or m[1]), at) for m, at in matches)
     ordered = all(low <= high for low, high, _ in ranges)
     apart = all(a[1] < b[0] for a, b in pairwise(ranges))
-    return ranges if ordered and apart and any(match[2] for match, _ in matches) else []
+    are_bins = ordered and apart and any(match[2] for match, _ in matches)
+    return _with_open_ends(ranges, labels) if are_bins else []
+
+
+def _with_open_ends(
+    ranges: list[tuple[float, float, int]], labels: Sequence[str]
+) -> list[tuple[float, float, int]]:
+    binned = {at for _, _, at in ranges}
+    whole = all(low.is_integer() and high.is_integer() for low, high, _ in ranges)
+    ends = [
+        (*end.range(float(end.bound), whole), at)
+        for at, label in enumerate(labels)
+        if at not in binned and (end := open_end(label)) and re.fullmatch(NUMBER, end.bound)
+    ]
+    bottom, top = outermost(ends, ranges[0][0], ranges[-1][1])
+    return [*bottom, *ranges, *top]
+
+
+def with_outer_cells(edges: Floats, bottom: bool, top: float | None) -> Floats:
+    """Add a cell below the edges, and one from `top` on. Each is drawn as wide as its neighbour."""
+    if top is not None:
+        edges = np.append(edges[:-1], top)
+        edges = np.append(edges, outer_edges(edges)[-1])
+    return np.append(outer_edges(edges)[0], edges) if bottom else edges
 
 
 def axis_of_labels(labels: Sequence[str]) -> Axis | None:
@@ -137,10 +161,19 @@ def axis_of_labels(labels: Sequence[str]) -> Axis | None:
     words = labels[len(ranges) :]
     if places != tuple(range(len(ranges))) or any(re.search("[0-9]", word) for word in words):
         return None
+    bottom, top = lows[0] == -math.inf, lows[-1] if highs[-1] == math.inf else None
+    closed = slice(int(bottom), None if top is None else -1)
+    edges = _edges_of(lows[closed], highs[closed]) if lows[closed] else np.array([math.nan])
+    if np.isfinite(edges).all():
+        with np.errstate(over="ignore"):
+            edges = with_outer_cells(edges, bottom, top)
+    return Axis(edges) if np.isfinite(edges).all() else None
+
+
+def _edges_of(lows: tuple[float, ...], highs: tuple[float, ...]) -> Floats:
     end = highs[-1]
     if all(value.is_integer() for value in lows + highs):
         end += 1
     elif end == lows[-1] and len(lows) > 1:
         end += lows[-1] - lows[-2]  # a bin of one value is drawn as wide as its neighbour
-    edges = np.array([*lows, max(end, math.nextafter(lows[-1], math.inf))])
-    return Axis(edges) if np.isfinite(edges).all() else None
+    return np.array([*lows, max(end, math.nextafter(lows[-1], math.inf))])

@@ -12,7 +12,7 @@ import numpy as np
 
 from spr_core.model.axis import Axis, axis_of_labels
 from spr_core.support.arrays import Floats, frozen
-from spr_core.support.checks import pair_weights
+from spr_core.support.checks import as_floats, pair_weights
 from spr_core.support.errors import InputError, TooManyAnswersError, quote
 from spr_core.support.labels import Labels, Weights, has_default_index, is_pandas, labels_of
 from spr_core.support.lazy import cached_property
@@ -59,6 +59,8 @@ class Hypotheses:
         notes: A sentence for each thing that was skipped, merged or assumed.
         axis: For a numeric answer, the `edges` of its cells and its `name`. By default it is read
             from labels that are rising bins, such as “18 to 24”, and is otherwise None.
+        effective_sizes: For people with survey weights, each group's effective sample size,
+            (Σw)² / Σw². Otherwise None.
 
     Raises:
         InputError: A weight is negative or not finite, the lengths differ, a label is repeated,
@@ -75,6 +77,7 @@ class Hypotheses:
     names: tuple[str, str] = DEFAULT_NAMES
     notes: tuple[str, ...] = ()
     axis: Axis | None = None
+    effective_sizes: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
         labels = _check_labels(self.labels)
@@ -90,7 +93,8 @@ class Hypotheses:
         if len(names := _texts(self.names, "names")) != 2:
             raise InputError(f"names must name two hypotheses, not {len(names):,}.")
         notes, axis = _texts(self.notes, "notes"), _check_axis(self.axis, labels)
-        checked = labels, frozen(weights0), frozen(weights1), names, notes, axis
+        sizes = _check_sizes(self.effective_sizes)
+        checked = labels, frozen(weights0), frozen(weights1), names, notes, axis, sizes
         for name, value in zip(self.__dataclass_fields__, checked, strict=True):
             object.__setattr__(self, name, value)
 
@@ -106,6 +110,11 @@ class Hypotheses:
         """The two sums before normalising."""
         with np.errstate(over="ignore"):
             return float(self.weights0.sum()), float(self.weights1.sum())
+
+    @property
+    def sample_sizes(self) -> tuple[float, float]:
+        """How many people each group is worth, if the weights come from a sample."""
+        return self.effective_sizes or self.totals
 
     @property
     def p0(self) -> Floats:
@@ -176,6 +185,15 @@ def _check_axis(axis: object, labels: Sequence[str]) -> Axis | None:
     return axis
 
 
+def _check_sizes(given: tuple[float, float] | None) -> tuple[float, float] | None:
+    if given is None:
+        return None
+    sizes = as_floats(given, "effective_sizes")
+    if sizes.shape != (2,) or not ((sizes > 0) & (sizes < 2**52)).all():
+        raise InputError(f"effective_sizes must be two positive numbers, not {quote(given)}.")
+    return float(sizes[0]), float(sizes[1])
+
+
 def _order_of(labels: Sequence[str], own: Labels, sides: Iterable[Weights]) -> list[int]:
     """Return where each label's weights are, among weights that carry labels of their own."""
     places = {str(label): at for at, label in enumerate(own)}
@@ -197,12 +215,13 @@ def make_hypotheses(
     names: tuple[str, str] = DEFAULT_NAMES,
     notes: Iterable[str] = (),
     axis: Axis | None = None,
+    effective_sizes: tuple[float, float] | None = None,
 ) -> Hypotheses:
     """Check two sets of weights and label them: by default as they are labelled, or from 1."""
     weights0, weights1, own = pair_weights(p0, p1)
     if labels is None:
         labels = Numbered(range(1, len(weights0) + 1)) if own is None else tuple(map(str, own))
-    return Hypotheses(labels, weights0, weights1, names, tuple(notes), axis)
+    return Hypotheses(labels, weights0, weights1, names, tuple(notes), axis, effective_sizes)
 
 
 def check_size(symbols: int, limit: int) -> None:

@@ -5,14 +5,17 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from spr_core.model.axis import NUMBER, Axis
+from spr_core.model.axis import NUMBER, Axis, with_outer_cells
 from spr_core.model.hypotheses import Caution, Hypotheses, make_hypotheses
+from spr_core.model.open_ends import open_end, outermost
 from spr_core.reading.cells.grid import text_array
 from spr_core.reading.cells.notes import NoteKind, kind_of
 from spr_core.reading.cells.numbers import read_numbers
+from spr_core.reading.equal_mass import equal_mass_starts, slot_starts
 from spr_core.reading.formats.native_reader import cell_text
 from spr_core.support.arrays import Floats, Indices, frozen
 from spr_core.support.checks import as_real
@@ -20,7 +23,6 @@ from spr_core.support.errors import InputError, quote
 
 MAX_BINS = 10_000
 _MAX_VALUE = 1e300  # the distance between two larger numbers can overflow
-_EDGE_SLACK = 1e-9  # of a bin, so that rounding cannot drop a value on an edge into the bin below
 
 
 def _check_pair(pair: object) -> None:
@@ -74,9 +76,11 @@ def put_in_bins(
     """Merge numeric labels into ranges of equal width, or of about equal mass.
 
     Args:
-        pair: The hypotheses. A label that is no number, such as “refused”, stays as it is.
+        pair: The hypotheses. A label that is no number, such as “refused”, stays as it is. One
+            such as “90+” or “under 18” is a bin of its own, beyond the others.
         bins: The most bins, from 1 to 10,000. Those that would be empty are left out.
-        equal_mass: Give each bin about the same share of the two groups together.
+        equal_mass: Give each bin about the same share of the two groups together. A value that
+            has more than that share takes one bin, and the rest share the others.
         decimal: The labels' decimal mark, `.` or `,`, if it is not plain from them.
 
     Returns:
@@ -114,6 +118,22 @@ def _check_bins(bins: int) -> int:
     return int(as_real(bins))
 
 
+def with_variable_of(source: Hypotheses, edited: Hypotheses) -> Hypotheses:
+    """Give edited hypotheses the variable's name, and the edges too if the bins are the same."""
+    axis = source.axis
+    if axis and list(edited.labels[: axis.cells]) != list(source.labels[: axis.cells]):
+        axis = edited.axis and replace(edited.axis, name=axis.name)
+    return replace(edited, axis=axis or edited.axis, effective_sizes=source.effective_sizes)
+
+
+class OuterBin(NamedTuple):
+    """A label such as “90+”: its place among the labels, its text as a bin, and its lower end."""
+
+    symbol: int
+    label: str
+    low: float
+
+
 @dataclass(frozen=True, eq=False)
 class NumberLine:
     """The answers of a pair of hypotheses that are numbers, in rising order.
@@ -123,12 +143,16 @@ class NumberLine:
         symbols: The place of each such answer among the labels.
         values: Its value.
         notes: What was assumed in reading the numbers.
+        bottom: The answer such as “under 18” that lies below them all, if there is one.
+        top: The answer such as “90+” that lies above them all.
     """
 
     pair: Hypotheses
     symbols: Indices
     values: Floats
     notes: tuple[str, ...]
+    bottom: OuterBin | None = None
+    top: OuterBin | None = None
 
     @classmethod
     def of(cls, pair: Hypotheses, decimal: str | None = None) -> NumberLine:
@@ -138,7 +162,9 @@ class NumberLine:
         values = read_numbers([labels], decimal, ",", notes)[0].values
         numeric = np.flatnonzero(np.abs(values) < _MAX_VALUE)
         symbols = numeric[values[numeric].argsort(kind="stable")]
-        return cls(pair, symbols, values[symbols], tuple(notes))
+        words = np.flatnonzero(np.isnan(values)).tolist()
+        outer = _outer_bins(pair, words, values[symbols], decimal) if len(symbols) else ()
+        return cls(pair, symbols, values[symbols], tuple(notes), *outer)
 
     def bin_starts(self, bins: int, equal_mass: bool) -> Indices:
         """Return the rank of the lowest value in each bin that is not empty."""
@@ -146,24 +172,31 @@ class NumberLine:
         if not len(values):
             label = quote(self.pair.labels[0])
             raise InputError(f"Only numbers can be put into bins, not {label}.")
-        if equal_mass:
-            mass = (self.pair.p0 + self.pair.p1)[self.symbols]
-            place = (mass.cumsum() - mass / 2)[values.searchsorted(values)] / (mass.sum() or 1)
-        else:
-            place = (values - values[0]) / (values[-1] - values[0] or math.inf)
-        slots = np.minimum(np.floor(place * bins + _EDGE_SLACK), bins - 1)
-        return np.flatnonzero(np.diff(slots, prepend=-1))
+        if not equal_mass:
+            return slot_starts((values - values[0]) / (values[-1] - values[0] or math.inf), bins)
+        firsts = np.flatnonzero(np.diff(values, prepend=-math.inf))  # “1” and “1.0” are one value
+        mass = np.add.reduceat((self.pair.p0 + self.pair.p1)[self.symbols], firsts)
+        return firsts[equal_mass_starts(mass, bins)]
 
     def merged(self, starts: Indices, labels: list[str], axis: Axis | None = None) -> Hypotheses:
         """Add up the weights from each start to the next. Answers in words follow, as they are."""
         pair = self.pair
-        words = np.delete(np.arange(len(pair.labels)), self.symbols)
+        below, above = ([end] if end else [] for end in (self.bottom, self.top))
+        lower, upper = ([end.symbol for end in ends] for ends in (below, above))
+        placed = np.append(self.symbols, np.array(lower + upper, np.intp))
+        words = np.delete(np.arange(len(pair.labels)), placed).tolist()
+        cuts = starts.astype(np.intp)
         first, second = (
-            np.concatenate((np.add.reduceat(weights[self.symbols], starts), weights[words]))
-            for weights in (pair.weights0, pair.weights1)
+            np.r_[side[lower], np.add.reduceat(side[self.symbols], cuts), side[upper + words]]
+            for side in (pair.weights0, pair.weights1)
         )
-        labels = [*labels, *(pair.labels[at] for at in words.tolist())]
-        return make_hypotheses(first, second, labels, pair.names, (*pair.notes, *self.notes), axis)
+        labels = [*(end.label for end in below), *labels, *(end.label for end in above)]
+        labels += [pair.labels[at] for at in words]
+        if axis:
+            edges = with_outer_cells(axis.edges, bool(below), self.top.low if self.top else None)
+            axis = replace(axis, edges=edges)
+        notes = *pair.notes, *self.notes
+        return make_hypotheses(first, second, labels, pair.names, notes, axis, pair.effective_sizes)
 
     def in_bins(
         self, starts: Indices, labels: list[str], equal_mass: bool, axis: Axis | None = None
@@ -176,3 +209,28 @@ class NumberLine:
             f"Put {len(self.values):,} numeric answers into {len(labels):,} bins of {kind}."
         )
         return replace(pair, notes=tuple(notes))
+
+
+def _outer_bins(
+    pair: Hypotheses, words: list[int], values: Floats, decimal: str | None
+) -> list[OuterBin | None]:
+    """Return the answer in words that lies below all the values, and the one above, or None."""
+    ends = {at: end for at in words if (end := open_end(pair.labels[at]))}
+    texts = text_array([end.bound for end in ends.values()])
+    bounds = dict(
+        zip(ends, read_numbers([texts], decimal, ",", [])[0].values.tolist(), strict=True)
+    )
+    whole = not (values % 1).any()
+    ranges = [
+        (*end.range(bounds[at], whole), at)
+        for at, end in ends.items()
+        if abs(bounds[at]) < _MAX_VALUE
+    ]
+    found: list[OuterBin | None] = [None, None]
+    for side, placed in enumerate(outermost(ranges, values[0], values[-1])):
+        for low, _, at in placed:
+            label, written = pair.labels[at], ends[at].bound
+            if not (re.fullmatch(NUMBER, written) and float(written) == bounds[at]):
+                label = label.replace(written, cell_text(bounds[at]), 1)
+            found[side] = OuterBin(at, label, low)
+    return found

@@ -10,10 +10,11 @@ from spr_core.model.hypotheses import Hypotheses
 from spr_core.reading.adjust import NumberLine
 from spr_core.reading.cells.thresholds import MAX_SCALE_POINTS
 from spr_core.reading.formats.native_reader import cell_text
-from spr_core.support.arrays import Floats
+from spr_core.support.arrays import Floats, Indices
 
 _ROUND_STEPS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 _MAX_DECIMALS, _MIN_WIDTH = 300, 1e-290  # near the smallest float, so that a unit is never 0
+_FLOAT_DIGITS = 17
 _SAMPLED_VALUES = 1_000  # enough to show how many decimals a column is written with
 _MAX_UNIT = 0.9  # of the narrower neighbour's width, so that two rounded edges cannot meet
 
@@ -36,8 +37,8 @@ def round_bins(line: NumberLine, bins: int, equal_mass: bool, name: str) -> Hypo
     >>> round_bins(NumberLine.of(ages), 4, False, "age").labels
     ('18 to 19', '20 to 29', '30 to 39', '40 to 51', 'no answer')
     """
-    values, lows = line.values, line.values[line.bin_starts(bins, equal_mass)]
-    cuts = _rounded_cuts(lows, values[-1]) if equal_mass else _even_cuts(values, bins)
+    values, starts = line.values, line.bin_starts(bins, equal_mass)
+    cuts = _rounded_cuts(values, starts) if equal_mass else _even_cuts(values, bins)
     ranks = values.searchsorted(cuts)
     kept = (ranks > 0) & (np.diff(ranks, append=len(values)) > 0)
     cuts, starts = cuts[kept], np.append(0, ranks[kept])
@@ -84,13 +85,30 @@ def _decimals(values: Floats, minimum: int, maximum: int) -> int:
     )
 
 
-def _rounded_cuts(lows: Floats, highest: float) -> Floats:
+def _rounded_cuts(values: Floats, starts: Indices) -> Floats:
     """Round each bin's lowest value as far as can be done without meeting a neighbour's."""
-    widths = np.diff(lows, append=highest)
+    lows, highs = values[starts], values[np.append(starts[1:], len(values)) - 1]
+    widths = np.diff(lows, append=values[-1])
     room = np.minimum(widths[:-1], np.where(widths[1:] > 0, widths[1:], math.inf))
     digits = np.ceil(-np.log10(_MAX_UNIT * room)).astype(int).tolist()
-    pairs = zip(lows[1:].tolist(), digits, strict=True)
-    return np.array([round(low, n) + 0.0 for low, n in pairs])  # adding 0.0 turns −0 into 0
+    alone = lows == highs  # such a value is heavy, and keeps its bin to itself
+    cuts = [
+        _round_between(below, low, n) if is_tight else round(low, n)
+        for below, low, n, is_tight in zip(
+            highs[:-1].tolist(), lows[1:].tolist(), digits, alone[:-1] | alone[1:], strict=True
+        )
+    ]
+    return np.array(cuts) + 0.0  # adding 0.0 turns −0 into 0
+
+
+def _round_between(below: float, value: float, decimals: int) -> float:
+    """Round a value down, with as few decimals from these on as keep it above its neighbour."""
+    for n in range(decimals, min(decimals + _FLOAT_DIGITS, _MAX_DECIMALS)):
+        near = round(value, n)
+        near = near if near <= value else round(near - 10.0**-n, n)
+        if below < near <= value:
+            return near
+    return value
 
 
 def _even_cuts(values: Floats, bins: int) -> Floats:

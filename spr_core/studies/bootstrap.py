@@ -68,7 +68,7 @@ def bootstrap(
     if not counts_people(pair):
         kind = "look like percentages" if pair.are_counts else "are not whole numbers"
         raise InputError(f"A bootstrap needs counts of people, and these weights {kind}.")
-    rng, sizes = np.random.default_rng(0), list(map(int, pair.totals))
+    rng, sizes = np.random.default_rng(0), list(map(round, pair.sample_sizes))
     # Half a person is spread over the answers, since one that nobody gave may still be given.
     sides = [(w + 0.5 / len(w)) / (w.sum() + 0.5) for w in (pair.weights0, pair.weights1)]
     original = sort_symbols(pair.weights0, pair.weights1)
@@ -88,13 +88,22 @@ def sampled_counts(pair: Hypotheses) -> Floats | None:
     """Return the two rows of counts behind the weights, or None if they are not counts of people.
 
     Smoothing by a fraction such as 0.5 is seen through, since it leaves the noise where it was.
+    Survey weights give the counts of plain samples of their effective sizes.
     """
+    if pair.effective_sizes:
+        return _effective_counts(pair) if min(pair.effective_sizes) >= 2 else None
     weights = np.array([pair.weights0, pair.weights1])
     counts = np.floor(weights)
     if np.ptp(weights - counts) > 1e-6 or counts.sum(axis=1).min() < 2 or counts.sum() >= 2**53:
         return None
     few = len(pair.labels) <= _MAX_PERCENTAGES
     return None if few and pair.are_counts and not counts_people(pair) else counts
+
+
+def _effective_counts(pair: Hypotheses) -> Floats:
+    """Round the running totals, so that answers worth less than a person each are not all lost."""
+    people = np.array([pair.p0, pair.p1]) * np.array(pair.sample_sizes)[:, None]
+    return np.diff(people.cumsum(axis=1).round(), prepend=0)
 
 
 def chance_optima(
@@ -114,7 +123,8 @@ def chance_optima(
     counts = sampled_counts(pair)
     if counts is None:
         raise InputError("These weights are not counts of people.")
-    pooled, smoothing = counts.sum(axis=0).astype(np.int64), pair.weights0 - counts[0]
+    pooled = counts.sum(axis=0).astype(np.int64)
+    smoothing = 0.0 if pair.effective_sizes else pair.weights0 - counts[0]
     rng, optima = np.random.default_rng(0), np.zeros(draws)
     for at in reporting(range(draws), draws, progress):
         first = rng.binomial(pooled, counts[0].sum() / counts.sum())

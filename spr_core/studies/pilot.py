@@ -47,7 +47,7 @@ def pilot_risk(
     pair, objective = best.hypotheses, parse_objective(best.objective)
     rng, sides, rates = np.random.default_rng(0), (pair.p0, pair.p1), np.zeros(pilots)
     for at in reporting(range(pilots), pilots, progress):
-        drawn = sort_symbols(*map(rng.multinomial, map(int, pair.totals), sides))
+        drawn = sort_symbols(*map(rng.multinomial, map(round, pair.sample_sizes), sides))
         alphabet = least_favourable(drawn, best.tolerance)
         own = design(alphabet, best.epsilon, objective, best.max_outputs)
         if own.outputs > 1:

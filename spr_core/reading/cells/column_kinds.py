@@ -75,6 +75,11 @@ def is_named_weight(column: Column) -> bool:
     return bool(_WEIGHT.fullmatch(name) or _SURVEY_WEIGHT.fullmatch(name))
 
 
+def is_named_survey_weight(column: Column) -> bool:
+    """Say whether a column's name can only mean survey weights."""
+    return bool(_SURVEY_WEIGHT.fullmatch(name_in_words(column)))
+
+
 def is_named_share(column: Column) -> bool:
     """Say whether a column's name says that it holds probabilities or per cents."""
     return bool(_SHARE.fullmatch(name_in_words(column)))
@@ -87,7 +92,7 @@ def is_count_or_share(column: Column) -> bool:
 
 def is_survey_weight(column: Column) -> bool:
     """Tell survey weights from body weights: they are named so, or lie near 1, or are large."""
-    if _SURVEY_WEIGHT.fullmatch(name_in_words(column)):
+    if is_named_survey_weight(column):
         return True
     if not (_WEIGHT.fullmatch(name_in_words(column)) and column.numeric):
         return False

@@ -33,7 +33,7 @@ def match_with_strays(texts: Sequence[str], labels: Sequence[str]) -> tuple[list
     loose = {label.lower(): at for at, label in enumerate(tidy) if cases[label.lower()] == 1}
     ranges = label_ranges(labels)
     lows, binned = [low for low, _, _ in ranges], {at for _, _, at in ranges}
-    # A label such as “65+” may be where a number outside the bins belongs.
+    # A label such as “65 or so” may be where a number outside the bins belongs.
     complete = not any(re.search("[0-9]", x) for at, x in enumerate(tidy) if at not in binned)
     strays = []
 

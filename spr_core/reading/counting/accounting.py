@@ -61,7 +61,9 @@ def account_for(table: Table, mapping: ColumnMapping, counting: Counting) -> Acc
     )
     names = DEFAULT_NAMES if list(map(fold, found.names)) == ["p0", "p1"] else found.names
     first, second = found.weights.T
-    pair = make_hypotheses(first, second, found.labels, names, rows.notes)
+    pair = make_hypotheses(
+        first, second, found.labels, names, rows.notes, None, found.effective_sizes
+    )
     roles = {column.position: role for column, role in found.roles.items()}
     return Account(pair, roles, rows.skipped, stack.parts, stack.certain)
 
@@ -108,7 +110,8 @@ def _check_labels(
     warn_of_dates(labels, notes)
     if found.sides == 2:
         warn_of_swap(labels, notes)
-    warn_of_measurements(numbers_behind(labels, category), weights[:, : found.sides], notes)
+    sizes = found.effective_sizes and found.effective_sizes[: found.sides]
+    warn_of_measurements(numbers_behind(labels, category), weights[:, : found.sides], notes, sizes)
     return replace(found, labels=labels, weights=weights)
 
 

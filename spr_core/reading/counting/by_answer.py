@@ -13,6 +13,7 @@ from spr_core.reading.cells.table import Column
 from spr_core.reading.cells.thresholds import MAX_SUMMED_ROWS
 from spr_core.reading.counting.missing import NO_LABEL, note_unused, skip_missing
 from spr_core.reading.counting.result import Counted
+from spr_core.reading.counting.survey_weights import size_of_sample
 from spr_core.reading.counting.weights import read_weights
 from spr_core.reading.totals import subtotals, summaries, table_parts
 from spr_core.reading.totals.crossings import skip_marginal_totals, skip_pivot_totals
@@ -71,7 +72,9 @@ def count_by_answer(
     roles_of_weights = ["P₀", "P₁"] if len(columns) == 2 else ["counts"]
     roles = {category: "labels"} if category else {}
     roles |= dict(zip(columns, roles_of_weights, strict=True))
-    return Counted(names, labels, sums, by_row, roles, len(columns))
+    alone = len(columns) == 1
+    sizes = size_of_sample(rows, category, first, by_row[:, 0]) if category and alone else None
+    return Counted(names, labels, sums, by_row, roles, len(columns), sizes)
 
 
 def _warn_of_shares(rows: Selection, columns: Sequence[Column], weights: Floats) -> None:

@@ -14,6 +14,7 @@ from spr_core.reading.counting.group_column import split_groups
 from spr_core.reading.counting.mapping import ColumnMapping
 from spr_core.reading.counting.missing import named_in, note_unused, skip_missing
 from spr_core.reading.counting.result import Counted, natural_order
+from spr_core.reading.counting.survey_weights import sizes_of_groups
 from spr_core.reading.counting.weights import read_weights
 from spr_core.reading.totals import table_parts
 from spr_core.reading.totals.crossings import skip_marginal_totals, skip_pivot_totals
@@ -42,7 +43,7 @@ def count_by_cell(
     rows.skip(category.holds(""), "with no answer")
     named = skip_missing(rows, category, counting, "answer") + named_in(group, counting.missing)
     note_unused(rows, counting, named)
-    counts = by_row = None
+    counts = by_row = sizes = None
     cells = 2 * category.codes + second.rows
     if count:
         counts = read_weights(rows, [count], counting.decimal, counting.missing)[:, 0]
@@ -56,7 +57,7 @@ def count_by_cell(
     sums = seen if counts is None else np.bincount(cells, counts[rows.kept], size).reshape(-1, 2)
     present = np.flatnonzero(seen.any(axis=1))
     labels, weights = [category.values[at] for at in present.tolist()], sums[present].astype(float)
-    if counts is not None and labels:
+    if count and counts is not None and labels:
         if repeated := int((seen > 1).any(axis=1).sum()):
             text = f"Added up the repeated rows of {counted(repeated, 'label')}."
             rows.notes.append(note(NoteKind.LABELS, text))
@@ -65,11 +66,11 @@ def count_by_cell(
             row_of[present] = np.arange(len(present))
             answers = ~skip_totals(rows, labels, weights, row_of[category.codes])
             labels, weights = list(compress(labels, answers)), weights[answers]
+        sizes = sizes_of_groups(rows, (category, group, count), counts, second.rows)
     order = natural_order(labels, category)
     roles = {category: "labels", group: "groups"} | ({count: "counts"} if count else {})
-    return Counted(
-        (first.name, second.name), [labels[at] for at in order], weights[order], by_row, roles
-    )
+    names, labels = (first.name, second.name), [labels[at] for at in order]
+    return Counted(names, labels, weights[order], by_row, roles, effective_sizes=sizes)
 
 
 def _skip_other_groups(

@@ -17,20 +17,29 @@ MIN_PEOPLE_PER_VALUE = 10
 
 def needs_bins(pair: Hypotheses) -> bool:
     """Say whether the labels are many numbers that few people share."""
-    return _are_measurements(pair.labels, np.column_stack((pair.weights0, pair.weights1)))
+    weights = np.column_stack((pair.weights0, pair.weights1))
+    return _are_measurements(pair.labels, weights, pair.effective_sizes)
 
 
-def _are_measurements(labels: Sequence[str], weights: Floats) -> bool:
-    if len(labels) <= MAX_SCALE_POINTS or (weights % 1).any():
+def _are_measurements(
+    labels: Sequence[str], weights: Floats, effective_sizes: Sequence[float] | None
+) -> bool:
+    if len(labels) <= MAX_SCALE_POINTS or (not effective_sizes and (weights % 1).any()):
         return False
     with np.errstate(over="ignore"):
-        few = weights.sum() < MIN_PEOPLE_PER_VALUE * len(labels)
+        people = sum(effective_sizes) if effective_sizes else weights.sum()
+    few = people < MIN_PEOPLE_PER_VALUE * len(labels)
     return bool(few) and is_numeric(list(labels[:: len(labels) // SAMPLE_CELLS + 1]))
 
 
-def warn_of_measurements(labels: Sequence[str], weights: Floats, notes: list[str]) -> None:
+def warn_of_measurements(
+    labels: Sequence[str],
+    weights: Floats,
+    notes: list[str],
+    effective_sizes: Sequence[float] | None = None,
+) -> None:
     """Warn that two samples of a measurement look disjoint until they are put into bins."""
-    if _are_measurements(labels, weights):
+    if _are_measurements(labels, weights, effective_sizes):
         text = (
             f"The answers are {len(labels):,} different numbers, and few people share each one. "
             "Chance alone then makes two groups look far apart. These values need bins: group "

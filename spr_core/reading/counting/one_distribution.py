@@ -21,6 +21,7 @@ from spr_core.reading.counting.measurements import warn_of_measurements
 from spr_core.reading.counting.result import Counted
 from spr_core.reading.counting.samples import check_answer_column, count_samples
 from spr_core.reading.counting.spellings import settle_spellings
+from spr_core.reading.counting.survey_weights import sizes_of_pair
 from spr_core.reading.totals.table_parts import NO_WEIGHTS
 from spr_core.support.arrays import Flags, Floats
 from spr_core.support.errors import InputError, listing, quote
@@ -37,6 +38,7 @@ class CountedDistribution:
     labelled: bool  # the table gave the labels
     roles: dict[int, str]
     skipped: dict[str, Flags]
+    effective_size: float | None = None  # of people with survey weights
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -71,8 +73,9 @@ def count_distribution(
     name = "" if found.names == DEFAULT_NAMES else found.names[0]
     roles = {column.position: role for column, role in found.roles.items()}
     labelled, notes = found.category is not None, tuple(rows.notes)
+    size = found.effective_sizes[0] if found.effective_sizes else None
     return CountedDistribution(
-        labels, found.weights[:, 0], name, notes, labelled, roles, rows.skipped
+        labels, found.weights[:, 0], name, notes, labelled, roles, rows.skipped, size
     )
 
 
@@ -105,14 +108,15 @@ def pair_distributions(
     unrelated = not (notes or given.all(axis=1).any() or is_numeric(labels[:SAMPLE_CELLS]))
     if unrelated and len(first.labels) == len(second.labels):
         return _paired_in_order(first, second, names)
-    warn_of_measurements(labels, weights, notes)
+    sizes = sizes_of_pair((first.effective_size, second.effective_size), weights)
+    warn_of_measurements(labels, weights, notes, sizes)
     if NoteKind.NEEDS_BINS not in map(kind_of, notes):
         for side in (0, 1):
             own, other = quote(names[side]), quote(names[1 - side])
             if alone := [labels[at] for at in np.flatnonzero(~given[:, 1 - side])]:
                 text = f"Only {own} has {listing(alone, 6)}. The probability in {other} is 0."
                 notes.append(guess(NoteKind.ONE_SIDED, text))
-    return make_hypotheses(weights[:, 0], weights[:, 1], labels, names, notes)
+    return make_hypotheses(weights[:, 0], weights[:, 1], labels, names, notes, None, sizes)
 
 
 def _paired_in_order(

@@ -17,6 +17,7 @@ class Counted:
     by_row: Floats | None
     roles: dict[Column, str]  # the labels first, if there are any
     sides: int = 2  # a single distribution stands in both columns of the weights
+    effective_sizes: tuple[float, float] | None = None  # of people with survey weights
 
     @property
     def category(self) -> Column | None:

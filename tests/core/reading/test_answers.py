@@ -275,7 +275,8 @@ def test_answers_are_matched_to_bins():
     assert labels == ("1000 to 2500.5", "7000 to 9000", "refused")
     texts = ["1000", "2500.5", "6999", "7e3", "5", "99999", " Refused", "x"]
     assert match_answers(texts, labels) == [0, 0, 0, 1, 0, 1, 2, -1]
-    assert match_answers(["30", "70"], ["18 to 24", "25 to 64", "65+"]) == [1, -1]
+    assert match_answers(["30", "70"], ["18 to 24", "25 to 64", "65+"]) == [1, 2]
+    assert match_answers(["30", "70"], ["18 to 24", "25 to 64", "65 or so"]) == [1, -1]
     table = read_answer_table(b"answer\n1200\n-9\n8000\n", labels)
     symbols, notes = read_answers(table, table.columns[0], labels)
     assert symbols.tolist() == [0, 0, 1]

@@ -68,7 +68,8 @@ def test_the_programs_follow_the_matrix(run_program):
             ["-5 to 4", "5", "6.5 to 1e3", "refused"],
             {3: 0, "-9": 0, 5.5: 1, "7.25": 2, "1e9": 2, "7 x": -1},
         ),
-        (["0 to 17", "18 to 64", "65+"], {17: 0, "40": 1, "70": -1, "65+": 2}),
+        (["0 to 17", "18 to 64", "65+"], {17: 0, "40": 1, "70": 2, "65+": 2}),
+        (["0 to 17", "18 to 64", "65 or so"], {17: 0, "40": 1, "70": -1, "65 or so": 2}),
     ],
 )
 def test_the_programs_take_what_the_reader_takes(run_program, labels, expected):
