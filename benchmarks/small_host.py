@@ -13,7 +13,7 @@ from benchmarks.load import class_of
 from benchmarks.serving import Server, serve
 from benchmarks.timing import Result
 from benchmarks.visitor import visiting
-from spr_core.support.limits import read_limits
+from spr_ui.limits import read_limits
 from spr_ui.runtime.memory import memory_in_use
 
 MEMORY_MB, _SAMPLE_SECONDS, _MAX_SECONDS = 690, 0.05, 380

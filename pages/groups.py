@@ -5,7 +5,7 @@ import streamlit as st
 from spr_core.datasets.election import PARTIES
 from spr_core.design.sweep import epsilon_range_end
 from spr_core.many.set_solver import design_many
-from spr_core.support.limits import LIMITS
+from spr_ui.limits import LIMITS
 from spr_ui.runtime.visit import current_visit
 from spr_ui.runtime.work import session_cached
 from spr_ui.views.groups import sections

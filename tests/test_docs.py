@@ -8,7 +8,7 @@ import pytest
 
 import spr_core
 import spr_ui.charts
-from spr_core.support.limits import Limits, read_limits
+from spr_ui.limits import SETTINGS, HostLimits, read_limits
 from spr_ui.state.link import NAMES
 from tests.oracle import ROOT
 from tests.ui.driving import charts, open_app, words
@@ -53,10 +53,11 @@ def test_each_test_that_is_named_exists():
 
 def test_every_limit_and_link_parameter_is_listed():
     small = vars(read_limits({"SPR_MEMORY_MB": "690"}))
-    for name, default in vars(Limits()).items():
+    for name, setting in SETTINGS.items():
+        default = getattr(HostLimits(), name)
         shrunk = "" if small[name] == default else f"{small[name]} "
-        row = f"| `SPR_MAX_{name.upper()}` | {default} | {shrunk}|"
-        assert ("| `SPR_MEMORY_MB` |" if name == "memory_mb" else row) in TEXT
+        assert f"| `{setting}` | {default} | {shrunk}|" in TEXT
+    assert "| `SPR_MEMORY_MB` |" in TEXT
     assert all(f"`{name}`" in PAGES[ROOT / "docs" / "formats.md"] for name in NAMES)
 
 

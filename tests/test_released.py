@@ -16,7 +16,7 @@ import pytest
 
 import spr_core
 from spr_core.saving.device import report_header
-from spr_core.support.limits import read_limits
+from spr_ui.limits import read_limits
 from spr_ui.state.link import open_link
 from tests.oracle import PAPER, ROOT, close
 from tests.ui.driving import open_app, words

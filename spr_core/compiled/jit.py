@@ -2,6 +2,22 @@
 
 Compiling takes about ten seconds, and even loading the result takes far longer than a small search.
 So small problems are interpreted, until they have cost about as much time as the switch would.
+Where Numba is not installed, as in a browser, every problem is interpreted.
+
+One source must give the same bits both ways, so a routine may use only what both run alike:
+
+- Arithmetic on floats and whole numbers. The interpreter gets NumPy's scalars, which give infinity
+  or NaN where Python's would raise, as machine code does. So `float` there means `np.float64`.
+- Of `math`, only the names in `ieee.py`, written as `math.name`, since the interpreter swaps that
+  module in. NumPy's own `exp` and `log` may round the last bit otherwise than the C library.
+- Plain loops for sums: NumPy adds in pairs, and Numba from left to right.
+- NumPy only to make, view, index and slice arrays. Indices are `np.intp`, which is what NumPy
+  demands where a pointer has 32 bits. Nothing checks an index in machine code.
+- Tuples and `IntEnum`s, and no other Python object: no list, dict, string or exception.
+- Other routines, by their plain global names, which `_bind` replaces with the matching form.
+- Constants from this folder only. Numba freezes them into its cache, and `_digest` sees no further.
+
+tests/core/design/test_interpreter.py compares the two forms.
 """
 
 import hashlib
@@ -13,6 +29,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cache, update_wrapper
+from importlib.util import find_spec
 from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar, cast
@@ -57,7 +74,7 @@ class _Routine:
     def __call__(self, *arguments: Any) -> Any:
         native = _forced.get()
         if native is None:
-            native = self.loaded or _is_large(arguments) or _switch.is_due()
+            native = self.loaded or (has_numba() and (_is_large(arguments) or _switch.is_due()))
         if native:
             result, self.loaded = self.form(True)(*arguments), True
             return result
@@ -89,6 +106,15 @@ class _Routine:
             if isinstance(value, _Routine):
                 names[name] = value._bind(native, made)
         return made[self]
+
+
+@cache
+def has_numba() -> bool:
+    """Say whether Numba is installed, without the cost of importing it."""
+    try:
+        return find_spec("numba") is not None
+    except ImportError:  # an import hook refuses it
+        return False
 
 
 def _is_large(arguments: tuple[Any, ...]) -> bool:

@@ -24,11 +24,11 @@ def clamped_score(
     u, v, gap = block_column(sums, start, end, expm1_eps)
     # Noise pulls a block's ratio toward 1, so only the neighbour on that side can be passed.
     if gap > 0:
-        row = np.uint64(start)
+        row = np.uintp(start)
         if gap < tangents[row, 0] * v:
             return float(tangents[row, 1] * v + tangents[row, 2] * gap)
     else:
-        row = np.uint64(end + 1)
+        row = np.uintp(end + 1)
         if gap > tangents[row, 0] * u:
             return float(tangents[row, 1] * u - tangents[row, 2] * gap)
     return output_score(score, u, v, gap)
@@ -45,7 +45,7 @@ def best_at_price(
     lead_from = np.empty(size, np.int32)
 
     def through(cut: int, end: int) -> float:
-        a, b = np.uint64(cut), np.uint64(end)
+        a, b = np.uintp(cut), np.uintp(end)
         return float(best[a]) + clamped_score(
             sums, tangents, expm1_eps, score, allowed[a], allowed[b]
         )
@@ -98,7 +98,7 @@ def best_at_price(
     blocks, at = 0, size - 1
     while at:
         blocks, at = blocks + 1, parent[at]
-    cuts, at = np.zeros(blocks + 1, np.int64), size - 1
+    cuts, at = np.zeros(blocks + 1, np.intp), size - 1
     for block in range(blocks, 0, -1):
         cuts[block], at = allowed[at], parent[at]
     return cuts

@@ -79,7 +79,7 @@ def splice(few: Indices, many: Indices, blocks: int) -> Indices:
     i = 0
     while many[i + offset + 1] > few[i + 1]:
         i += 1
-    cuts = np.empty(blocks + 1, np.int64)
+    cuts = np.empty(blocks + 1, np.intp)
     for j in range(blocks + 1):
         cuts[j] = many[j] if j <= i + offset else few[j - offset]
     return cuts
@@ -104,7 +104,7 @@ def _settle(
     def worth(total: float, cuts: Indices) -> float:
         return total / (expm1_eps + (len(cuts) - 1)) + ROUNDING * abs(total)
 
-    few = many = np.zeros(2, np.int64)
+    few = many = np.zeros(2, np.intp)
     few[1] = allowed[-1]
     few_total = many_total = _clamped_total(sums, tangents, expm1_eps, score, few)
     kept = start
@@ -155,7 +155,7 @@ def _settle(
 @compiled
 def _pull_in(cuts: Indices, first: int, last: int) -> Indices:
     """Move each inner cut into the range from first to last, and drop any that then coincide."""
-    pulled = np.zeros(len(cuts), np.int64)
+    pulled = np.zeros(len(cuts), np.intp)
     count = 0
     for i in range(1, len(cuts)):
         cut = min(max(cuts[i], first), last) if i + 1 < len(cuts) else cuts[i]
@@ -169,7 +169,7 @@ def _pull_in(cuts: Indices, first: int, last: int) -> Indices:
 def _near(cuts: Indices, radius: int, stride: int, first: int, last: int) -> Indices:
     """Return both ends, and every stride-th cut from first to last within radius of a given one."""
     by_radius = (2 * (radius // stride) + 1) * len(cuts)
-    allowed = np.zeros(min(by_radius, (last - first) // stride + 2 * len(cuts)) + 2, np.int64)
+    allowed = np.zeros(min(by_radius, (last - first) // stride + 2 * len(cuts)) + 2, np.intp)
     count = 1
     for i in range(len(cuts)):
         centre = min(max(cuts[i], first), last)

@@ -122,7 +122,7 @@ def block_column(
     sums: Floats, start: int, end: int, expm1_eps: float
 ) -> tuple[float, float, float]:
     """Return u = 1 + expm1_eps·P0, v = 1 + expm1_eps·P1 and u − v, for classes start to end − 1."""
-    a, b = np.uint64(start), np.uint64(end)  # unsigned, so that Numba skips its wrap-around test
+    a, b = np.uintp(start), np.uintp(end)  # unsigned, so that Numba skips its wrap-around test
     u = 1 + expm1_eps * ((sums[b, 0] - sums[a, 0]) + (sums[b, 1] - sums[a, 1]))
     v = 1 + expm1_eps * ((sums[b, 2] - sums[a, 2]) + (sums[b, 3] - sums[a, 3]))
     return u, v, expm1_eps * ((sums[b, 4] - sums[a, 4]) + (sums[b, 5] - sums[a, 5]))

@@ -4,14 +4,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gammaln, log_ndtr, xlog1py, xlogy
 
 from spr_core.model.cells import on_round_cells
+from spr_core.model.closed_forms import exponential, lognormal, normal
 from spr_core.model.hypotheses import Hypotheses, Numbered, check_size, make_hypotheses
-from spr_core.model.scipy_distributions import Distribution
+from spr_core.model.variable import Variable
 from spr_core.support.arrays import Floats
 from spr_core.support.errors import InputError, quote
 from spr_core.support.limits import LIMITS
+from spr_core.support.special import log_factorial, log_ndtr, xlog1py, xlogy
 
 CELL_COUNTS = range(3, 10_001)
 
@@ -40,11 +41,11 @@ class Family:
 
 @dataclass(frozen=True)
 class ContinuousFamily:
-    """A SciPy distribution as a function of `scipy.stats` and the parameters."""
+    """A distribution on the real line as a function of the parameters."""
 
     title: str
     parameters: tuple[FamilyParameter, ...]
-    distribution: Callable[..., Distribution]
+    distribution: Callable[..., Variable]
 
 
 def _size(title: str, meaning: str, start: tuple[float, float]) -> FamilyParameter:
@@ -54,12 +55,12 @@ def _size(title: str, meaning: str, start: tuple[float, float]) -> FamilyParamet
 def _binomial(x: Floats, chance: float) -> Floats:
     rest = x[::-1]
     return np.asarray(
-        xlogy(x, chance) + xlog1py(rest, -chance) - gammaln(x + 1) - gammaln(rest + 1)
+        xlogy(x, chance) + xlog1py(rest, -chance) - log_factorial(x) - log_factorial(rest)
     )
 
 
 def _poisson(x: Floats, mean: float) -> Floats:
-    return np.asarray(xlogy(x, mean) - gammaln(x + 1))
+    return np.asarray(xlogy(x, mean) - log_factorial(x))
 
 
 def _zipf(x: Floats, exponent: float) -> Floats:
@@ -105,17 +106,9 @@ FAMILIES: dict[str, Family | ContinuousFamily] = {
     "poisson": Family("Poisson", 0, (_RATE,), _poisson),
     "zipf": Family("Zipf", 1, (_EXPONENT,), _zipf),
     "normal": Family("Discretised normal", 1, (_CENTRE, _SPREAD), _normal),
-    "gaussian": ContinuousFamily(
-        "Normal, in real units", (_MEAN, _SD), lambda stats, mean, sd: stats.norm(mean, sd)
-    ),
-    "exponential": ContinuousFamily(
-        "Exponential, in real units", (_WAIT,), lambda stats, mean: stats.expon(0, mean)
-    ),
-    "lognormal": ContinuousFamily(
-        "Log-normal, in real units",
-        (_MEDIAN, _LOG_SD),
-        lambda stats, median, sd: stats.lognorm(sd, 0, median),
-    ),
+    "gaussian": ContinuousFamily("Normal, in real units", (_MEAN, _SD), normal),
+    "exponential": ContinuousFamily("Exponential, in real units", (_WAIT,), exponential),
+    "lognormal": ContinuousFamily("Log-normal, in real units", (_MEDIAN, _LOG_SD), lognormal),
     "dirichlet": Family("Random (Dirichlet)", 1, (_EVENNESS, _SEED), _dirichlet),
 }
 
@@ -133,10 +126,7 @@ def family_pair(
     for values in (first, second):
         check_parameters(family, values)
     if isinstance(family, ContinuousFamily):
-        from scipy import stats  # noqa: PLC0415 (slow to import)
-
-        p0, p1 = (family.distribution(stats, *values) for values in (first, second))
-        return on_round_cells(p0, p1, size)
+        return on_round_cells(family.distribution(*first), family.distribution(*second), size)
     pair = []
     for values in (first, second):
         logs = family.log_weights(np.arange(float(size)), *values)

@@ -19,6 +19,7 @@ from spr_core.model.alphabet import Alphabet, Masses, sort_symbols
 from spr_core.objectives.catalogue import Objective, parse_objective
 from spr_core.objectives.chernoff import Chernoff
 from spr_core.support.arrays import Floats, Indices
+from spr_core.support.bisection import root_between
 from spr_core.support.checks import as_real, check_max_outputs, check_tolerance
 from spr_core.support.errors import InputError, quote
 from spr_core.support.labels import Weights
@@ -86,7 +87,6 @@ class _Envelope:
 
     def crossing(self, before: _Partition, after: _Partition, low: float, high: float) -> float:
         """Find where `after`, which is better at `high`, passes `before`."""
-        from scipy.optimize import brentq  # noqa: PLC0415 (slow to import)
 
         def lead(epsilon: float, margin: float = 0) -> float:
             return self.value(after, epsilon) - self.value(before, epsilon) - margin
@@ -95,7 +95,7 @@ class _Envelope:
         margin = 0.0 if lead(low) < 0 else _MIN_GAIN * lead(high)
         if margin and lead(low, margin) >= 0:
             return low
-        return float(brentq(lead, low, high, args=(margin,), xtol=1e-11))
+        return root_between(lambda epsilon: lead(epsilon, margin), low, high, 5e-12)
 
     def changes(
         self, before: _Partition, after: _Partition, low: float, high: float

@@ -96,7 +96,7 @@ def count_outside(region: JointRange, points: Floats) -> int:
 def even_groups(alphabet: Alphabet, max_groups: int) -> tuple[Indices, Floats]:
     """Cut the sorted symbols into even runs. Return their ends, and their masses as two columns."""
     groups = min(alphabet.symbols, max_groups)
-    ends = np.linspace(0, alphabet.symbols, groups + 1).round().astype(np.int64)
+    ends = np.linspace(0, alphabet.symbols, groups + 1).round().astype(np.intp)
     return ends, np.column_stack(
         [np.add.reduceat(side[alphabet.order], ends[:-1]) for side in alphabet.masses[:2]]
     )

@@ -152,7 +152,7 @@ class Mechanism:
     @cached_property
     def block_of(self) -> Indices:
         """The block of each symbol, in the caller's order."""
-        block_of = np.empty(len(self.order), dtype=np.int64)
+        block_of = np.empty(len(self.order), dtype=np.intp)
         block_of[self.order] = np.repeat(np.arange(self.outputs), np.diff(self.edges))
         return frozen(block_of)
 

@@ -24,14 +24,14 @@ def compile_kernel() -> None:
 
 def _load() -> None:
     if not _compiled.is_set():
-        with jit.running(native=True):
+        with jit.running(native=jit.has_numba()):
             solve([1, 2, 4], [4, 2, 1], 1, "renyi:2")
         _compiled.set()
 
 
 def must_wait(symbols: int) -> bool:
     """Say whether a problem of this size would have to wait for `compile_kernel`."""
-    return symbols > jit.MAX_INTERPRETED and not _compiled.is_set()
+    return symbols > jit.MAX_INTERPRETED and jit.has_numba() and not _compiled.is_set()
 
 
 def compile_in_background() -> None:
@@ -44,7 +44,7 @@ def compile_in_background() -> None:
 def _compile_apart() -> None:
     """Leave the compiling to another process, since here it would hold Python's lock."""
     try:
-        if jit.cache_folder() and not jit.is_on_disk():
+        if jit.has_numba() and jit.cache_folder() and not jit.is_on_disk():
             command = [sys.executable, "-c", _CHILD, str(Path(__file__).parents[2])]
             with suppress(OSError):  # if no process can start, `_load` compiles
                 subprocess.run(command, check=False, stdin=subprocess.DEVNULL)

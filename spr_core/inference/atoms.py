@@ -6,9 +6,9 @@ falls as n grows, and needs no decision on whether the scores lie on a lattice.
 """
 
 import numpy as np
-from scipy.special import i0e
 
 from spr_core.support.arrays import Floats
+from spr_core.support.special import i0e
 
 _HEAVY, _FREQUENCIES, _CELLS = 128, 8192, 2**19
 
@@ -35,7 +35,7 @@ class AtomBound:
     def __call__(self, size: float) -> float:
         if len(self._chances) <= 2:
             # |φ|ⁿ ≤ exp(−n·p·q·(1 − cos t)), whose mean is a Bessel function.
-            return float(i0e(size * self._chances.prod())) if len(self._chances) == 2 else 1.0
+            return i0e(size * self._chances.prod()) if len(self._chances) == 2 else 1.0
         bound = self._mean(self._moduli + self._rest, size)
         if self._rest:
             # Either every report is of a heavy class, or one light report settles the sum.

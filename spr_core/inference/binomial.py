@@ -1,20 +1,20 @@
 """The exact test for two outputs, which counts the reports of one of them."""
 
-from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import betainc, betaincc
 
+from spr_core.inference.incomplete_beta import incomplete_beta
 from spr_core.support.arrays import Flags, Floats
+from spr_core.support.bisection import first_true
 
 
 def binomial_tail(count: ArrayLike, size: ArrayLike, chance: float, rest: float) -> Floats:
     """Return P(X ≥ count) for a binomial X. `rest` is 1 − chance, to its own full precision."""
     count, size = np.asarray(count, dtype=float), np.asarray(size, dtype=float)
     a, b = np.maximum(count, 1), np.maximum(size - count + 1, 1)
-    tail = betainc(a, b, chance) if chance <= rest else betaincc(b, a, rest)
+    tail = incomplete_beta(a, b, chance, rest)
     return np.where(count <= 0, 1.0, np.where(count > size, 0.0, tail))
 
 
@@ -35,7 +35,7 @@ class BinomialTest:
 
     def boundary(self, size: int, alpha: float) -> tuple[int, float]:
         """Return the count at which the level-α test tosses a coin, and its chance to reject."""
-        count = bisect_left(range(size + 1), True, key=lambda c: self._alarm(c + 1, size) <= alpha)
+        count = first_true(lambda c: self._alarm(c + 1, size) <= alpha, size + 1)
         above, including = self._alarm(count + 1, size), self._alarm(count, size)
         return count, (alpha - above) / (including - above)
 
@@ -51,7 +51,7 @@ class BinomialTest:
         def rejects(count: int) -> bool:
             return bool(is_significant(self._alarm(count, size), alpha))
 
-        return bisect_left(range(size + 1), True, key=rejects)
+        return first_true(rejects, size + 1)
 
     def nonrandomized_rates(self, size: int, alpha: float) -> tuple[float, float]:
         """Return the false alarms and the power of the test that tosses no coin."""

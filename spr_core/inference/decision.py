@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_left
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -15,6 +14,7 @@ from spr_core.inference.outcomes import affordable_draws, draw_sums, list_tables
 from spr_core.inference.power import check_rate
 from spr_core.inference.reports import ReportModel, tie_width
 from spr_core.support.arrays import Floats, Indices
+from spr_core.support.bisection import first_true
 from spr_core.support.labels import Weights
 
 _MAX_TERMS = 250_000
@@ -132,7 +132,7 @@ def _tail(m0: Floats, ratios: Floats, size: int, limit: float) -> tuple[float, f
         weights = tilted(step)[1]
         return bool(size * (weights @ ratios) >= limit * weights.sum())
 
-    tilt, weights = tilted(bisect_left(range(_STEPS), True, key=reaches))
+    tilt, weights = tilted(first_true(reaches, _STEPS))
     chances = weights / weights.sum()
     exact = _enumerate(m0, chances, ratios, size, limit)
     if exact is not None:

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtrc, kl_div
 
 from spr_core.inference.outcomes import affordable_draws, batches, list_tables, seeded_by
 from spr_core.support.arrays import Floats, Indices, add_by
 from spr_core.support.progress import pulse
+from spr_core.support.special import xlogy
 
 POOR_FIT = 0.001
 _LARGE_COUNT = 50  # expected reports of every output, from which the χ² limit will do
@@ -24,7 +24,8 @@ def fit_level(allowed_errors: float) -> float:
 def g_statistic(counts: Indices, chances: Floats) -> Floats:
     """Return twice the log-likelihood ratio of the observed shares, for one table or several."""
     expected = counts.sum(axis=-1, keepdims=True) * chances
-    statistic: Floats = 2 * kl_div(counts, expected).sum(axis=-1)
+    with np.errstate(all="ignore"):
+        statistic: Floats = 2 * (xlogy(counts, counts / expected) - counts + expected).sum(axis=-1)
     return statistic
 
 
@@ -44,6 +45,8 @@ def fit_p_value(counts: Indices, chances: Floats) -> float:
         tail = float(np.exp(logs[0, g_statistic(tables, chances) >= observed]).sum())
         return min(tail, 1.0) if tail > 1e3 * _NEGLIGIBLE else min(bound, 1e3 * _NEGLIGIBLE)
     if size * chances.min() >= _LARGE_COUNT:
+        from scipy.special import chdtrc  # noqa: PLC0415 (planning a study needs no SciPy)
+
         williams = 1 + ((1 / chances).sum() - 1) / (6 * size * freedom)
         return float(chdtrc(freedom, observed / williams))
     draws = min(max(affordable_draws(2 * min(len(chances), size)), 2_000), 20_000)

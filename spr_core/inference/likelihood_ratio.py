@@ -100,7 +100,7 @@ def _on_grid(
     null: Floats, alternative: Floats, ratios: Floats, spread: float
 ) -> LogLikelihoodRatio:
     places = np.arcsinh(ratios / spread)
-    groups = ((places - places.min()) / _STEP).astype(np.int64)
+    groups = ((places - places.min()) / _STEP).astype(np.intp)
     first, second = np.bincount(groups, null), np.bincount(groups, alternative)
     used = first + second > 1e-150
     first, second = first[used] / first.sum(), second[used] / second.sum()

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gammaln, xlogy
 
 from spr_core.support.arrays import Floats, Indices
 from spr_core.support.progress import pulse
+from spr_core.support.special import log_factorial, xlogy
 
 # Past this many reports, differences of log-factorials have fewer than seven digits.
 _MAX_LISTED = 10**8
@@ -18,7 +18,7 @@ _MAX_LISTED = 10**8
 def log_choose(whole: ArrayLike, part: ArrayLike) -> Floats:
     """Return the log of a binomial coefficient, which is −∞ where there is no such choice."""
     whole, part = np.asarray(whole), np.asarray(part)
-    logs: Floats = gammaln(whole + 1) - gammaln(part + 1) - gammaln(whole - part + 1)
+    logs: Floats = log_factorial(whole) - log_factorial(part) - log_factorial(whole - part)
     return logs
 
 
@@ -45,17 +45,17 @@ def list_tables(
         return None
     rests = chances[:, ::-1].cumsum(axis=1)[:, ::-1]
     lows, highs = likely_range(size, chances, min_chance)
-    left, logs, levels = np.array([size]), np.zeros((len(chances), 1)), []
+    left, logs, levels = np.array([size], np.int64), np.zeros((len(chances), 1)), []
     for at in range(classes - 1):
         low = np.maximum(lows[:, at].min(), left - highs[:, at + 1 :].max(axis=0).sum())
         widths = np.maximum(np.minimum(left, highs[:, at].max()) - low + 1, 0)
         if widths.sum() > 8 * max_tables / max(classes, 4):
             return None
-        parent = np.repeat(np.arange(len(left)), widths)
+        parent = np.repeat(np.arange(len(left)), widths.astype(np.intp))
         count = np.arange(len(parent)) + (low - widths.cumsum() + widths)[parent]
         rest, whole = left[parent] - count, np.maximum(rests[:, [at]], 1e-300)
         logs = logs[:, parent] + (
-            gammaln(left + 1)[parent] - gammaln(count + 1) - gammaln(rest + 1)
+            log_factorial(left)[parent] - log_factorial(count) - log_factorial(rest)
         )
         logs += xlogy(count, chances[:, [at]] / whole) + xlogy(rest, rests[:, [at + 1]] / whole)
         kept = logs.max(axis=0) >= math.log(min_chance)

@@ -54,7 +54,7 @@ class ReportModel:
             )
         self.outputs = Masses(alphabet.masses.second, alphabet.masses.first, -alphabet.masses.gap)
         self.labels: Labels = labels or range(len(first))
-        self.class_of: Indices = np.empty(alphabet.symbols, dtype=np.int64)
+        self.class_of: Indices = np.empty(alphabet.symbols, dtype=np.intp)
         self.class_of[alphabet.order] = np.repeat(
             np.arange(alphabet.classes), np.diff(alphabet.starts)
         )
@@ -86,7 +86,7 @@ class ReportModel:
         places, given = places_of(self.labels, "m0"), set(values)
         _warn_of_flags(given, self.labels, "reports")
         place_of = {value: places.get(label_key(value), -1) for value in given}
-        found = np.fromiter(map(place_of.__getitem__, values), np.int64, len(values))
+        found = np.fromiter(map(place_of.__getitem__, values), np.intp, len(values))
         if (found < 0).any():
             at = int(found.argmin())
             raise InputError(

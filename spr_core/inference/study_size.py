@@ -9,7 +9,6 @@ checked one by one. docs/studies.md has the argument.
 from __future__ import annotations
 
 import math
-from bisect import bisect_left
 from collections.abc import Callable
 
 import numpy as np
@@ -22,6 +21,7 @@ from spr_core.inference.outcomes import list_tables
 from spr_core.inference.power import RatioTest, check_rates, check_reachable
 from spr_core.inference.reports import MAX_REPORTS, tie_width
 from spr_core.support.arrays import Flags, Floats, Indices
+from spr_core.support.bisection import first_true
 from spr_core.support.labels import Weights
 from spr_core.support.lazy import cached_property
 
@@ -123,24 +123,24 @@ def _after_last_gap(two: BinomialTest, certain: int, alpha: float, allowed: floa
         return binomial_tail(count, size, *alternative) <= allowed
 
     def start_of(count: int) -> int:
-        return bisect_left(range(certain), True, key=lambda n: bool(has_begun(count, n)))
+        return first_true(lambda n: bool(has_begun(count, n)), certain)
 
-    top = bisect_left(range(certain + 1), True, key=lambda c: not has_begun(c, certain)) - 1
+    top = first_true(lambda c: not has_begun(c, certain), certain + 1) - 1
     size, chunk, last = certain, 64, max(top - _MAX_THRESHOLDS, 0)
     while top > last:
-        counts = np.arange(top, max(top - chunk, last), -1)
-        starts = _first_true(has_begun, counts, start_of(int(counts[-1])), size)
+        counts = np.arange(top, max(top - chunk, last), -1, dtype=np.int64)
+        starts = _first_sizes(has_begun, counts, start_of(int(counts[-1])), size)
         if len(gaps := np.flatnonzero(~goes_on(counts - 1, starts - 1))):
             return int(starts[gaps[0]])
         size, top, chunk = int(starts[-1]), int(counts[-1]) - 1, min(2 * chunk, 1024)
     return min(size, MAX_REPORTS + 1)
 
 
-def _first_true(
+def _first_sizes(
     holds: Callable[[ArrayLike, ArrayLike], Flags], counts: Indices, low: int, high: int
 ) -> Indices:
     """Return for each count the least size from `low` to `high` at which a condition holds."""
-    lows, highs = np.full(len(counts), low), np.full(len(counts), high)
+    lows, highs = (np.full(len(counts), end, np.int64) for end in (low, high))
     while (lows < highs).any():
         middles = (lows + highs) // 2
         enough = holds(counts, middles)

@@ -98,7 +98,7 @@ class Alphabet:
     @cached_property
     def whole(self) -> Indices:
         """The partition with one block."""
-        return np.array([0, self.classes], dtype=np.int64)
+        return np.array([0, self.classes], dtype=np.intp)
 
     def split_at(self, ratio: float) -> Indices:
         """Return the partition {P0 < ratio·P1}, {P0 ≥ ratio·P1}, for a ratio of at least 1."""
@@ -126,7 +126,7 @@ def _sorted_rows(rows: Floats, packed: Indices, mask: int) -> tuple[Indices, Flo
     """Sort the packed keys of `normalise`, and mend the order where their lost bits mattered."""
     packed.sort()
     close = np.flatnonzero(np.diff(packed) <= mask)
-    order = np.bitwise_and(packed, mask, out=packed)
+    order = np.bitwise_and(packed, mask, out=packed).astype(np.intp, copy=False)
     if (rows[order[close], 3] > rows[order[close + 1], 3]).any():
         doubtful = np.zeros(len(order), dtype=bool)
         doubtful[close] = doubtful[close + 1] = True
@@ -147,7 +147,7 @@ def sort_symbols(p0: Weights, p1: Weights) -> Alphabet:
     masses, packed = np.empty((size, 4)), np.empty(size, np.int64)
     mask = (1 << size.bit_length()) - 1
     order, rows = _sorted_rows(masses, packed[: normalise(*weights, masses, packed, mask)], mask)
-    starts, tilts, sums = np.empty(size + 1, np.int64), np.empty(size), np.empty((size + 1, 6))
+    starts, tilts, sums = np.empty(size + 1, np.intp), np.empty(size), np.empty((size + 1, 6))
     classes = merge_ties(rows, starts, tilts, sums)
     starts, tilts, sums = starts[: classes + 1], tilts[:classes], sums[: classes + 1]
     if classes < size:

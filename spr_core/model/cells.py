@@ -14,7 +14,8 @@ import numpy as np
 from spr_core.model.alphabet import Alphabet, sort_symbols
 from spr_core.model.axis import Axis, cell_labels, outer_edges
 from spr_core.model.hypotheses import Hypotheses
-from spr_core.model.scipy_distributions import MIN_MASS, Distribution, Variable, as_variable
+from spr_core.model.scipy_distributions import Distribution, as_variable
+from spr_core.model.variable import MIN_MASS, Variable
 from spr_core.support.arrays import Floats, Indices
 from spr_core.support.checks import is_distribution
 from spr_core.support.errors import InputError
@@ -98,13 +99,18 @@ def cut_into_cells(p0: object, p1: object, parts: int = _FINE) -> Cells:
                 "One of p0 and p1 is discrete and the other continuous, so a single exact value "
                 "would tell them apart. Give two of one kind."
             )
+    return _at_quantiles(first, second, parts)
+
+
+def _at_quantiles(first: Variable, second: Variable, parts: int) -> Cells:
+    with np.errstate(all="ignore"):
         points = np.union1d(first.cut_points(parts), second.cut_points(parts))
     return Cells.at((first, second), points if len(points) > 1 else points + np.arange(2))
 
 
-def on_round_cells(p0: Distribution, p1: Distribution, count: int) -> Hypotheses:
+def on_round_cells(p0: Variable, p1: Variable, count: int) -> Hypotheses:
     """Put two continuous distributions on so many cells, with edges that are easy to read."""
-    fine = cut_into_cells(p0, p1, _COARSE)
+    fine = _at_quantiles(p0, p1, _COARSE)
     levels = np.sin(np.pi / 2 * np.arange(1, count) / count) ** 2  # closer together in the tails
     cuts = np.unique(np.interp(levels, fine.masses.mean(axis=0).cumsum()[:-1], fine.points))
     texts = write_apart(cuts, precision=0.5)

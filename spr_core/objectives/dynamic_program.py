@@ -44,7 +44,7 @@ class ValueTable:
         cuts = [len(self.scores) - 1]
         for count in range(blocks, 0, -1):
             cuts.append(self.last_cut(count, cuts[-1]))
-        return np.array(cuts[::-1], dtype=np.int64)
+        return np.array(cuts[::-1], dtype=np.intp)
 
 
 def _check_size(alphabet: Alphabet) -> None:

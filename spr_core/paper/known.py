@@ -41,7 +41,7 @@ def _by_rank(rule: Callable[[Indices], Indices], alphabet: Alphabet, epsilon: fl
 
 def _binary(alphabet: Alphabet, epsilon: float) -> Floats:
     cut = alphabet.starts[alphabet.split_at(1.0)[1]]
-    return _by_rank(lambda ranks: (ranks >= cut).astype(np.int64), alphabet, epsilon)
+    return _by_rank(lambda ranks: (ranks >= cut).astype(np.intp), alphabet, epsilon)
 
 
 def _sets(name: str, alphabet: Alphabet, epsilon: float) -> Floats:

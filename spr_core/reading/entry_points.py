@@ -16,7 +16,7 @@ from spr_core.reading.counting.accounting import account_for
 from spr_core.reading.counting.mapping import ColumnMapping
 from spr_core.reading.counting.missing import as_codes
 from spr_core.reading.counting.one_distribution import count_distribution
-from spr_core.reading.formats.decoding import Source, decode, read_bytes
+from spr_core.reading.formats.decoding import decode
 from spr_core.reading.formats.delimited import split_text
 from spr_core.reading.formats.detection import DATA_SETS, SPREADSHEETS, file_format
 from spr_core.reading.formats.frames import read_frame
@@ -26,7 +26,9 @@ from spr_core.reading.formats.sheets import read_sheet
 from spr_core.reading.formats.variables import read_data_set
 from spr_core.reading.layout.pivots import fill_labels
 from spr_core.reading.layout.table_finder import find_table
+from spr_core.support.files import Source, read_bytes
 from spr_core.support.labels import is_pandas, warn
+from spr_core.support.limits import files_up_to
 
 if TYPE_CHECKING:
     from pandas import DataFrame, Series
@@ -57,6 +59,7 @@ def read_hypotheses(
     fill_down: bool | None = None,
     samples: bool | None = None,
     value_labels: bool = True,
+    max_mb: int | None = None,
 ) -> Hypotheses:
     """Read P0 and P1 from a table of counts or of respondents.
 
@@ -93,6 +96,7 @@ def read_hypotheses(
         samples: Whether the columns `p0` and `p1` each list raw answers, in place of weights.
         value_labels: False gives the numbers behind the value labels of an SPSS or Stata file,
             so that they can be put into bins.
+        max_mb: The largest file to read, in megabytes, in place of the usual 50.
 
     Returns:
         The labels, both columns of weights as given and normalised, and the groups' names.
@@ -118,8 +122,10 @@ def read_hypotheses(
     counting = Counting(
         decimal, keep_totals, codes, keep_missing, ranges, merge_similar, samples, value_labels
     )
-    table, mapping = _open(file, layout, ColumnMapping(category, group, count, p0, p1), open_table)
-    return account_for(table, mapping, counting).pair
+    asked = ColumnMapping(category, group, count, p0, p1)
+    with files_up_to(max_mb):
+        table, mapping = _open(file, layout, asked, open_table)
+        return account_for(table, mapping, counting).pair
 
 
 def read_distribution(
@@ -159,9 +165,11 @@ def read_distribution(
 
     layout = Layout(**{f.name: options.pop(f.name) for f in fields(Layout) if f.name in options})
     codes, ranges = as_codes(options.pop("missing", None)), as_ranges(options.pop("rows", None))
-    counting = Counting(missing=codes, rows=ranges, **options)
-    table, mapping = _open(file, layout, ColumnMapping(category, count=count), open_distribution)
-    found = count_distribution(table, mapping, counting)
+    asked = ColumnMapping(category, count=count)
+    with files_up_to(options.pop("max_mb", None)):
+        counting = Counting(missing=codes, rows=ranges, **options)
+        table, mapping = _open(file, layout, asked, open_distribution)
+        found = count_distribution(table, mapping, counting)
     for warning in found.warnings:
         warn(str(warning))
     index = pd.Index(found.labels, name="answer") if found.labelled else None

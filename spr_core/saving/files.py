@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import io
 import os
-from pathlib import Path
 
 from spr_core.design.mechanism import Mechanism
-from spr_core.reading.formats.decoding import Source, read_bytes
 from spr_core.saving.fields import read_mechanism, read_scenario, write_mechanism, write_scenario
 from spr_core.saving.scenario import Scenario
 from spr_core.support.errors import InputError, quote
+from spr_core.support.files import Source, read_bytes, write_whole
+from spr_core.support.limits import files_up_to
 
 
 def _write(data: bytes, file: Source) -> None:
     if isinstance(file, str | os.PathLike):
-        Path(file).write_bytes(data)
+        write_whole(file, data)
     elif isinstance(file, io.TextIOBase) or not hasattr(file, "write"):
         raise InputError(f"Cannot write to {quote(file)}: give a path or an open binary file.")
     else:
@@ -44,11 +44,12 @@ def save_scenario(scenario: Scenario, file: Source) -> None:
     _write(write_scenario(scenario), file)
 
 
-def load_scenario(file: Source) -> Scenario:
+def load_scenario(file: Source, *, max_mb: int | None = None) -> Scenario:
     """Read a scenario file of any version, or the scenario inside a mechanism file.
 
     Args:
         file: A path, or a binary file that is open for reading.
+        max_mb: The largest file to read, in megabytes, in place of the usual 50.
 
     Returns:
         The scenario, with every number as it was saved.
@@ -62,7 +63,8 @@ def load_scenario(file: Source) -> Scenario:
     >>> load_scenario(file).hypotheses.names
     ('girls', 'boys')
     """
-    return read_scenario(read_bytes(file))
+    with files_up_to(max_mb):
+        return read_scenario(read_bytes(file))
 
 
 def save_mechanism(mechanism: Mechanism, file: Source, title: str = "Saved mechanism") -> None:
@@ -91,11 +93,12 @@ def save_mechanism(mechanism: Mechanism, file: Source, title: str = "Saved mecha
     _write(write_mechanism(scenario, mechanism), file)
 
 
-def load_mechanism(file: Source) -> Mechanism:
+def load_mechanism(file: Source, *, max_mb: int | None = None) -> Mechanism:
     """Read a mechanism file of any version.
 
     Args:
         file: A path, or a binary file that is open for reading.
+        max_mb: The largest file to read, in megabytes, in place of the usual 50.
 
     Returns:
         The mechanism with the blocks that were saved, and with its labels as text.
@@ -110,4 +113,5 @@ def load_mechanism(file: Source) -> Mechanism:
     >>> load_mechanism(file).labelled_blocks
     [['yes'], ['no']]
     """
-    return read_mechanism(read_bytes(file))
+    with files_up_to(max_mb):
+        return read_mechanism(read_bytes(file))

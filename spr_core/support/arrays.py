@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+# Make positions as np.intp, which has 32 bits in a browser, and counts as np.int64.
 Indices = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 

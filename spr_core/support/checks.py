@@ -147,4 +147,4 @@ def check_symbols(symbols: ArrayLike, size: int) -> Indices:
             f"The answer {answers[~known][0]:.15g} is outside the alphabet. Answers are whole "
             f"numbers from 0 to {size - 1:,}."
         )
-    return answers.astype(np.int64)
+    return answers.astype(np.intp)

@@ -1,76 +1,81 @@
-"""The limits past which input is refused, and the settings with which a host changes them."""
+"""The limits past which the library refuses input. It reads no setting: a host may set its own."""
 
-import os
-from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
+from numbers import Real
+from typing import cast
+
+from spr_core.support.errors import InputError, quote
 
 # The most entries of a matrix that is written out in full.
 MAX_CELLS = 2_000_000
-# The server with no visitor takes the first, and works from the second. The third holds every
-# limit at its default.
-_IDLE_MB, _MIN_MEMORY_MB, _ROOMY_MB = 300, 512, 3_500
+_MAX_MB = 2_000  # Arrow counts the characters of a column in 32 bits
 
 
 @dataclass(frozen=True)
 class Limits:
-    """Upper bounds on what visitors may ask for.
+    """Upper bounds on what a call may ask for.
 
-    A host may lower each. Those with a `maximum` may be raised too, since they depend on the host.
-    Those that are `scaled` shrink with `memory_mb`, the memory that the server may use.
+    Attributes:
+        upload_mb: The size of a file.
+        workbook_mb: What a workbook, a data set or a compressed file may unpack to.
+        table_columns: By default, as many as a sheet of Excel has.
     """
 
     epsilon: int = 50
-    symbols: int = field(default=1_000_000, metadata={"scaled": True})
-    upload_mb: int = field(default=50, metadata={"scaled": True})
-    workbook_mb: int = field(default=250, metadata={"scaled": True})
+    symbols: int = 1_000_000
+    upload_mb: int = 50
+    workbook_mb: int = 250
+    table_columns: int = 16_384
+    table_cells: int = 60_000_000
     reference_ratios: int = 2_000
     formula_characters: int = 200
     program_symbols: int = 14
-    link_characters: int = 4_000
-    all_uploads_mb: int = field(default=1_000, metadata={"maximum": 1_000_000, "scaled": True})
-    polls: int = 1_000
-    daily_polls: int = field(default=40, metadata={"maximum": 1_000_000})
-    poll_reports: int = 100_000
-    poll_days: int = 90
-    poll_guesses: int = 600
-    memory_mb: int | None = None
-
-    @property
-    def _memory_share(self) -> float:
-        return ((self.memory_mb or _ROOMY_MB) - _IDLE_MB) / (_ROOMY_MB - _IDLE_MB)
-
-    def scaled(self, default: int) -> int:
-        """Return the part of a default size that the memory has room for, to two digits.
-
-        >>> Limits(memory_mb=690).scaled(1_000_000), Limits(memory_mb=64_000).scaled(50)
-        (120000, 50)
-        """
-        share = self._memory_share
-        return default if share >= 1 else max(int(float(f"{default * share:.2g}")), 1)
-
-    @property
-    def sessions_mb(self) -> int:
-        """What all visitors may hold together, with or without uploads."""
-        return max(10 * round(100 * self._memory_share), self.all_uploads_mb)
 
 
-def _whole_number(environment: Mapping[str, str], name: str, low: int, high: int) -> int | None:
-    text = environment.get(name, "").strip()
-    if text and not (text.isdecimal() and low <= int(text) <= high):
-        raise ValueError(f"{name} must be a whole number from {low} to {high}, not {text!r}.")
-    return int(text) if text else None
+_of_call: ContextVar[Limits | None] = ContextVar("limits", default=None)
 
 
-def read_limits(environment: Mapping[str, str]) -> Limits:
-    """Apply settings such as SPR_MAX_UPLOAD_MB=5. One that is wrong stops the program."""
-    limits = Limits(memory_mb=_whole_number(environment, "SPR_MEMORY_MB", _MIN_MEMORY_MB, 10**9))
-    chosen = {}
-    for limit in fields(Limits):
-        if isinstance(default := limit.default, int):
-            name, maximum = f"SPR_MAX_{limit.name.upper()}", limit.metadata.get("maximum", default)
-            fitting = limits.scaled(default) if "scaled" in limit.metadata else default
-            chosen[limit.name] = _whole_number(environment, name, 1, maximum) or fitting
-    return replace(limits, **chosen)
+class _InForce:
+    """Stands for the limits of this call if it has its own, and else for those of the process."""
+
+    of_process = Limits()
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(_of_call.get() or self.of_process, name)
 
 
-LIMITS = read_limits(os.environ)
+# Read a limit where it is used. A constant that was made from one at import would not follow it.
+LIMITS = cast("Limits", _InForce())
+
+
+def set_limits(limits: Limits) -> None:
+    """Apply a host's limits to every later call in this process, from any thread."""
+    _InForce.of_process = limits
+
+
+@contextmanager
+def files_up_to(max_mb: int | None) -> Iterator[None]:
+    """Let this thread read files of so many megabytes, and as much more as such a file may hold.
+
+    >>> with files_up_to(100):
+    ...     LIMITS.upload_mb, LIMITS.workbook_mb
+    (100, 500)
+    """
+    limits = _of_call.get() or _InForce.of_process
+    if max_mb is not None:
+        given: object = max_mb
+        if isinstance(given, bool) or not isinstance(given, Real) or not 1 <= max_mb <= _MAX_MB:
+            raise InputError(f"max_mb must be a number from 1 to {_MAX_MB:,}, not {quote(given)}.")
+        factor = max(max_mb / limits.upload_mb, 1)
+        held = ("symbols", "workbook_mb", "table_cells")
+        raised = {name: math.ceil(factor * getattr(limits, name)) for name in held}
+        limits = replace(limits, upload_mb=math.ceil(max_mb), **raised)
+    token = _of_call.set(limits)
+    try:
+        yield
+    finally:
+        _of_call.reset(token)

@@ -9,9 +9,9 @@ import time
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from spr_core.support.limits import LIMITS
 from spr_ui.compat.optional import optional
 from spr_ui.compat.sessions import is_connected
+from spr_ui.limits import LIMITS
 
 FILE_SECONDS, BUTTON_SECONDS = 60, 15
 MAX_BYTES = LIMITS.scaled(128 * 2**20)  # of files that wait, beside the newest

@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 from spr_core.support.errors import InputError, TimeLimitError
-from spr_core.support.limits import LIMITS
 from spr_core.support.progress import Progress, ignore, reporting
 from spr_ui.export.html_text import introduction, sections
+from spr_ui.limits import LIMITS
 from spr_ui.pictures.explorer import draw_picture
 from spr_ui.pictures.patches import Picture, patch
 from spr_ui.pictures.results import Results

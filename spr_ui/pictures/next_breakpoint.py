@@ -7,8 +7,8 @@ from spr_core.design.breakpoints import GRID_STEP, Ranges, find_ranges, has_brea
 from spr_core.design.sweep import epsilon_range_end
 from spr_core.support.arrays import Indices
 from spr_core.support.errors import counted
-from spr_core.support.limits import LIMITS
 from spr_ui.charts.curve import MAX_MARKS
+from spr_ui.limits import LIMITS
 from spr_ui.pictures.results import MAX_LIGHT_COST, Results
 from spr_ui.pictures.wording import some_answers
 from spr_ui.text import exact, number

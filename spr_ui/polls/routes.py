@@ -8,7 +8,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import HTMLResponse, JSONResponse, RedirectResponse, Response
 from starlette.routing import BaseRoute, Route
 
-from spr_core.support.limits import LIMITS
+from spr_ui.limits import LIMITS
 from spr_ui.polls.batching import VoteQueue
 from spr_ui.polls.codes import GuessLimit, read_code
 from spr_ui.polls.phone import POLICY, ballot_page, group_page, join_page, recovery_page

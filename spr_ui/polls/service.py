@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from platformdirs import user_data_path
 
-from spr_core.support.limits import LIMITS
+from spr_ui.limits import LIMITS
 from spr_ui.polls.codes import OpeningLimit
 from spr_ui.polls.records import UnavailableError
 

@@ -11,7 +11,7 @@ import sqlalchemy as sql
 from spr_core.saving.tallies_file import study_fields
 from spr_core.studies.protocol import StudyProtocol
 from spr_core.support.errors import InputError, counted
-from spr_core.support.limits import LIMITS, Limits
+from spr_ui.limits import LIMITS, HostLimits
 from spr_ui.polls.ballot import check_pollable
 from spr_ui.polls.codes import digest, new_code, new_key
 from spr_ui.polls.database import CODES, POLLS, TOKENS, Database
@@ -31,7 +31,7 @@ class Store:
     """
 
     def __init__(
-        self, database: Database, limits: Limits = LIMITS, today: Callable[[], date] = _today
+        self, database: Database, limits: HostLimits = LIMITS, today: Callable[[], date] = _today
     ) -> None:
         self.database, self._limits, self._today = database, limits, today
 

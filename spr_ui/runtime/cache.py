@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from cachetools import LRUCache
 
-from spr_core.support.limits import LIMITS
+from spr_ui.limits import LIMITS
 
 # Small results are apart from large ones, so that one large alphabet cannot evict a class's.
 SMALL_BYTES, LARGE_BYTES = LIMITS.scaled(32 * 2**20), LIMITS.scaled(256 * 2**20)

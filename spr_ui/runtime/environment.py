@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 import psutil
 import streamlit as st
 
-_MIN_MEMORY_MB = 512  # as in spr_core.support.limits, which may not be imported yet
+_MIN_MEMORY_MB = 512  # as in spr_ui.limits, which may not be imported yet
 
 
 def container_memory(root: Path = Path("/")) -> int | None:

@@ -1,4 +1,4 @@
-"""The `spr-dashboard` command. It may not import `spr_core`, whose limits `app.py` first sets."""
+"""The `spr-dashboard` command. It may not import `spr_ui.limits`: `app.py` first adds settings."""
 
 import os
 import runpy

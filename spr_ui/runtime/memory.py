@@ -9,7 +9,7 @@ import psutil
 import pyarrow as pa
 
 from spr_core.support.errors import MemoryLimitError
-from spr_core.support.limits import LIMITS
+from spr_ui.limits import LIMITS
 from spr_ui.runtime import cache
 
 # Work is checked only between its steps, so the rest is left for one more step.

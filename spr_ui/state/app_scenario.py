@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from spr_core.datasets.examples import EXAMPLES
 from spr_core.model.hypotheses import Hypotheses
 from spr_core.objectives.catalogue import Objective, parse_objective
-from spr_core.support.limits import LIMITS
+from spr_ui.limits import LIMITS
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from spr_core.model.hypotheses import (
 from spr_core.support.arrays import Floats
 from spr_core.support.checks import check_weights
 from spr_core.support.errors import InputError, listing
-from spr_core.support.limits import LIMITS
+from spr_ui.limits import LIMITS
 from spr_ui.state.app_scenario import AppScenario, Data
 from spr_ui.state.family import FamilyChoice
 from spr_ui.state.parameters import Parameters, read_decimals, write_decimals

@@ -7,7 +7,7 @@ from functools import partial
 from spr_core.datasets import families
 from spr_core.datasets.families import FAMILIES, ContinuousFamily
 from spr_core.support.errors import InputError, quote
-from spr_core.support.limits import LIMITS
+from spr_ui.limits import LIMITS
 from spr_ui.state.app_scenario import Data
 from spr_ui.state.parameters import read_decimal, read_decimals, write_decimals
 from spr_ui.state.reading_links import read_choice, read_parameter

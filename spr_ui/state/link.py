@@ -9,7 +9,7 @@ from urllib.parse import quote as percent_encode
 from spr_core.objectives.catalogue import Objective, parse_objective
 from spr_core.support.checks import check_epsilon, check_max_outputs, check_tolerance
 from spr_core.support.errors import InputError
-from spr_core.support.limits import LIMITS
+from spr_ui.limits import LIMITS
 from spr_ui.state.app_scenario import AppScenario, Data
 from spr_ui.state.data_link import DATA_NAMES, UNSAVED, read_data, write_data
 from spr_ui.state.parameters import EVERY_PAGE, Parameter, Parameters, read_decimal

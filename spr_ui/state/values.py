@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeVar, cast
 
 from spr_core.objectives.catalogue import Objective
-from spr_core.support.limits import LIMITS
+from spr_ui.limits import LIMITS
 from spr_ui.state.app_scenario import AppScenario, Data
 from spr_ui.state.link import Setting, query, write_link
 from spr_ui.state.pages import parameters_of

@@ -9,9 +9,9 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from spr_core.support.limits import LIMITS
 from spr_ui.compat.sessions import is_connected
 from spr_ui.compat.uploads import xsrf_headers
+from spr_ui.limits import LIMITS
 from spr_ui.runtime.urls import app_path
 from spr_ui.uploads import ledger
 

@@ -17,7 +17,7 @@ from spr_core.reading.counting.one_distribution import CountedDistribution, pair
 from spr_core.reading.round_bins import default_bins, round_bins, without_bins
 from spr_core.studies.bootstrap import sampled_counts
 from spr_core.support.errors import listing
-from spr_core.support.limits import LIMITS
+from spr_ui.limits import LIMITS
 from spr_ui.state.app_scenario import Data
 from spr_ui.text import shorten
 from spr_ui.uploads.open_file import Counts, OpenFile

@@ -11,8 +11,8 @@ from weakref import WeakSet
 
 from cachetools import TTLCache
 
-from spr_core.support.limits import LIMITS
 from spr_ui.compat.uploads import remove_upload
+from spr_ui.limits import LIMITS
 
 # The room that a file needs for each of its bytes: the web server's copy, its own, and its table.
 EXPANSION = 4

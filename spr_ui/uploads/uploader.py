@@ -7,7 +7,7 @@ from typing import Self, TypeVar
 import streamlit as st
 from streamlit.typing import UploadedFile
 
-from spr_core.support.limits import LIMITS
+from spr_ui.limits import LIMITS
 from spr_ui.runtime.visit import Holder, Latest, current_visit
 from spr_ui.runtime.work import cached_in
 from spr_ui.text import markdown, shorten

@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from spr_core.design.sweep import epsilon_range_end
 from spr_core.objectives.catalogue import KINDS, Objective, parse_objective
-from spr_core.support.limits import LIMITS
+from spr_ui.limits import LIMITS
 from spr_ui.pictures.explorer import typed_chart
 from spr_ui.pictures.next_breakpoint import slider_marks
 from spr_ui.pictures.results import Results, is_quick

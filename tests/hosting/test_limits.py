@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 from spr_core import InputError, linear_program_value, read_hypotheses, solve
-from spr_core.support.limits import read_limits
+from spr_ui.limits import read_limits
 from spr_ui.state.link import open_link
 from tests.core.reading.files import read, workbook
 from tests.oracle import PAPER, ROOT

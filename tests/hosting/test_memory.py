@@ -17,7 +17,7 @@ from spr_core.reading.counting.accounting import account_for
 from spr_core.reading.counting.mapping import ColumnMapping, propose_mapping
 from spr_core.reading.entry_points import open_table
 from spr_core.support.errors import MemoryLimitError
-from spr_core.support.limits import Limits, read_limits
+from spr_ui.limits import HostLimits, read_limits
 from spr_ui.runtime import cache, environment, memory, work
 from spr_ui.runtime.visit import SourceState, Visit
 from spr_ui.runtime.work import shared_results
@@ -34,7 +34,7 @@ LARGE = "family=zipf&k=20000&theta0=1&theta1=2"
 
 
 def test_a_roomy_machine_keeps_the_limits_and_a_small_one_fits_them_in():
-    assert replace(read_limits({"SPR_MEMORY_MB": "4000"}), memory_mb=None) == Limits()
+    assert replace(read_limits({"SPR_MEMORY_MB": "4000"}), memory_mb=None) == HostLimits()
     small = read_limits({"SPR_MEMORY_MB": "690"})
     assert (small.symbols, small.upload_mb, small.all_uploads_mb) == (120_000, 6, 120)
     assert read_limits({"SPR_MEMORY_MB": "690", "SPR_MAX_UPLOAD_MB": "20"}).upload_mb == 20
@@ -193,7 +193,7 @@ def test_a_full_server_turns_a_newcomer_away_until_there_is_room(others):
 
 def test_near_the_limit_heavy_work_frees_the_cache_and_then_stops(monkeypatch):
     monkeypatch.setattr(work.st, "empty", mock.Mock())
-    monkeypatch.setattr(memory, "LIMITS", Limits(memory_mb=1_000))
+    monkeypatch.setattr(memory, "LIMITS", HostLimits(memory_mb=1_000))
     cache.store("large", np.ones(MB))
 
     def in_use(_):

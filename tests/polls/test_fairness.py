@@ -10,7 +10,7 @@ import pytest
 import sqlalchemy as sql
 
 from spr_core.support.errors import InputError
-from spr_core.support.limits import Limits
+from spr_ui.limits import HostLimits
 from spr_ui.polls import admin, database
 from spr_ui.polls.codes import OpeningLimit
 from spr_ui.polls.records import Outcome, UnavailableError, Vote
@@ -102,7 +102,7 @@ def test_one_address_opens_so_many_polls_a_day_and_a_failure_is_not_counted():
 
 
 def test_long_polls_leave_room_for_a_class(tmp_path):
-    store = Store(database.Database(str(tmp_path / "polls")), Limits(polls=10))
+    store = Store(database.Database(str(tmp_path / "polls")), HostLimits(polls=10))
     keys = [store.open(YES_NO, 90) for _ in range(9)]
     with pytest.raises(InputError, match="room for polls that last one day"):
         store.open(YES_NO, 2)

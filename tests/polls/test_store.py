@@ -18,7 +18,7 @@ from spr_core import Hypotheses
 from spr_core.saving.tallies_file import study_fields
 from spr_core.studies.questions import TwoSampleTest
 from spr_core.support.errors import InputError
-from spr_core.support.limits import Limits
+from spr_ui.limits import HostLimits
 from spr_ui.polls.ballot import written_study
 from spr_ui.polls.database import CODES, POLLS, SCHEMA, TOKENS, Database, database_url
 from spr_ui.polls.records import Outcome, UnavailableError, Vote
@@ -114,7 +114,7 @@ def test_no_report_is_counted_after_the_result_was_seen(connect):
 
 
 def test_the_limits_on_polls_reports_and_days(connect):
-    store = Store(connect(), Limits(polls=2, poll_reports=3, poll_days=7))
+    store = Store(connect(), HostLimits(polls=2, poll_reports=3, poll_days=7))
     key, first, second = opened(store, TWO_GROUPS)
     votes = [Vote(code, 1, token()) for code in (first, second) * 2]
     assert store.count(votes) == [COUNTED] * 3 + [Outcome.FULL]

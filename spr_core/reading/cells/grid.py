@@ -13,8 +13,6 @@ from spr_core.support.errors import InputError
 from spr_core.support.limits import LIMITS
 from spr_core.support.progress import pulse
 
-MAX_COLUMNS = LIMITS.scaled(16_384)  # as many as a sheet of Excel has
-MAX_CELLS = LIMITS.scaled(60_000_000)
 _LONG_COLUMN = 100_000  # rows from which threads pay
 _CELLS_AT_ONCE = 2_000  # held as Python strings, between two signs of progress
 
@@ -47,10 +45,11 @@ class Grid:
 
 def check_shape(rows: int, width: int) -> None:
     """Refuse a table whose empty corners would take far more memory than its file."""
-    if width > MAX_COLUMNS or rows * width > MAX_CELLS:
+    if width > LIMITS.table_columns or rows * width > LIMITS.table_cells:
         raise InputError(
             f"The table reaches {rows:,} rows and {width:,} columns, past the limit of "
-            f"{MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells. Delete the columns not in use."
+            f"{LIMITS.table_columns:,} columns or {LIMITS.table_cells:,} cells. Delete the "
+            "columns not in use."
         )
 
 

@@ -6,9 +6,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from spr_core.reading.cells.grid import MAX_CELLS, Grid, Storage, check_shape, transpose
+from spr_core.reading.cells.grid import Grid, Storage, check_shape, transpose
 from spr_core.reading.cells.texts import Texts
 from spr_core.reading.formats.plain_split import check_quotes, rows_of, split_loosely
+from spr_core.support.limits import LIMITS
 
 _HUGE = 20_000_000  # bytes from which Arrow's scratch space is worth giving back
 _FEW_ODD_ROWS = 1e-3  # below this share, long stretches are copied quicker than their cells
@@ -18,7 +19,7 @@ def split_quickly(text: str, separator: str, width: int) -> Grid:
     """Let Arrow read the rows of the usual width, and fit the others back in between them."""
     data = (text if text.endswith("\n") else text + "\n").encode()
     check_shape(1, width)
-    if len(data) * width > MAX_CELLS:  # an empty line takes a whole row of cells
+    if len(data) * width > LIMITS.table_cells:  # an empty line takes a whole row of cells
         check_shape(_count_lines(data) - 1, width)
     try:
         table, places, others = _parse(data, separator, width)

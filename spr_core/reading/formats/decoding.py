@@ -1,17 +1,12 @@
-"""From a path or a file to bytes, and from bytes to text."""
+"""From bytes to text."""
 
 import codecs
-import os
 import re
-from typing import IO
 
 from spr_core.reading.cells.notes import NoteKind, guess, remedy
 from spr_core.reading.formats.code_pages import foreign_words, rank_code_pages
 from spr_core.reading.formats.detection import ADVICE, refuse_other_formats
 from spr_core.support.errors import InputError, quote
-from spr_core.support.limits import LIMITS
-
-Source = str | os.PathLike[str] | IO[bytes]
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -26,30 +21,6 @@ _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _STRAY = re.compile("[\udc80-\udcff]")
 # Code pages of the Latin script, which a few accents cannot tell from Windows-1252.
 _LATIN = ("cp1252", "cp1250", "mac_roman", "cp1254")
-
-
-def read_bytes(file: Source) -> bytes:
-    """Return a file's content, without reading further than the limit."""
-    max_bytes = LIMITS.upload_mb * 2**20
-    try:
-        if isinstance(file, str | os.PathLike):
-            with open(file, "rb") as opened:
-                data = opened.read(max_bytes + 1)
-        else:
-            if hasattr(file, "seekable") and file.seekable():
-                file.seek(0)
-            data = file.read(max_bytes + 1)
-    except (OSError, ValueError, AttributeError) as error:
-        reason = (
-            getattr(error, "strerror", None) or "give a path, an open binary file or a DataFrame"
-        )
-        raise InputError(f"Cannot read {quote(file, 200)}: {reason}.") from None
-    if len(data) > max_bytes:
-        raise InputError(
-            f"The file is larger than the limit of {LIMITS.upload_mb} MB. Keep only the columns "
-            "that you need, or count the answers first."
-        )
-    return data.encode(errors="replace") if isinstance(data, str) else data
 
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:

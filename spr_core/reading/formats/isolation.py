@@ -16,7 +16,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from spr_core.reading.cells.grid import MAX_COLUMNS
 from spr_core.reading.formats import native_reader
 from spr_core.reading.formats.detection import FORMAT_NAMES, Format
 from spr_core.support.errors import InputError, TimeLimitError
@@ -53,7 +52,7 @@ def read_isolated(
         "names_only": names_only,
         "encoding": encoding,
         "max_bytes": max_bytes,
-        "max_columns": MAX_COLUMNS,
+        "max_columns": LIMITS.table_columns,
         "max_memory": _BASE_MEMORY + _COPIES * max_bytes,
         "max_seconds": 2 * MAX_SECONDS,  # a backstop, should this process die first
     }
@@ -114,7 +113,8 @@ def _explain(about: dict[str, Any], name: str) -> str:
     if about["failure"] == "size":
         return (
             f"This {name} unpacks to more than the limit of {LIMITS.workbook_mb} MB or "
-            f"{MAX_COLUMNS:,} columns, or it is damaged. Save only the columns that you need."
+            f"{LIMITS.table_columns:,} columns, or it is damaged. Save only the columns that you "
+            "need."
         )
     reason = " ".join(about["reason"].split()).rstrip(".")
     if about["failure"] == "import":

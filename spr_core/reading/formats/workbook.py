@@ -5,7 +5,6 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from spr_core.reading.cells.grid import MAX_COLUMNS
 from spr_core.reading.cells.numbers import read_number
 from spr_core.support.errors import InputError, listing, quote
 from spr_core.support.limits import LIMITS
@@ -66,7 +65,8 @@ def unmerged(rows: Iterator[list[str]], merges: Merges) -> Iterator[list[str]]:
             pulse()
             if left < len(row) and not read_number(row[left]):  # a count must not be doubled
                 below |= dict.fromkeys(
-                    range(left, min(right, MAX_COLUMNS) if wide else left + 1), (row[left], bottom)
+                    range(left, min(right, LIMITS.table_columns) if wide else left + 1),
+                    (row[left], bottom),
                 )
         if row and below:
             row.extend([""] * (max(below) + 1 - len(row)))

@@ -11,7 +11,7 @@ from spr_core.saving.container import is_saved
 from spr_core.saving.fields import read_saved_matrix
 from spr_core.support.arrays import Floats
 from spr_core.support.errors import listing
-from spr_core.support.limits import LIMITS
+from spr_ui.limits import LIMITS
 from spr_ui.pictures.results import Results
 from spr_ui.runtime.work import session_cached, shared_results
 from spr_ui.state.app_scenario import AppScenario, Data

@@ -13,9 +13,9 @@ from spr_core.paper.obstruction import Obstruction, find_obstruction, perturb
 from spr_core.paper.staircase import Staircase, merge_tied_rows, refine
 from spr_core.support.arrays import Floats
 from spr_core.support.errors import InputError, counted
-from spr_core.support.limits import LIMITS
 from spr_ui.charts.base import Chart
 from spr_ui.charts.heatmap import matrix_chart
+from spr_ui.limits import LIMITS
 from spr_ui.pictures.results import Results
 from spr_ui.pictures.summary import amount
 from spr_ui.text import block_words, markdown, number, percent

@@ -11,9 +11,9 @@ from spr_core.design.mechanism import Mechanism
 from spr_core.saving.container import file_name
 from spr_core.support.arrays import Floats
 from spr_core.support.errors import counted
-from spr_core.support.limits import LIMITS
 from spr_ui.charts.base import Chart
 from spr_ui.charts.heatmap import matrix_chart, mechanism_chart
+from spr_ui.limits import LIMITS
 from spr_ui.pictures.results import MAX_LIGHT_COST, Results
 from spr_ui.pictures.summary import amount
 from spr_ui.pictures.wording import epsilon_text

@@ -8,7 +8,7 @@ import streamlit as st
 from spr_core.model.hypotheses import Hypotheses, check_size
 from spr_core.reading.entry_points import read_rows
 from spr_core.reading.lists import read_lists
-from spr_core.support.limits import LIMITS
+from spr_ui.limits import LIMITS
 from spr_ui.runtime.visit import SourceState, Visit
 from spr_ui.state.app_scenario import Data
 from spr_ui.text import exact

@@ -6,7 +6,7 @@ from spr_core.objectives.catalogue import EXAMPLE_NAMES, Objective, parse_object
 from spr_core.paper import claims, experiments
 from spr_core.paper.claims import PAPER_PANELS, PAPER_PLATEAUS, Claim
 from spr_core.paper.experiments import MAX_SYMBOLS, MAX_TRIALS
-from spr_core.support.limits import LIMITS
+from spr_ui.limits import LIMITS
 from spr_ui.runtime.visit import current_visit
 from spr_ui.runtime.work import shared_cached
 from spr_ui.views.experiments.charts import panel_chart, sweep_chart, timing_chart

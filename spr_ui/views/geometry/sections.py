@@ -14,12 +14,12 @@ from spr_core.design.mechanism import Mechanism
 from spr_core.design.solver import cut_once
 from spr_core.design.sweep import epsilon_grid
 from spr_core.support.errors import InputError
-from spr_core.support.limits import LIMITS
 from spr_ui.charts import joint_range
 from spr_ui.charts.base import NEUTRAL, PALETTE, Chart, Spec, dots, plot
 from spr_ui.charts.heatmap import mechanism_chart
 from spr_ui.charts.joint_range import region_numbers, region_traces
 from spr_ui.charts.partition import partition_chart
+from spr_ui.limits import LIMITS
 from spr_ui.pictures.results import Results, is_quick
 from spr_ui.pictures.summary import amount
 from spr_ui.pictures.wording import answer_name, epsilon_text

@@ -11,9 +11,9 @@ from spr_core.many.named_distributions import Distributions
 from spr_core.many.set_mechanism import SetMechanism
 from spr_core.saving.tables import to_csv
 from spr_core.support.errors import InputError, counted, quote
-from spr_core.support.limits import LIMITS
 from spr_ui.charts.base import PALETTE
 from spr_ui.charts.heatmap import matrix_chart
+from spr_ui.limits import LIMITS
 from spr_ui.runtime.visit import current_visit
 from spr_ui.runtime.work import shared_cached
 from spr_ui.state.link import LinkFault, query

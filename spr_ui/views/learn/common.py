@@ -8,7 +8,7 @@ import streamlit as st
 from spr_core.datasets.examples import EXAMPLES
 from spr_core.model.alphabet import sort_symbols
 from spr_core.model.hypotheses import Hypotheses
-from spr_core.support.limits import LIMITS
+from spr_ui.limits import LIMITS
 from spr_ui.pictures.results import Results
 from spr_ui.runtime.navigation import page_file
 from spr_ui.runtime.visit import current_visit

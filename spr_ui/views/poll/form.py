@@ -11,7 +11,7 @@ import streamlit as st
 from spr_core.studies.protocol import COMPUTER, ONE_GROUP, StudyProtocol, are_disjoint
 from spr_core.studies.questions import Analysis, OneSampleTest, ShareEstimation, TwoSampleTest
 from spr_core.support.errors import InputError
-from spr_core.support.limits import LIMITS
+from spr_ui.limits import LIMITS
 from spr_ui.pictures.results import Results
 from spr_ui.pictures.study_plan import Plan, usual_wording
 from spr_ui.polls.ballot import check_answers, written_study

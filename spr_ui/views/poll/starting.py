@@ -7,7 +7,7 @@ import streamlit as st
 
 from spr_core.studies.protocol import StudyProtocol
 from spr_core.support.errors import InputError, counted
-from spr_core.support.limits import LIMITS
+from spr_ui.limits import LIMITS
 from spr_ui.pictures.results import Results
 from spr_ui.polls.ballot import check_pollable
 from spr_ui.polls.codes import digest, read_key

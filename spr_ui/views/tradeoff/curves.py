@@ -11,9 +11,9 @@ from spr_core.compare.frequency_oracles import MAX_EXACT, NAMES, set_curves
 from spr_core.compare.tradeoffs import budget_curve, budget_grid
 from spr_core.support.arrays import Floats
 from spr_core.support.errors import InputError, listing
-from spr_core.support.limits import LIMITS
 from spr_ui.charts.base import ACCENT, PALETTE
 from spr_ui.charts.curve import Series, baseline_series, curve_chart
+from spr_ui.limits import LIMITS
 from spr_ui.pictures.results import Results
 from spr_ui.pictures.summary import amount
 from spr_ui.pictures.wording import without_tolerance

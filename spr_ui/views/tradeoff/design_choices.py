@@ -11,7 +11,7 @@ from spr_core.objectives.catalogue import Objective, parse_objective
 from spr_core.studies.bootstrap import bootstrap
 from spr_core.studies.pilot import counts_people
 from spr_core.support.errors import counted
-from spr_core.support.limits import LIMITS
+from spr_ui.limits import LIMITS
 from spr_ui.pictures.results import MAX_LIGHT_COST, Results, is_quick
 from spr_ui.pictures.summary import amount
 from spr_ui.pictures.wording import without_tolerance

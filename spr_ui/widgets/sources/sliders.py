@@ -6,7 +6,7 @@ import numpy as np
 import streamlit as st
 
 from spr_core.model.hypotheses import DEFAULT_NAMES
-from spr_core.support.limits import LIMITS
+from spr_ui.limits import LIMITS
 from spr_ui.pictures.results import is_quick
 from spr_ui.runtime.visit import Visit
 from spr_ui.state.app_scenario import Data

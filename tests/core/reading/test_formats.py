@@ -6,7 +6,6 @@ import subprocess
 import sys
 import uuid
 import zipfile
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -21,6 +20,7 @@ from spr_core import InputError, TimeLimitError, put_in_bins, read_hypotheses
 from spr_core.reading.answers import likeliest_column, read_answer_table, read_answers
 from spr_core.reading.entry_points import read_grid
 from spr_core.reading.formats import isolation, native_reader
+from spr_core.support.limits import Limits
 from spr_core.support.progress import LISTENER
 from tests.core.reading.files import csv_of, overruled, people, read, read_table, warned, weights
 from tests.oracle import ROOT
@@ -178,7 +178,7 @@ def test_a_file_that_is_cut_short_is_called_damaged(natives):
 
 
 def test_the_limit_on_size_holds_once_unpacked(monkeypatch):
-    monkeypatch.setattr(isolation, "LIMITS", replace(isolation.LIMITS, workbook_mb=1))
+    monkeypatch.setattr(isolation, "LIMITS", Limits(workbook_mb=1))
     many = pa.table({"x": np.zeros(200_000, "int8"), "g": np.zeros(200_000, "int8")})
     long = pa.table({"x": [f"{n}" + "x" * 100_000 for n in range(20)], "g": ["a", "b"] * 10})
     for table in (many, long):
