@@ -178,20 +178,26 @@ class NumberLine:
         mass = np.add.reduceat((self.pair.p0 + self.pair.p1)[self.symbols], firsts)
         return firsts[equal_mass_starts(mass, bins)]
 
+    def places(self, starts: Indices) -> Indices:
+        """Return the place that `merged` gives each answer."""
+        places = np.full(len(self.pair.labels), -1, np.intp)
+        bins = starts.searchsorted(np.arange(len(self.values)), "right") - 1
+        places[self.symbols] = bins + bool(self.bottom)
+        if self.bottom:
+            places[self.bottom.symbol] = 0
+        if self.top:
+            places[self.top.symbol] = places.max() + 1
+        words = np.flatnonzero(places < 0)
+        places[words] = places.max() + 1 + np.arange(len(words))
+        return places
+
     def merged(self, starts: Indices, labels: list[str], axis: Axis | None = None) -> Hypotheses:
         """Add up the weights from each start to the next. Answers in words follow, as they are."""
-        pair = self.pair
-        below, above = ([end] if end else [] for end in (self.bottom, self.top))
-        lower, upper = ([end.symbol for end in ends] for ends in (below, above))
-        placed = np.append(self.symbols, np.array(lower + upper, np.intp))
-        words = np.delete(np.arange(len(pair.labels)), placed).tolist()
-        cuts = starts.astype(np.intp)
-        first, second = (
-            np.r_[side[lower], np.add.reduceat(side[self.symbols], cuts), side[upper + words]]
-            for side in (pair.weights0, pair.weights1)
-        )
-        labels = [*(end.label for end in below), *labels, *(end.label for end in above)]
-        labels += [pair.labels[at] for at in words]
+        pair, places = self.pair, self.places(starts)
+        first, second = (np.bincount(places, side) for side in (pair.weights0, pair.weights1))
+        below, above = ([end.label] if end else [] for end in (self.bottom, self.top))
+        labels = [*below, *labels, *above]
+        labels += [pair.labels[at] for at in np.flatnonzero(places >= len(labels)).tolist()]
         if axis:
             edges = with_outer_cells(axis.edges, bool(below), self.top.low if self.top else None)
             axis = replace(axis, edges=edges)

@@ -37,6 +37,13 @@ def round_bins(line: NumberLine, bins: int, equal_mass: bool, name: str) -> Hypo
     >>> round_bins(NumberLine.of(ages), 4, False, "age").labels
     ('18 to 19', '20 to 29', '30 to 39', '40 to 51', 'no answer')
     """
+    return round_bin_places(line, bins, equal_mass, name)[0]
+
+
+def round_bin_places(
+    line: NumberLine, bins: int, equal_mass: bool, name: str
+) -> tuple[Hypotheses, Indices]:
+    """Return what `round_bins` does, and the place among its labels of each answer of `line`."""
     values, starts = line.values, line.bin_starts(bins, equal_mass)
     cuts = _rounded_cuts(values, starts) if equal_mass else _even_cuts(values, bins)
     ranks = values.searchsorted(cuts)
@@ -59,7 +66,8 @@ def round_bins(line: NumberLine, bins: int, equal_mass: bool, name: str) -> Hypo
         for low, high in zip(edges, highs, strict=True)
     ]
     end = max(round(highs[-1] + unit, decimals), math.nextafter(highs[-1], math.inf))
-    return line.in_bins(starts, labels, equal_mass, Axis(np.array([*edges, end]), name))
+    axis = Axis(np.array([*edges, end]), name)
+    return line.in_bins(starts, labels, equal_mass, axis), line.places(starts)
 
 
 def without_bins(line: NumberLine, name: str) -> Hypotheses:
