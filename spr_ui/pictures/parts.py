@@ -157,11 +157,15 @@ class Slider(Control):
 
 @dataclass(frozen=True)
 class Choice(Control):
-    """One of some options, by their titles. A `value` that is not among them leaves it empty."""
+    """One of some options, by their titles. A `value` that is not among them leaves it empty.
+
+    Radio buttons may have `captions`, one under each title.
+    """
 
     value: str | None
     titles: Mapping[str, str]
     style: Literal["menu", "radio", "list", "segments", "pills"] = "menu"
+    captions: Sequence[str] = ()
 
     def accept(self, sent: Any) -> str | None:
         return sent if isinstance(sent, str) and sent in self.titles else None

@@ -12,7 +12,13 @@ from spr_core.saving.device import report_header
 from spr_core.studies.dice import DEVICES, Procedure, design_for_device
 from spr_core.studies.planning import recommended, required_size
 from spr_core.studies.protocol import COMPUTER, ONE_GROUP, StudyProtocol
-from spr_core.studies.questions import Analysis, OneSampleTest, ShareEstimation, TwoSampleTest
+from spr_core.studies.questions import (
+    Analysis,
+    OneSampleTest,
+    ShareEstimation,
+    TwoSampleTest,
+    make_analysis,
+)
 from spr_core.studies.study import Study, check_informative
 from spr_core.support.errors import InputError, counted
 from spr_core.support.lazy import cached_property
@@ -20,10 +26,23 @@ from spr_ui.pictures.results import Results
 from spr_ui.state.app_scenario import AppScenario
 from spr_ui.state.data_link import UNSAVED
 from spr_ui.state.link import query, write_link
+from spr_ui.state.pages.test import (
+    ALPHA,
+    ALTERNATIVE,
+    DESIGN,
+    DEVICE,
+    FISHER,
+    MARGIN,
+    OWN,
+    POWER,
+    QUESTION,
+    SHARE,
+    WORDING,
+)
 from spr_ui.state.parameters import Parameters
+from spr_ui.state.values import Values
 from spr_ui.text import exact, shorten
 
-OWN, FISHER = "own", "fisher"
 # What respondents are asked when the scenario is a built-in example.
 _WORDINGS = {
     "drinking": "How much alcohol do you drink at weekends?",
@@ -54,6 +73,17 @@ def epsilon_words(epsilon: float, procedure: Procedure | None = None) -> str:
     return f"ε = ln{f' {odds}' if odds.denominator == 1 else f'({odds})'} ≈ {epsilon:.4g}"
 
 
+def chosen_analysis(values: Values) -> Analysis[Any]:
+    """Return the analysis that a link asks for. An `InputError` speaks in per cent, as it does."""
+    alpha, power, share, margin = (values[each] / 100 for each in (ALPHA, POWER, SHARE, MARGIN))
+    if values[QUESTION] != ShareEstimation.name and power <= alpha:
+        raise InputError(
+            f"The power, {exact(values[POWER])}\xa0%, must be above the significance level α, "
+            f"{exact(values[ALPHA])}\xa0%: even a test that ignores the reports has that much."
+        )
+    return make_analysis(values[QUESTION], alpha, power, values[ALTERNATIVE], share, margin)
+
+
 @dataclass(frozen=True)
 class Plan:
     """What it takes to answer a question.
@@ -76,6 +106,16 @@ class Plan:
         scenario = self.results.scenario
         if scenario.tolerance and not isinstance(self.analysis, OneSampleTest):
             object.__setattr__(self, "results", self.results.of(replace(scenario, tolerance=0.0)))
+
+    @classmethod
+    def of(cls, values: Values, results: Results) -> "Plan":
+        """Return the plan that these values ask for, on the scenario of `results`."""
+        wording = values[WORDING].strip()
+        return cls(results, chosen_analysis(values), values[DESIGN], values[DEVICE], wording)
+
+    def pinned(self, values: Values) -> Values:
+        """Return the values for a link to this very mechanism, however it was chosen."""
+        return values.with_scenario(self.scenario).set(DESIGN, self.design.name)
 
     @cached_property
     def objectives(self) -> dict[str, Objective]:

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from spr_core.support.errors import InputError, listing, quote
+from spr_ui.state.app_scenario import Data
 from spr_ui.text import exact
 
 _Value = TypeVar("_Value")
@@ -46,6 +47,8 @@ class Parameter(Generic[_Value]):
         is_whole: Whether that number must be whole.
         implied: Returns the text that a link implies by its other parameters, if it leaves this
             one out. The address then spells it out wherever that would be wrong.
+        lapses: Says whether its value goes when the hypotheses change from these to those, as the
+            wording of a question does with other answers.
     """
 
     name: str
@@ -56,6 +59,7 @@ class Parameter(Generic[_Value]):
     ends: tuple[float, float] = (0, 0)
     is_whole: bool = False
     implied: Callable[[Mapping[str, str]], str | None] = lambda _: None
+    lapses: Callable[[Data, Data], bool] = lambda _old, _new: False
 
     def is_on(self, page: str) -> bool:
         """Say whether a page's link holds it."""

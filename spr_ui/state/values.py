@@ -84,7 +84,9 @@ class Values:
 
     def with_scenario(self, scenario: AppScenario) -> "Values":
         """Return these values with another scenario."""
-        return replace(self, scenario=scenario, earlier=self.earlier.after(self.scenario))
+        old, new = self.scenario.data, scenario.data
+        kept = self.reset(*(each for each in self.chosen if each.lapses(old, new)))
+        return replace(kept, scenario=scenario, earlier=self.earlier.after(self.scenario))
 
     def on(self, page: str) -> "Values":
         """Return these values for another page."""

@@ -167,5 +167,8 @@ def _draw_choice(part: parts.Choice) -> None:
         for name, title in part.titles.items()
     }
     value, label = part.value if part.value in titles else None, markdown(part.label)
-    shown = choice(label, part.name, value, titles, widgets[part.style], **_options(part))
+    options = _options(part)
+    if part.captions:
+        options["captions"] = list(map(markdown, part.captions))
+    shown = choice(label, part.name, value, titles, widgets[part.style], **options)
     _heed(part, value, shown)
