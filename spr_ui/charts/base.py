@@ -4,6 +4,7 @@ Figures are plain dictionaries, because Plotly's checks cost more than the searc
 those checks instead.
 """
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -23,6 +24,8 @@ PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#B
 ACCENT, NEUTRAL = "#8A63E8", "#858B96"
 COMPACT = 236  # the height of a chart that shares the screen of a laptop with others
 NOWHERE: Any = [None]  # the data of a trace that is only there for its entry in the legend
+# As a trace's `meta` or a shape's `name`, it marks the visitor's place, which is not saved.
+CURSOR = "cursor"
 DASHES = ("dash", "dot", "dashdot", "longdash", "longdashdot")
 # A chart of blocks has its legend at the side, and moves it to the top where room is short.
 SIDE_LEGEND = {"x": 1, "y": 0, "yanchor": "bottom", "itemclick": False, "itemdoubleclick": False}
@@ -60,9 +63,35 @@ def tint(colour: str, opacity: float) -> str:
 
 
 def axis(title: str, **options: Any) -> Spec:
-    """Return a titled axis."""
+    """Return a titled axis. Its ticks have powers of ten, where Plotly's would read “5μ”."""
     heading = {"text": title, "standoff": 8}
-    return {"title": heading, "automargin": True, "zeroline": False, **options}
+    digits = {"exponentformat": "power", "minexponent": 4, "separatethousands": True}
+    return {"title": heading, "automargin": True, "zeroline": False, **digits, **options}
+
+
+def log_scale(low: float, high: float, unit: str = "", factor: int = 0) -> Spec:
+    """Return the options of a logarithmic axis. Its ticks are written times 10^factor.
+
+    >>> log_scale(3e-6, 0.2)["ticktext"]
+    ['10<sup>−5</sup>', '0.0001', '0.001', '0.01', '0.1']
+    >>> log_scale(8, 900)["ticktext"]
+    ['10', '20', '50', '100', '200', '500']
+    """
+    ends = [math.log10(low), math.log10(high)]
+    span = ends[1] - ends[0]
+    stride, digits = math.ceil(span / 7) or 1, (1, 2, 5) if span < 2.6 else (1,)
+    marks = {}
+    for power in range(math.floor(ends[0] / stride) * stride, math.floor(ends[1]) + 1, stride):
+        for digit in digits:
+            if low <= (place := float(f"{digit}e{power}")) <= high:
+                marks[place] = _power_text(digit, power + factor) + unit
+    return {"type": "log", "range": ends} | ticks(list(marks), list(marks.values()))
+
+
+def _power_text(digit: int, power: int) -> str:
+    if -4 <= power <= 5:
+        return f"{digit * 10.0**power:,.{max(-power, 0)}f}"
+    return f"{'' if digit == 1 else f'{digit}×'}10<sup>{power}</sup>".replace("-", "−")
 
 
 def ticks(places: ArrayLike, texts: Sequence[str]) -> Spec:
@@ -89,13 +118,16 @@ def spot(block: int, **where: object) -> Spec:
     return {"block": block, "colour": block_colour(block), **where}
 
 
-def if_narrow(texts: Sequence[str], margin: float, change: Spec) -> Spec:
+def if_narrow(
+    texts: Sequence[str], margin: float, change: Spec, beside: Sequence[str] = ()
+) -> Spec:
     """Return a rule for the list `layout.meta.narrow`, which the browser applies in order.
 
     It merges `change` into the figure if the texts, in equal columns beside a margin for text of
-    12 pixels, would touch. In `change`, the key of a trace is its position, as a string.
+    12 pixels, would touch. The margin grows to hold the labels of the rows `beside` them. In
+    `change`, the key of a trace is its position, as a string.
     """
-    return {"texts": list(texts), "margin": margin, "change": change}
+    return {"texts": list(texts), "margin": margin, "beside": list(beside), "change": change}
 
 
 def plot(traces: Sequence[Spec], x: Spec, y: Spec, height: int = 300, **layout: Any) -> Spec:
@@ -157,7 +189,7 @@ def dots(
 
 def marker(x: float, y: float, **options: Any) -> Spec:
     """Return the large dot that marks the visitor's own place on a curve."""
-    return dots("", [x], [y], ACCENT, size=13, cliponaxis=False, **options)
+    return dots("", [x], [y], ACCENT, size=13, cliponaxis=False, meta=CURSOR, **options)
 
 
 def filled(x: Sequence[Any], y: Sequence[Any], colour: str, **options: Any) -> Spec:
@@ -209,6 +241,11 @@ def rule(at: float, across: bool = False, colour: str = NEUTRAL) -> Spec:
     ends: Spec = {f"{along}0": at, f"{along}1": at}
     ends |= {f"{other}0": 0, f"{other}1": 1, f"{other}ref": "paper"}
     return {"type": "line", "line": {"color": colour, "dash": "dot", "width": 1.5}} | ends
+
+
+def cursor_rule(at: float) -> Spec:
+    """Return the shape that marks the visitor's own value of x."""
+    return rule(at) | {"name": CURSOR}
 
 
 def value_axis(objective: Objective, **options: Any) -> Spec:

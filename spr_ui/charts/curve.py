@@ -61,10 +61,12 @@ def curve_chart(
     share_of: float | None = None,
     height: int = COMPACT,
     remark: str = "",
+    log: bool = False,
 ) -> Chart:
     """Draw the optimum over the other mechanisms, with the current (ε, value) marked.
 
     With `share_of`, the value without privacy for the given P0 and P1, all are shares of that.
+    With `log`, the axis of values is logarithmic, unless all of them are 0.
     """
     scale = 1 / share_of if share_of else 1.0
     x_axis = base.epsilon_axis(current[0], optimum.epsilons)
@@ -89,17 +91,24 @@ def curve_chart(
     elif ceiling == math.inf:
         caption += " Without privacy the value is infinite."
     here, height_here = current[0], current[1] * scale
-    traces.append(line("", [here, here], [0, height_here], ACCENT, "dot", 1.5, hoverinfo="skip"))
-    traces.append(base.marker(here, height_here))
+    highest = max(ceiling * scale if ceiling < math.inf else 0, height_here, *map(_top, traces))
+    y_axis = base.value_axis(objective, **({"range": [0, 1.05 * highest]} if highest > 0 else {}))
+    if share_of:
+        y_axis = base.axis("Share of the value without privacy", tickformat=".0%", range=[0, 1.03])
+    floor = 0.0
+    if log and highest > 1e-290:
+        floor = min(_log_floor(traces, highest), height_here or math.inf) / 1.5
+        y_axis |= base.log_scale(floor, 1.5 * highest, *(("\xa0%", 2) if share_of else ("", 0)))
+        y_axis["title"]["text"] += ", log scale"
+        y_axis["rangemode"] = "normal"
+    drop: Spec = {"hoverinfo": "skip", "meta": base.CURSOR}
+    traces.append(line("", [here, here], [floor, height_here], ACCENT, "dot", 1.5, **drop))
+    traces.append(base.marker(here, height_here if height_here >= floor else math.nan))
     caption += " Binary cuts once, at P₀/P₁ = 1. k-ary RR is randomized response with no blocks."
     if optimum.epsilons[-1] < LIMITS.epsilon:
         caption += " The curves end where your f stops being convex and finite."
     if len(optimum.epsilons) < 50:
         caption += f" Lines join {np.count_nonzero(shown)} exact points."
-    highest = max(ceiling if ceiling < math.inf else 0, *(max(t["y"], default=0) for t in traces))
-    y_axis = base.value_axis(objective, **({"range": [0, 1.05 * highest]} if highest > 0 else {}))
-    if share_of:
-        y_axis = base.axis("Share of the value without privacy", tickformat=".0%", range=[0, 1.03])
 
     def numbers() -> base.Numbers:
         every = [optimum, *others]
@@ -117,6 +126,17 @@ def curve_chart(
     return Chart("curve", "Utility against ε", spec, caption + remark, numbers)
 
 
+def _top(trace: Spec) -> float:
+    return float(max(trace["y"], default=0))
+
+
+def _log_floor(traces: Sequence[Spec], highest: float) -> float:
+    """Return the least value to show. Every curve falls to 0 with ε, so its start is left out."""
+    points = (point for trace in traces for point in zip(trace["x"], trace["y"], strict=True))
+    lowest = min((y for x, y in points if x >= 0.2 and y > 0), default=highest)
+    return float(min(max(lowest, highest * 1e-9), highest / 10))
+
+
 def optimum_chart(
     found: Sweep,
     baselines: Sequence[Series],
@@ -124,10 +144,11 @@ def optimum_chart(
     ceiling: float,
     ranges: Ranges | None,
     pending: bool = False,
+    log: bool = False,
 ) -> Chart:
     """Draw the optimum's curve over the baselines, with its breakpoints if they are known.
 
-    While they are `pending`, an empty strip holds their place.
+    While they are `pending`, an empty strip holds their place. A `log` axis has no strip.
     """
     name = "optimum" if best.max_outputs is None else f"optimum, ℓ = {best.max_outputs}"
     remark = ""
@@ -142,9 +163,10 @@ def optimum_chart(
         ceiling,
         parse_objective(best.objective),
         remark=remark,
+        log=log,
     )
     chart.spec["layout"]["meta"] = {"spots": _lifetimes(ranges, best) if ranges else []}
-    if pending or (ranges and len(ranges.edges) <= MAX_RANGES):
+    if not log and (pending or (ranges and len(ranges.edges) <= MAX_RANGES)):
         _add_strip(chart.spec, ranges)
     return chart
 

@@ -1,8 +1,9 @@
 """A mechanism's matrix."""
 
 import math
+import unicodedata
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -14,10 +15,12 @@ from spr_core.support.arrays import Floats
 from spr_ui.charts import base
 from spr_ui.charts.base import COMPACT, PALETTE, Chart, Numbers, Spec, axis, ticks
 from spr_ui.charts.partition import span_name
-from spr_ui.text import chance, chart_text, number
+from spr_ui.text import chance, chart_text, number, shorten
 
 _ROWS, _COLUMNS, _GROUPS = 12, 24, 12
 _MAX_SIDE = 48
+_LABEL_WIDTH, _NARROW_LABEL_WIDTH = 18, 10  # in ordinary letters
+_TITLE = 34  # pixels for the title of the rows
 # One scale holds a ramp for each colour, so that a single trace can colour each column apart.
 _RAMPS = [
     [(place + end) / len(PALETTE), base.tint(colour, opacity)]
@@ -40,6 +43,36 @@ def _short_cell(value: float) -> str:
     return "≈0" if value < 0.005 else "≈1" if value >= 0.995 else f"{value:.2f}"[1:]
 
 
+def _letter_width(letter: str) -> float:
+    """Estimate a letter's width, in ordinary letters. The browser measures the whole label."""
+    if unicodedata.category(letter) in ("Mn", "Cf"):
+        return 0
+    if unicodedata.east_asian_width(letter) in "WF" or letter in "MWmw@%—" or letter > "\uf900":
+        return 2
+    return 1.4 if letter.isupper() else 1
+
+
+def _fitting(text: str, width: float) -> str:
+    used = accumulate(map(_letter_width, text))
+    return text[: sum(each <= width for each in used)]
+
+
+def _row_labels(labels: Sequence[str], width: int) -> list[str]:
+    """Cut labels to a width on screen. Where that makes two alike, each keeps its end too.
+
+    >>> _row_labels(["very high in 2020", "very high in 2024", "非常に高いです"], 10)
+    ['very… 2020', 'very… 2024', '非常に高…']
+    """
+    whole = [shorten(label, 200) for label in labels]
+    starts = [x if _fitting(x, width) == x else f"{_fitting(x, width - 1)}…" for x in whole]
+    return [
+        f"{_fitting(text, (width - 1) // 2)}…{_fitting(text[::-1], width // 2)[::-1]}"
+        if start != text and starts.count(start) > 1
+        else start
+        for text, start in zip(whole, starts, strict=True)
+    ]
+
+
 def _matrix_plot(
     matrix: Floats,
     rows: Sequence[str],
@@ -50,11 +83,14 @@ def _matrix_plot(
     by_column: bool = False,
     peaks_only: bool = False,
 ) -> Spec:
-    """Draw a matrix, darker where it is larger, overall or within a column. Names come escaped.
+    """Draw a matrix, darker where it is larger, overall or within a column. `rows` is users' text.
 
-    `peaks_only` writes just each row's largest number. Where a number would overhang its cell,
-    it is cut to two decimals, or else left to the hover label.
+    `peaks_only` writes just each row's largest number. Where a number would overhang its cell, the
+    labels are cut shorter. Then it is cut to two decimals, or else left to the hover label.
     """
+    row_details = row_details or [chart_text(text) for text in rows]
+    cut = _row_labels(rows, _LABEL_WIDTH)
+    rows, brief = (list(map(chart_text, x)) for x in (cut, _row_labels(rows, _NARROW_LABEL_WIDTH)))
     hues = np.asarray(range(len(columns)) if colours is None else colours) % len(PALETTE)
     values, darkest = matrix.tolist(), matrix.max(axis=0 if by_column else None)
     trace = {
@@ -72,11 +108,15 @@ def _matrix_plot(
                 f"{name}<br>{titles[0].lower()} {c}: {number(v)}"
                 for c, v in zip(columns, row, strict=True)
             ]
-            for name, row in zip(row_details or rows, values, strict=True)
+            for name, row in zip(row_details, values, strict=True)
         ],
     }
-    longest = max(3, *map(len, rows))  # so that the margin holds still as numbered rows are added
-    left = 34 + 5.6 * min(longest, 18)
+    down = math.ceil(len(rows) * 15 / (COMPACT - 50))
+    # The margin has room for three digits, so that it holds still as numbered rows are added.
+    longest = max(3, *(sum(map(_letter_width, text)) for text in cut))
+    left, narrow_left = (
+        _TITLE + 5.6 * min(longest, x) for x in (_LABEL_WIDTH, _NARROW_LABEL_WIDTH)
+    )
     traces, narrow = [trace], []
     if len(columns) <= 10 + 2 * peaks_only and len(rows) * 15 <= COMPACT - 50:
         # A text trace takes the theme's colour; a heatmap's own text would guess it from the cell.
@@ -84,11 +124,14 @@ def _matrix_plot(
         y, x = np.argwhere(written).T.tolist()
         full, short = (list(map(form, matrix[written].tolist())) for form in (_cell, _short_cell))
         traces.append(base.words(x, y, full))
-        for texts, fewer in ((full, short), (short, [""] * len(short))):
-            widest = [max(texts, key=len)] * len(columns)
-            narrow.append(base.if_narrow(widest, left + 8, {"data": {"1": {"text": fewer}}}))
+        wide, slim = ([max(texts, key=len)] * len(columns) for texts in (full, short))
+        if brief != rows:
+            shorter = {"yaxis": {"ticktext": brief[::down]}, "margin": {"l": narrow_left}}
+            narrow.append(base.if_narrow(wide, left + 8, {"layout": shorter}, rows))
+        for texts, fewer in ((wide, short), (slim, [""] * len(short))):
+            change = {"data": {"1": {"text": fewer}}}
+            narrow.append(base.if_narrow(texts, narrow_left + 8, change, brief))
     across = math.ceil(len(columns) / (12 if len(columns[-1]) < 4 else 6))
-    down = math.ceil(len(rows) * 15 / (COMPACT - 50))
     x_axis = axis(titles[0], **ticks(range(0, len(columns), across), columns[::across]))
     y_axis = axis(titles[1], **ticks(range(0, len(rows), down), rows[::down]))
     return base.plot(
@@ -119,9 +162,8 @@ def matrix_chart(
         caption += " It is {:,} × {:,}, and only its top left corner is drawn.".format(
             *matrix.shape
         )
-    short, long = ([chart_text(text, width) for text in rows[:_MAX_SIDE]] for width in (18, 60))
     names, hues = reports[:_MAX_SIDE], colours and colours[:_MAX_SIDE]
-    spec = _matrix_plot(corner, short, names, row_details=long, colours=hues, by_column=by_column)
+    spec = _matrix_plot(corner, rows[:_MAX_SIDE], names, colours=hues, by_column=by_column)
 
     def numbers() -> Numbers:
         return {"answer": rows} | {f"report_{c}": q for c, q in zip(reports, matrix.T, strict=True)}
@@ -142,10 +184,7 @@ def mechanism_chart(pair: Hypotheses, best: Mechanism, name: str = "heatmap") ->
     reports = [str(block) for block in range(1, min(count, _COLUMNS) + 1)]
     if len(best.order) <= _ROWS:
         labels = [pair.labels[at] for at in best.order.tolist()]
-        rows, details = ([chart_text(text, width) for text in labels] for width in (18, 60))
-        spec = _matrix_plot(
-            best.matrix[best.order], rows, reports, row_details=details, peaks_only=count > 4
-        )
+        spec = _matrix_plot(best.matrix[best.order], labels, reports, peaks_only=count > 4)
         spans = list(pairwise(best.edges.tolist()))
     elif count <= _COLUMNS:
         details = [span_name(pair, block) for block in best.blocks]

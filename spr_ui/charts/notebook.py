@@ -83,11 +83,12 @@ def heatmap_figure(mechanism: Mechanism) -> Figure:
     return _figure(mechanism_chart(mechanism.hypotheses, mechanism))
 
 
-def curve_figure(mechanism: Mechanism) -> Figure:
+def curve_figure(mechanism: Mechanism, log: bool = False) -> Figure:
     """Draw the optimum against ε, with the binary mechanism and k-ary randomized response.
 
     Args:
         mechanism: What `solve` or `load_mechanism` returned.
+        log: Whether the axis of values is logarithmic. The breakpoints are then left out.
 
     Returns:
         A Plotly figure, for the mechanism's objective, budget and tolerance, with its ε marked.
@@ -105,11 +106,11 @@ def curve_figure(mechanism: Mechanism) -> Figure:
     found = sweep(alphabet, grid, objective, mechanism.max_outputs)
     curves = baseline_values(alphabet, found.epsilons, objective)
     baselines, ranges = baseline_series(found.epsilons, curves, alphabet, mechanism), None
-    if has_breakpoints(objective) and alphabet.classes <= 2 * MAX_RANGES:
+    if not log and has_breakpoints(objective) and alphabet.classes <= 2 * MAX_RANGES:
         end = min(epsilon_range_end(mechanism.epsilon), float(found.epsilons[-1]))
         ranges = find_ranges(alphabet, objective, mechanism.max_outputs, end)
     ceiling = objective.divergence.ceiling(alphabet.masses)
-    return _figure(optimum_chart(found, baselines, mechanism, ceiling, ranges))
+    return _figure(optimum_chart(found, baselines, mechanism, ceiling, ranges, log=bool(log)))
 
 
 def region_figure(mechanism: Mechanism) -> Figure:

@@ -74,7 +74,7 @@ def numeric_chart(pair: Hypotheses, best: Mechanism) -> Chart | None:
     spec = base.plot(
         [*traces, *_marks(runs, top)],
         axis(chart_text(pair.axis.name), range=[left, right]),
-        axis("Probability density", range=[0, top], showgrid=False, exponentformat="e"),
+        axis("Probability density", range=[0, top], showgrid=False),
         COMPACT + 40,
         margin=base.margins(70, 8, 20, 42),
         legend=base.SIDE_LEGEND,

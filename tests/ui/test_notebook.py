@@ -53,3 +53,17 @@ def test_a_figure_needs_no_streamlit():
         "sys.exit('streamlit' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
+
+
+def test_the_curve_can_have_a_log_axis_that_holds_every_value_worth_seeing():
+    best = solve(*PAPER, 0.01)
+    figure = charts.curve_figure(best, log=True)
+    axis = figure.layout.yaxis
+    low, high = (10**end for end in axis.range)
+    assert axis.type == "log"
+    assert low < best.value < brute_force(*PAPER, 10, "kl") < high
+    assert [float(text) for text in axis.ticktext if "<" not in text] == [
+        place for place in axis.tickvals if place >= 1e-4
+    ]
+    assert len(axis.tickvals) >= 4
+    assert charts.curve_figure(solve([1, 1], [1, 1], 1), log=True).layout.yaxis.type is None

@@ -76,7 +76,7 @@ def partition_map(
     marks = base.ticks([1, largest], ["1", f"{largest:,}"])
     count_axis = axis("Blocks", domain=[0.76, 1], range=[0, largest * 1.1], **marks)
     spec = plot(
-        traces, x_axis, y_axis, yaxis2=count_axis, shapes=[base.rule(epsilon)], hovermode="x"
+        traces, x_axis, y_axis, yaxis2=count_axis, shapes=[base.cursor_rule(epsilon)], hovermode="x"
     )
     caption = f"A vertical slice shows the best blocks at one ε, each in its own colour. {note}"
     if size > _MAX_ROWS:

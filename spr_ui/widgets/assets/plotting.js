@@ -3,6 +3,13 @@ import { same } from "./parts.js";
 import { replot } from "./replot.js";
 
 const GAP = 3; // pixels between two labels
+const AXIS = 40; // pixels for the title of an axis, and the margin across from it
+const CURSOR = "cursor"; // as in base.py
+// Plotly writes "50%". A format with "$" takes its suffix from the locale instead.
+const LOCALE = {
+  locale: "en-spr",
+  locales: { "en-spr": { format: { currency: ["", "\u00a0%"] } } },
+};
 const ruler = document.createElement("canvas").getContext("2d");
 // Set one column wide (85 mm) in a paper, a saved figure has type of 8 points.
 const PRINTED = {
@@ -60,13 +67,27 @@ function merged(old, change) {
 function fitted(spec, { width, font }) {
   ruler.font = `${font.size}px ${font.family}`;
   const widthOf = (text) => Math.max(...text.split("<br>").map((x) => ruler.measureText(x).width));
-  const isTight = ({ texts, margin }) => {
+  const isTight = ({ texts, margin, beside = [] }) => {
     const widths = texts.map(widthOf);
     const column = Math.max(0, ...widths.slice(1).map((each, at) => (each + widths[at]) / 2));
-    return texts.length * (column + GAP) + (margin * font.size) / 12 > width;
+    const scale = font.size / 12;
+    const taken = Math.max(margin * scale, ...beside.map((row) => widthOf(row) + AXIS * scale));
+    return texts.length * (column + GAP) + taken > width;
   };
   const changes = (spec.layout.meta?.narrow ?? []).filter(isTight).map(({ change }) => change);
   return changes.reduce(merged, spec);
+}
+
+/** Return a copy for Plotly, which writes into what it is given, with per cents as in the text. */
+function forPlotly(figure) {
+  const { data, layout } = structuredClone(figure);
+  for (const axis of Object.values(layout)) {
+    if (axis?.tickformat?.endsWith("%")) axis.tickformat = `$${axis.tickformat}`;
+  }
+  for (const trace of data) {
+    trace.hovertemplate &&= trace.hovertemplate.replace(/:(?=[.\d~]+%})/g, ":$$");
+  }
+  return { data, layout };
 }
 
 function themed(layout, { width, height, font, paper }) {
@@ -106,9 +127,9 @@ export function draw(plot, figure, look, zoom) {
     (same(before.spec, spec) || replot(plot, before.spec, spec, zoom))
   )
     return;
-  // Plotly writes into what it is given.
-  const { data, layout } = structuredClone(spec);
+  const { data, layout } = forPlotly(spec);
   const config = {
+    ...LOCALE,
     displaylogo: false,
     displayModeBar: zoom && "hover",
     modeBarButtons: [["zoom2d", "pan2d", "resetScale2d"]],
@@ -119,6 +140,7 @@ export function draw(plot, figure, look, zoom) {
 
 /**
  * Save a figure for print: on white, whatever the theme, with the visitor's zoom and choice of traces.
+ * The marks of the visitor's own place on a curve are left out.
  * @param {HTMLElement} plot
  * @param {{data: object[], layout: object}} figure
  * @param {"png" | "svg"} format
@@ -127,12 +149,15 @@ export function draw(plot, figure, look, zoom) {
 export function saveImage(plot, figure, format, filename) {
   const { width } = PRINTED;
   const height = figure.layout.yaxis?.scaleanchor ? width + 40 : 400;
-  const { data, layout } = structuredClone(fitted(figure, PRINTED));
+  const { data, layout } = forPlotly(fitted(figure, PRINTED));
   for (const name of ["xaxis", "yaxis"]) {
     const { range, autorange } = plot.layout[name] ?? {};
     if (range && !autorange) layout[name] = { ...layout[name], range: [...range] };
   }
-  for (const [at, trace] of data.entries()) trace.visible = plot.data[at].visible;
-  const image = { data, layout: themed(layout, { ...PRINTED, height }) };
+  for (const [at, trace] of data.entries()) {
+    trace.visible = trace.meta !== CURSOR && plot.data[at].visible;
+  }
+  layout.shapes &&= layout.shapes.filter(({ name }) => name !== CURSOR);
+  const image = { data, layout: themed(layout, { ...PRINTED, height }), config: LOCALE };
   Plotly.downloadImage(image, { format, filename, width, height, scale: format === "png" ? 4 : 1 });
 }
