@@ -11,14 +11,12 @@ if __name__ == "__main__":
     from spr_ui.compat.resuming import rerun_on_reconnecting
     from spr_ui.runtime.navigation import navigate
     from spr_ui.runtime.visit import current_visit
-    from spr_ui.uploads.admission import within_memory_limit
 
     page = navigate()
     if is_history_navigation() or page.url_path != current_visit().page:
         current_visit().note_navigation(page.url_path)
     rerun_on_reconnecting()
-    with within_memory_limit():
-        page.run()
+    page.run()
 else:
     from spr_ui.runtime.environment import complete_environment
 

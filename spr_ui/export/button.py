@@ -5,7 +5,7 @@ import streamlit as st
 from spr_ui.export.page import live_copy
 from spr_ui.export.pictures import STEPS, picture_set
 from spr_ui.pictures.results import is_quick
-from spr_ui.runtime.work import give_way, taking_turns
+from spr_ui.runtime.turns import give_way, taking_turns
 from spr_ui.state.app_scenario import AppScenario
 from spr_ui.widgets.display import showing_errors
 from spr_ui.widgets.downloads import download

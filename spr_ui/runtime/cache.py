@@ -4,35 +4,19 @@ Keys hold a fingerprint of the weights, so only someone who has the same numbers
 Labels are never cached.
 """
 
-import sys
 import threading
 from collections.abc import Hashable
 from typing import Any
 
-import numpy as np
 from cachetools import LRUCache
 
 from spr_ui.limits import LIMITS
+from spr_ui.runtime.footprint import weigh
 
 # Small results are apart from large ones, so that one large alphabet cannot evict a class's.
 SMALL_BYTES, LARGE_BYTES = LIMITS.scaled(32 * 2**20), LIMITS.scaled(256 * 2**20)
 _MAX_SMALL_BYTES = 2**20
 MISSING = object()
-
-
-def estimate_bytes(value: Any, seen: set[int] | None = None) -> int:
-    """Estimate the bytes that a result keeps alive."""
-    seen = set() if seen is None else seen
-    if id(value) in seen or callable(value):
-        return 0
-    seen.add(id(value))
-    if isinstance(value, np.ndarray):
-        parts = [value.base]
-    elif isinstance(value, dict | tuple | list):
-        parts = list(value.values() if isinstance(value, dict) else value)
-    else:
-        parts = list(getattr(value, "__dict__", {}).values())
-    return sys.getsizeof(value) + sum(estimate_bytes(part, seen) for part in parts)
 
 
 _lock = threading.Lock()
@@ -54,7 +38,7 @@ def drop_large() -> None:
 
 def store(key: Hashable, value: Any) -> None:
     """Keep a result, unless it alone is larger than the bound."""
-    size = estimate_bytes(value) + 1024  # for the key and the bookkeeping
+    size = weigh(value) + 1024  # for the key and the bookkeeping
     if size <= LARGE_BYTES:
         with _lock:
             shelf = _large if size > _MAX_SMALL_BYTES else _small

@@ -12,19 +12,30 @@ from spr_core.support.errors import MemoryLimitError
 from spr_ui.limits import LIMITS
 from spr_ui.runtime import cache
 
+ADVICE = (
+    "Try again in a few minutes, use a smaller file or fewer answers, or use the Python library on "
+    "your own computer."
+)
 # Work is checked only between its steps, so the rest is left for one more step.
-_SAFE_SHARE, _SPARE_SHARE = 0.85, 0.7
+_SAFE_SHARE = 0.85
 _GROWTH_BYTES = max(LIMITS.scaled(100), 24) * 2**20  # that is worth a full collection's pause
 
 _lowest = [0]  # the least memory in use since the last collection
 
 
-def memory_in_use(process: psutil.Process) -> int:
-    """Return the resident bytes of a process and of those it started, such as a file's reader."""
-    total = 0
-    for each in (process, *process.children(recursive=True)):
+def memory_in_use(process: psutil.Process | None = None) -> int:
+    """Return the resident bytes of a process, by default this one, and of those that it started.
+
+    Processes share pages, such as those of libraries, and each one's resident size counts them. So
+    a file's reader adds only the pages that are its own.
+    """
+    process = process or psutil.Process()
+    total = int(process.memory_info().rss)
+    for child in process.children(recursive=True):
         with suppress(psutil.Error):  # it has just ended
-            total += each.memory_info().rss
+            # Until it has loaded its own program, a child reports its parent's pages as its own.
+            if child.cmdline() != process.cmdline():
+                total += child.memory_full_info().uss
     return total
 
 
@@ -35,6 +46,12 @@ def release_freed_memory() -> None:
     if platform.libc_ver()[0] == "glibc":
         ctypes.CDLL(None).malloc_trim(0)
     _lowest[0] = psutil.Process().memory_info().rss
+
+
+def make_room() -> None:
+    """Free all that the server can do without."""
+    cache.drop_large()
+    release_freed_memory()
 
 
 def collect_if_grown() -> None:
@@ -49,24 +66,17 @@ def collect_if_grown() -> None:
         release_freed_memory()
 
 
-def _is_past(share: float) -> bool:
+def _is_near_limit() -> bool:
     limit = LIMITS.memory_mb
-    return limit is not None and memory_in_use(psutil.Process()) > share * limit * 2**20
-
-
-def has_spare_memory() -> bool:
-    """Say whether there is room for a second heavy job."""
-    return not _is_past(_SPARE_SHARE)
+    return limit is not None and memory_in_use() > _SAFE_SHARE * limit * 2**20
 
 
 def check_memory() -> None:
-    """Catch what no estimate foresaw: near the limit, free what can be freed, or else refuse."""
-    if _is_past(_SAFE_SHARE):
-        cache.drop_large()
-        release_freed_memory()
-        if _is_past(_SAFE_SHARE):
+    """Catch what no reservation foresaw: near the limit, free what can be freed, or else refuse."""
+    if _is_near_limit():
+        make_room()
+        if _is_near_limit():
             raise MemoryLimitError(
                 f"This work was stopped, because the server is near its limit of "
-                f"{LIMITS.memory_mb:,} MB of memory. Try again in a few minutes, use a smaller "
-                "file or fewer answers, or use the Python library on your own computer."
+                f"{LIMITS.memory_mb:,} MB of memory. {ADVICE}"
             )

@@ -1,16 +1,18 @@
-"""The state of one visitor's session, with the snapshots that undo an edit."""
+"""The state of one visitor's session. It grows only when the account has room."""
 
 import builtins
-from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass, field, replace
-from typing import Any, Self, TypeVar, cast
+import weakref
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar, cast
 
 import streamlit as st
 
+from spr_ui.limits import LIMITS
+from spr_ui.runtime.account import ACCOUNT, MB, Charge, NoRoomError
+from spr_ui.runtime.footprint import Footprint, weigh
 from spr_ui.state.address import Address
 from spr_ui.state.app_scenario import AppScenario, Data
-from spr_ui.state.handles import Handles
 from spr_ui.state.parameters import Parameter
 from spr_ui.state.values import Values
 
@@ -22,16 +24,11 @@ RECOMMENDED, OWN = "recommended", "own"
 Latest = dict[str, tuple[Hashable, object]]
 
 
-class Holder(ABC):
-    """A part of a visit that can be large. It is weighed, and put back when an edit is undone."""
-
-    @abstractmethod
-    def holdings(self) -> Iterable[object]:
-        """Return the files' bytes, the tables, the hypotheses and the arrays that it keeps."""
-
-    @abstractmethod
-    def snapshot(self) -> Self:
-        """Return a copy that later edits leave alone. It shares the holdings."""
+_SESSION_BYTES = 300_000  # Streamlit's session, its connection and a small scenario
+_BYTES_PER_ANSWER = 250  # the sorted answers and the joint range, which a page keeps
+_TRIFLE_BYTES = 16_000  # which is left to the count at the end of the run
+# For what only the back button can reach. The oldest of it goes first.
+_HISTORY_BYTES = LIMITS.scaled(250) * MB
 
 
 @dataclass
@@ -47,6 +44,7 @@ class Visit:
         entries: The value of each persistent control, which lasts across pages.
         results: Results that may not enter the shared cache.
         frame_url: The dashboard's own address, if the browser has said that it is in a frame.
+        charge: What the account has down for all of this.
     """
 
     address: Address = field(default_factory=Address)
@@ -57,7 +55,12 @@ class Visit:
     entries: dict[str, object] = field(default_factory=dict)
     results: Latest = field(default_factory=dict)
     frame_url: str = ""
+    charge: Charge = field(default_factory=Charge)
     _parts: dict[type, object] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        visit = weakref.proxy(self)  # a cycle would keep the charge after the session has ended
+        self.address.admit = lambda values: Visit._admit_values(visit, values)
 
     @property
     def values(self) -> Values:
@@ -104,44 +107,62 @@ class Visit:
         """Return the value of a persistent control."""
         return cast("_Value", self.entries.setdefault(name, default))
 
-    def _holders(self) -> dict[type, Holder]:
-        return {kind: part for kind, part in self._parts.copy().items() if isinstance(part, Holder)}
+    def admit(self, *new: object, values: Values | None = None) -> None:
+        """Ask the account for room for more, or for other values, before they are kept.
 
-    def holdings(self) -> Iterator[object]:
-        """Yield everything in the visit that can be large."""
-        yield from (
-            self.scenario.data,
-            *(held for _, held in self.address.handles),
-            *self.entries.values(),
-        )
-        if self.scenario.pin:
-            yield self.scenario.pin.data
-        yield from [result for _, result in list(self.results.values())]
-        for holder in self._holders().values():
-            yield from holder.holdings()
+        If need be, the oldest steps of the history make way. If that is not enough, this raises
+        `NoRoomError` and changes nothing.
+        """
+        steps = self._sizes(values or self.values, new)
+        handles = [handle for handle, _ in self.address.handles][::-1]
+        kept = sum(size <= steps[0][0] + _HISTORY_BYTES for size, _ in steps) - 1
+        while True:
+            try:
+                ACCOUNT.grant(self.charge, *steps[kept])
+                break
+            except NoRoomError:
+                if not kept:
+                    raise
+                kept -= 1
+        for handle in handles[kept:]:
+            self.address.handles.drop(handle)
 
-    def snapshot(self) -> "Visit":
-        """Return a copy of the address, and of what `restore` puts back."""
-        return Visit(
-            address=Address(values=self.values),
-            entries=dict(self.entries),
-            results=dict(self.results),
-            _parts={kind: holder.snapshot() for kind, holder in self._holders().items()},
-        )
+    def admit_result(self, result: object) -> None:
+        """Ask the account for room for a result, unless it is a trifle."""
+        if weigh(result) > _TRIFLE_BYTES:
+            self.admit(result)
 
-    def restore(self, snapshot: "Visit") -> None:
-        """Undo every edit since a snapshot. What describes the browser's screen stays."""
-        saved = snapshot.snapshot()
-        self.commit(saved.values)
-        self.address.handles = Handles()
-        self.entries, self.results = saved.entries, saved.results
-        for kind in self._holders():
-            del self._parts[kind]
-        self._parts |= saved._parts
+    def _admit_values(self, values: Values) -> None:
+        both = Footprint()
+        both.add(self.values)
+        more_answers = len(values.scenario.pair.labels) - len(self.scenario.pair.labels)
+        if both.add(values) + _BYTES_PER_ANSWER * more_answers > _TRIFLE_BYTES:
+            self.admit(values=values)
+
+    def recount(self) -> None:
+        """Tell the account what the visit holds now."""
+        ACCOUNT.record(self.charge, *self._sizes(self.values, ())[-1])
+
+    def _sizes(self, values: Values, new: Iterable[object]) -> list[tuple[int, bool]]:
+        """Return the visit's bytes, and whether a file is among them, with ever more history."""
+        handles = self.address.handles
+        held = Footprint(_SESSION_BYTES + _BYTES_PER_ANSWER * len(values.scenario.pair.labels))
+        held.add(values, *new, self.entries, self.results, self._parts, handles.recognised)
+        sizes = [(held.size, held.has_files)]
+        for _, value in reversed(list(handles)):
+            held.add(value)
+            sizes.append((held.size, held.has_files))
+        return sizes
+
+    def forget(self, is_unwanted: Callable[[object], bool]) -> None:
+        """Let go of held values that the visitor has removed, so that no history keeps them."""
+        for handle, value in self.address.handles:
+            if is_unwanted(value):
+                self.address.handles.drop(handle)
 
 
 @dataclass
-class SourceState(Holder):
+class SourceState:
     """The choice of where P0 and P1 come from.
 
     Attributes:
@@ -153,12 +174,6 @@ class SourceState(Holder):
     chosen: str | None = None
     last: dict[str, Data] = field(default_factory=dict)
     own: Data | None = None
-
-    def holdings(self) -> Iterable[object]:
-        return *self.last.values(), self.own
-
-    def snapshot(self) -> Self:
-        return replace(self, last=dict(self.last))
 
 
 def current_visit() -> Visit:

@@ -16,7 +16,7 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.routing import BaseRoute, Route
 
 from spr_ui.pictures.patches import to_json
-from spr_ui.runtime.work import drawing_page, give_way
+from spr_ui.runtime.turns import drawing_page, give_way
 from spr_ui.widgets.preview import PATH, Offer, offers_of
 
 MAX_BYTES, _BODY_SECONDS = 2_000, 10

@@ -7,15 +7,16 @@ from contextlib import asynccontextmanager
 
 from spr_ui.compat.media import sweep_downloads
 from spr_ui.compat.sessions import close_abandoned
+from spr_ui.runtime.account import ACCOUNT, MB
 from spr_ui.runtime.memory import collect_if_grown, release_freed_memory
-from spr_ui.uploads.ledger import discard_unclaimed, is_crowded, large_sessions
+from spr_ui.uploads.arrivals import discard_unclaimed
 
 _LOG = logging.getLogger(__name__)
 
 
 def _sweep() -> None:
-    large = large_sessions()
-    closed = close_abandoned(urgent=large if is_crowded() else ())
+    large = {each.session for each in ACCOUNT.charges if each.size > MB}
+    closed = close_abandoned(urgent=large if ACCOUNT.is_crowded else ())
     discard_unclaimed()
     sweep_downloads()
     if closed & large:

@@ -51,6 +51,11 @@ class Handles:
         held = cast("Data | None", self.get(UNSAVED, link.get(UNSAVED, "")))
         return held or self._spelled.get(_numbers(link))
 
+    @property
+    def recognised(self) -> list[Data]:
+        """The hypotheses that are kept for the links that spell them out."""
+        return list(self._spelled.values())
+
     def drop(self, handle: str) -> None:
         """Let a value go."""
         self._held.pop(handle, None)

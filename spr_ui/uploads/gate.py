@@ -12,8 +12,9 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from spr_ui.compat.sessions import is_connected
 from spr_ui.compat.uploads import xsrf_headers
 from spr_ui.limits import LIMITS
+from spr_ui.runtime.account import ACCOUNT
 from spr_ui.runtime.urls import app_path
-from spr_ui.uploads import ledger
+from spr_ui.uploads import arrivals
 
 STALLED_SECONDS = 60
 _UPLOAD = re.compile(r"_stcore/upload_file/([^/]+)/([^/]+)")
@@ -36,16 +37,16 @@ class UploadGate:
         is_here = is_connected(session)
         if scope["method"] == "HEAD":  # the proxy asks, in deploy/nginx.conf
             return await Response(status_code=204 if is_here else 404)(scope, receive, send)
-        if ledger.is_embedded(session):
+        if ACCOUNT.is_embedded(session):
             _vouch_for_own_page(scope)
         if scope["method"] == "DELETE":
             await self.app(scope, receive, send)
-            return ledger.withdraw(file)
+            return arrivals.withdraw(file)
         if scope["method"] != "PUT" or not is_here:
             return await self.app(scope, receive, send)
         limit = min(st.get_option("server.maxUploadSize"), LIMITS.upload_mb) * 2**20
         length = int(Headers(scope=scope).get("content-length", limit))
-        if length > limit or ledger.is_expected(file):
+        if length > limit or arrivals.is_expected(file):
             return await Response(status_code=413 if length > limit else 409)(scope, receive, send)
 
         arrived = refused = False
@@ -59,16 +60,16 @@ class UploadGate:
 
         try:
             receive = _with_timeout(receive, length)
-            if refused := not ledger.reserve(session, file, length):
+            if refused := not arrivals.expect(session, file, length):
                 receive = await _emptied(scope, receive)
             await self.app(scope, receive, note_outcome)
         except ClientDisconnect:
             await Response(status_code=400)(scope, receive, send)
         finally:
             if arrived:
-                ledger.complete(file)
+                arrivals.complete(file)
             else:
-                ledger.discard(file)
+                arrivals.discard(file)
 
 
 async def _emptied(scope: Scope, receive: Receive) -> Receive:

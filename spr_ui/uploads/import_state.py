@@ -1,10 +1,7 @@
 """The data that a visitor has brought, now and earlier."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Self
 
-from spr_ui.runtime.visit import Holder
 from spr_ui.uploads.importing import Import, Sides, in_order
 from spr_ui.uploads.open_file import OpenFile
 
@@ -12,7 +9,7 @@ _MAX_EARLIER = 5
 
 
 @dataclass
-class ImportState(Holder):
+class ImportState:
     """A visitor's own data.
 
     Attributes:
@@ -47,14 +44,3 @@ class ImportState(Holder):
         if old and not old.data and all(sides):
             self.current = None  # the file that could be read lives on in the pair
         self.begin(Import(sides))
-
-    def holdings(self) -> Iterator[object]:
-        yield from (file.content for file, _ in self.arrived)
-        for each in filter(None, (self.current, *self.earlier)):
-            yield from (each.counts, each.data)
-            for file in each.files:
-                yield from (file.content, file.table)
-
-    def snapshot(self) -> Self:
-        earlier = tuple(each.copy() for each in self.earlier)
-        return replace(self, current=self.current and self.current.copy(), earlier=earlier)

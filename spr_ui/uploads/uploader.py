@@ -1,84 +1,69 @@
 """Drop zones for files, which then outlast a change of tab or page."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
 
 import streamlit as st
 from streamlit.typing import UploadedFile
 
 from spr_ui.limits import LIMITS
-from spr_ui.runtime.visit import Holder, Latest, current_visit
+from spr_ui.runtime.account import NoRoomError
+from spr_ui.runtime.visit import Latest, current_visit
 from spr_ui.runtime.work import cached_in
+from spr_ui.state.files import File
+from spr_ui.state.parameters import Held, handle
 from spr_ui.text import markdown, shorten
-from spr_ui.uploads import ledger
+from spr_ui.uploads import arrivals
+from spr_ui.uploads.peaks import reading_peak
 
 _Result = TypeVar("_Result")
 
+UNCHANGED = "The results on screen have not changed."
+
 
 @dataclass(frozen=True, eq=False)
-class HeldFile:
-    """An upload, and the results made from it. It lives in its visitor's session only."""
+class HeldFile(File):
+    """An upload with the choices about it, and the results that were made from it."""
 
-    identity: str
-    name: str
-    content: bytes
+    identity: str = ""
+    choices: Mapping[str, object] = field(default_factory=dict)
     results: Latest = field(default_factory=dict)
+
+    def choose(self, name: str, value: object) -> Self:
+        """Return the same file with one choice changed. The two share their results."""
+        return replace(self, choices={**self.choices, name: value})
 
     def cached(
         self, name: str, key: Hashable, compute: Callable[[], _Result], heavy: bool = False
     ) -> _Result:
         """Keep the latest result under a name, for as long as this file is kept."""
-        return cached_in(self.results, name, key, compute, heavy)
+        return cached_in(self.results, name, key, compute, heavy, reading_peak(self.content))
 
 
 @dataclass
-class HeldFiles(Holder):
-    """The file that each use of `held_file` has, by its name."""
-
-    files: dict[str, HeldFile] = field(default_factory=dict)
-
-    def holdings(self) -> Iterator[object]:
-        for file in list(self.files.values()):  # a run that is being stopped may still change it
-            yield from (file.content, *(result for _, result in list(file.results.values())))
-
-    def snapshot(self) -> Self:
-        copies = {
-            name: replace(f, results=dict(f.results)) for name, f in self.files.copy().items()
-        }
-        return replace(self, files=copies)
-
-
-@dataclass
-class DropZones:
-    """A visitor's drop zones. An undo leaves this alone, since it describes the screen.
-
-    Attributes:
-        resets: How often each zone was emptied. Only a new key does that.
-        refusals: Why a zone's latest file was not kept.
-        arrived: The zone of each file that is yet to be weighed, by the file's identity.
-    """
+class _DropZones:
+    """How often each zone was emptied, which takes a new key, and why its last file was refused."""
 
     resets: dict[str, int] = field(default_factory=dict)
     refusals: dict[str, str] = field(default_factory=dict)
-    arrived: dict[str, str] = field(default_factory=dict)
 
 
 def take_files(label: str, name: str, meaning: str, several: bool = False) -> list[HeldFile]:
     """Draw an empty drop zone, and return the files that were just put into it, once.
 
-    Store them before drawing anything more, since Streamlit may stop the run there.
+    The visit has room for them. Keep them before drawing anything more, since Streamlit may stop
+    the run there.
     """
-    zones = current_visit().part(DropZones)
+    visit = current_visit()
+    zones = visit.part(_DropZones)
     resets = zones.resets.get(name, 0)
     sent = st.session_state.get(f"{name}-file-{resets}") or []
     sent = sent if isinstance(sent, list) else [sent]
     # A file that the server has lost stays in the browser's list, with no content.
     sent = [file for file in sent if isinstance(file, UploadedFile)]
-    files = [HeldFile(file.file_id, shorten(file.name, 60), file.getvalue()) for file in sent]
-    if files:
-        resets += 1
-        zones.refusals[name] = max(ledger.refusal_of(file.identity) for file in files)
+    files = [HeldFile(shorten(file.name, 60), file.getvalue(), file.file_id) for file in sent]
+    resets += bool(files)
     st.file_uploader(
         label,
         key=f"{name}-file-{resets}",
@@ -86,27 +71,34 @@ def take_files(label: str, name: str, meaning: str, several: bool = False) -> li
         max_upload_size=LIMITS.upload_mb,
         help=meaning,
     )
-    if refusal := zones.refusals.get(name):
-        st.error(markdown(f"{refusal} The results on screen have not changed."))
     zones.resets[name] = resets
-    for file in files:
-        if refusal:
-            ledger.discard(file.identity)
-        else:
-            ledger.claim(file.identity)
-            zones.arrived[file.identity] = name
+    if files:
+        zones.refusals[name] = max(arrivals.discard(file.identity) for file in files)
+        try:
+            visit.admit(*files)
+        except NoRoomError as error:
+            zones.refusals[name] = zones.refusals[name] or str(error)
+    if refusal := zones.refusals.get(name):
+        st.error(markdown(f"{refusal} {UNCHANGED}"))
     return [] if refusal else files
 
 
-def held_file(label: str, name: str, meaning: str) -> HeldFile | None:
-    """Draw a drop zone, and return its latest file until the visitor removes it."""
-    files = current_visit().part(HeldFiles).files
+_BY_NAME: dict[str, Held[Any]] = {}
 
-    def remove() -> None:
-        files.pop(name, None)
 
-    for file in take_files(label, name, meaning):
-        files[name] = file
-    if held := files.get(name):
-        st.button(markdown(f"Remove {held.name}"), key=f"remove-{name}", on_click=remove)
-    return held
+def held_file(parameter: Held[HeldFile] | str, label: str, meaning: str) -> HeldFile | None:
+    """Draw a drop zone that sets a parameter, and return its file until the visitor removes it."""
+    if isinstance(parameter, str):  # the earlier order of arguments: a label, and then a name
+        return held_file(_BY_NAME.setdefault(label, handle(label, ())), parameter, meaning)
+    visit, held = current_visit(), parameter
+
+    def remove(content: bytes) -> None:
+        visit.set(held, None)
+        visit.forget(lambda each: isinstance(each, File) and each.content is content)
+
+    for new in take_files(label, held.name, meaning):
+        visit.set(held, new)
+    if file := visit.values[held]:
+        title, key = markdown(f"Remove {file.name}"), f"remove-{held.name}"
+        st.button(title, key=key, on_click=remove, args=(file.content,))
+    return file

@@ -9,10 +9,11 @@ from streamlit.delta_generator import DeltaGenerator
 
 from spr_ui.pictures.results import Results
 from spr_ui.runtime.navigation import navigate
+from spr_ui.runtime.turns import drawing_page
 from spr_ui.runtime.visit import SourceState, current_visit
-from spr_ui.runtime.work import drawing_page, shared_results
+from spr_ui.runtime.work import shared_results
 from spr_ui.text import markdown
-from spr_ui.uploads.admission import refuse_if_too_large
+from spr_ui.uploads.admission import admitted
 from spr_ui.widgets.address import follow_address, update_address
 from spr_ui.widgets.chance import show_chance_warning
 from spr_ui.widgets.controls import forget_absent_controls
@@ -42,7 +43,7 @@ def open_page(
         # The first request to a fresh server runs a page without app.py, if it is a deep link.
         navigate()
         st.rerun()
-    with drawing_page():
+    with admitted(), drawing_page():
         begin_run(page)
         results, top = _set_up(settings, source, picker)
         try:
@@ -90,7 +91,6 @@ def _set_up(settings: bool, source: bool, picker: bool) -> tuple[Results, DeltaG
             with st.container(), showing_errors():
                 if source:
                     source_panel(visit, picker)
-    refuse_if_too_large(visit)  # before the work on the results
     update_address()
     results = shared_results(visit.scenario)
     with top:

@@ -1,10 +1,13 @@
-"""How the server finds its memory, weighs a visit, and undoes an edit that does not fit."""
+"""How the server finds its memory, weighs a visit, and refuses an edit that does not fit."""
 
 import gc
 import os
+import subprocess
+import sys
 import tracemalloc
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from unittest import mock
+from weakref import WeakSet
 
 import numpy as np
 import psutil
@@ -18,15 +21,16 @@ from spr_core.reading.counting.mapping import ColumnMapping, propose_mapping
 from spr_core.reading.entry_points import open_table
 from spr_core.support.errors import MemoryLimitError
 from spr_ui.limits import HostLimits, read_limits
-from spr_ui.runtime import cache, environment, memory, work
-from spr_ui.runtime.visit import SourceState, Visit
+from spr_ui.runtime import cache, environment, memory, turns, work
+from spr_ui.runtime.account import ACCOUNT, Charge, NoRoomError
+from spr_ui.runtime.footprint import weigh
+from spr_ui.runtime.visit import Visit
 from spr_ui.runtime.work import shared_results
 from spr_ui.state.address import Address
 from spr_ui.state.app_scenario import AppScenario, Data
+from spr_ui.state.files import File
+from spr_ui.state.parameters import handle
 from spr_ui.state.values import Values
-from spr_ui.uploads import ledger
-from spr_ui.uploads.footprint import size_of, size_of_visit
-from spr_ui.uploads.uploader import HeldFile, HeldFiles
 from tests.ui.driving import live, open_app, run, words
 
 MB = 2**20
@@ -101,12 +105,12 @@ def allocated(make):
 def test_a_table_weighs_what_the_allocators_gave_it(columns, rows):
     read_table(2, 50)  # whatever is imported or cached on first use
     (table, _), taken = allocated(lambda: read_table(columns, rows))
-    assert 0.8 * taken < size_of(table) < 2 * taken
+    assert 0.8 * taken < weigh(table) < 2 * taken
 
 
 def test_hypotheses_and_their_results_weigh_what_the_allocators_gave_them():
     pair, taken = allocated(lambda: labelled(20_000))
-    assert size_of(pair) == pytest.approx(taken, rel=0.2)
+    assert weigh(pair) == pytest.approx(taken, rel=0.2)
 
     def drawn(size):
         weights = np.random.default_rng(size).random((2, size))
@@ -121,36 +125,78 @@ def test_hypotheses_and_their_results_weigh_what_the_allocators_gave_them():
 
     drawn(5_000)
     (visit, *_), taken = allocated(lambda: drawn(30_001))
-    assert 0.9 * taken < size_of_visit(visit) < 2 * taken
+    assert 0.9 * taken < charged(visit) < 2 * taken
 
 
-def test_what_two_parts_share_counts_once_and_a_snapshot_undoes_every_part():
-    visit, data = Visit(), Data(labelled(1_000), "mine")
-    visit.entries["way"] = "file"
-    empty, before = size_of_visit(visit), visit.snapshot()
-    visit.part(SourceState).own = data
-    assert size_of_visit(visit) == empty + size_of(data.pair)
-    visit.unsaved["key"] = replace(data, title="again")
-    assert size_of_visit(visit) == empty + size_of(data.pair)
-
-    file = visit.part(HeldFiles).files["reports"] = HeldFile("id", "a.csv", bytes(500))
-    file.cached("counts", 1, lambda: np.zeros(100))
-    assert size_of_visit(visit) == empty + size_of(data.pair) + 500 + 800
-    visit.change(data=data)
-    visit.entries["way"] = "lists"
-    visit.restore(before)
-    assert (size_of_visit(visit), visit.scenario) == (empty, before.scenario)
-    assert (visit.entries, visit.part(HeldFiles).files) == ({"way": "file"}, {})
+def charged(visit):
+    visit.recount()
+    return visit.charge.size
 
 
 @pytest.fixture
 def others(monkeypatch):
     """The charge of all other visitors, on a server where visitors share 100 MB."""
-    monkeypatch.setattr(ledger, "LIMITS", mock.Mock(sessions_mb=100, all_uploads_mb=100))
-    monkeypatch.setattr(ledger, "_charges", type(ledger._charges)())
-    charge = ledger.Charge()
-    ledger.settle(charge, 88 * MB, [])
+    monkeypatch.setattr(ACCOUNT, "limits", mock.Mock(sessions_mb=100, all_uploads_mb=100))
+    monkeypatch.setattr(ACCOUNT.limits, "memory_mb", None)
+    monkeypatch.setattr(ACCOUNT, "_charges", WeakSet())
+    charge = Charge()
+    ACCOUNT.grant(charge, 88 * MB, has_files=False)
     return charge
+
+
+@dataclass
+class Shelf:
+    kept: object = None
+
+
+def test_what_two_parts_share_counts_once_and_no_part_needs_to_declare_it():
+    visit, data = Visit(), Data(labelled(10_000), "mine")
+    empty = charged(visit)
+    visit.part(Shelf).kept = data
+    once = charged(visit)
+    assert once == pytest.approx(empty + weigh(data.pair), abs=2_000)
+    visit.results["again"] = "key", replace(data, title="again")
+    assert charged(visit) == pytest.approx(once, abs=2_000)
+    assert not visit.charge.has_files
+    visit.part(Shelf).kept = File("a.csv", bytes(50_000))
+    assert charged(visit) == pytest.approx(once + 50_000, abs=2_000)
+    assert visit.charge.has_files
+
+
+def test_what_does_not_fit_changes_nothing_and_only_then_does_history_make_way(others):
+    visit, held = Visit(), handle("file", ())
+    visit.admit()
+    old, new, huge = (File("a.csv", bytes(int(size * MB))) for size in (1.2, 1.3, 3))
+    visit.set(held, old)
+    visit.address.handles.put("file", old)
+    before, size = visit.values, visit.charge.size
+    with pytest.raises(NoRoomError, match="no room for this file now"):
+        visit.set(held, huge)
+    assert (visit.values, visit.charge.size) == (before, size)
+    assert [value for _, value in visit.address.handles] == [old]
+    visit.set(held, new)
+    assert (visit.values[held], list(visit.address.handles)) == (new, [])
+    assert ACCOUNT.held() < 90 * MB
+    del visit
+    assert ACCOUNT.held() == 88 * MB
+
+
+def test_history_keeps_to_its_share_of_a_roomy_server(monkeypatch):
+    monkeypatch.setattr("spr_ui.runtime.visit._HISTORY_BYTES", 2.5 * MB)
+    visit, held, files = Visit(), handle("file", ()), [File("a", bytes(MB)) for _ in range(5)]
+    for file in files:
+        visit.set(held, file)
+        visit.address.handles.put("file", file)
+    assert [value for _, value in visit.address.handles] == files[2:]
+
+
+def test_a_result_with_no_room_is_not_kept(others, monkeypatch):
+    monkeypatch.setattr(work, "current_visit", mock.Mock(return_value=(visit := Visit())))
+    with pytest.raises(NoRoomError):
+        work.session_cached("large", 1, lambda: np.ones(MB))
+    assert not visit.results
+    assert len(work.session_cached("small", 1, lambda: np.ones(MB // 8))) == MB // 8
+    assert visit.charge.size > MB
 
 
 def test_a_link_with_no_room_is_refused_before_any_work_and_stays_for_a_reload(others):
@@ -161,14 +207,14 @@ def test_a_link_with_no_room_is_refused_before_any_work_and_stays_for_a_reload(o
     assert "share 100 MB" in words(app)
     assert app.session_state.visit.scenario.data.recipe == {"example": "paper"}
     assert "20000" in str(app.query_params["k"])
-    assert ledger.bytes_held() < 89 * MB
+    assert ACCOUNT.held() < 89 * MB
     others.size = 0
     app = open_app(query=LARGE)
     assert len(app.session_state.visit.scenario.pair.labels) == 20_000
-    assert ledger.bytes_held() > 4 * MB
+    assert ACCOUNT.held() > 4 * MB
 
 
-def test_an_edit_with_no_room_is_undone_and_the_visitor_goes_on(others):
+def test_an_edit_with_no_room_is_refused_and_the_visitor_goes_on(others):
     app = open_app(query="family=zipf&k=10&theta0=1&theta1=2")
     sliders = {slider.name: slider for slider in live(app, "slider")}
     app = run(sliders["family-size"].set_value(30_000), errors=True)
@@ -192,19 +238,41 @@ def test_a_full_server_turns_a_newcomer_away_until_there_is_room(others):
 
 
 def test_near_the_limit_heavy_work_frees_the_cache_and_then_stops(monkeypatch):
-    monkeypatch.setattr(work.st, "empty", mock.Mock())
+    monkeypatch.setattr(turns.st, "empty", mock.Mock())
     monkeypatch.setattr(memory, "LIMITS", HostLimits(memory_mb=1_000))
     cache.store("large", np.ones(MB))
 
-    def in_use(_):
+    def in_use():
         return (500 if cache.look_up("large") is cache.MISSING else 900) * MB
 
     monkeypatch.setattr(memory, "memory_in_use", in_use)
     assert work.shared_cached("fits", lambda _: 7, "Busy") == 7
-    monkeypatch.setattr(memory, "memory_in_use", lambda _: 900 * MB)
+    monkeypatch.setattr(memory, "memory_in_use", lambda: 900 * MB)
     with pytest.raises(MemoryLimitError, match="limit of 1,000 MB"):
         work.shared_cached("does not fit", lambda _: 7, "Busy")
     assert work.shared_cached("light work goes on", lambda _: 7) == 7
+
+
+SHARER = """
+import mmap, sys
+with open(sys.argv[1], "rb") as file:
+    pages = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+own = b"x" * (20 * 2**20)
+print(sum(pages[::4096]), flush=True)
+sys.stdin.read()
+"""
+
+
+def test_pages_that_a_reader_shares_with_the_server_count_once(tmp_path):
+    (library := tmp_path / "library").write_bytes(bytes(100 * MB))
+    pages = np.memmap(library, mode="r")
+    assert not pages[::4096].any()
+    before, pipe = memory.memory_in_use(), subprocess.PIPE
+    command = [sys.executable, "-c", SHARER, library]
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe) as reader:
+        reader.stdout.readline()
+        assert psutil.Process(reader.pid).memory_info().rss > 120 * MB
+        assert 15 * MB < memory.memory_in_use() - before < 40 * MB
 
 
 def test_the_arrays_of_a_finished_run_are_collected(monkeypatch):

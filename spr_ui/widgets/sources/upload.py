@@ -10,8 +10,8 @@ from spr_core.reading.cells.notes import RemediableError, Remedy
 from spr_core.saving.container import is_mechanism, is_saved
 from spr_core.support.errors import InputError
 from spr_ui.pictures.results import MAX_LIGHT_COST
+from spr_ui.runtime.turns import taking_turns
 from spr_ui.runtime.visit import OWN, SourceState, Visit
-from spr_ui.runtime.work import taking_turns
 from spr_ui.state.saved import read_scenario
 from spr_ui.text import markdown
 from spr_ui.uploads.import_state import ImportState
