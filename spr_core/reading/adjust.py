@@ -223,9 +223,8 @@ def _outer_bins(
     """Return the answer in words that lies below all the values, and the one above, or None."""
     ends = {at: end for at in words if (end := open_end(pair.labels[at]))}
     texts = text_array([end.bound for end in ends.values()])
-    bounds = dict(
-        zip(ends, read_numbers([texts], decimal, ",", [])[0].values.tolist(), strict=True)
-    )
+    (numbers,) = read_numbers([texts], decimal, ",", [])
+    bounds = dict(zip(ends, numbers.values.tolist(), strict=True))
     whole = not (values % 1).any()
     ranges = [
         (*end.range(bounds[at], whole), at)

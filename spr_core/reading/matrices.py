@@ -4,41 +4,33 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
-import pyarrow.compute as pc
 
 from spr_core.compare.auditing import MAX_ROUNDED_DECIMALS, MAX_ROW_MISS
 from spr_core.reading.cells.grid import Grid
 from spr_core.reading.cells.matching import match_answers
 from spr_core.reading.cells.notes import NoteKind, guess, note
 from spr_core.reading.cells.numbers import read_number, read_numbers
-from spr_core.reading.cells.texts import Texts, are_filled, trimmed
-from spr_core.reading.cells.thresholds import MAX_MISTYPING, SAMPLE_CHARACTERS
+from spr_core.reading.cells.texts import Texts, are_filled, encoded, trimmed
+from spr_core.reading.cells.thresholds import MAX_MISTYPING
 from spr_core.reading.entry_points import read_grid
-from spr_core.reading.formats.delimited import split_text
+from spr_core.reading.formats.decoding import decode
+from spr_core.reading.formats.detection import file_format
+from spr_core.reading.formats.matrix_notations import split_notation, split_printout
 from spr_core.support.arrays import Floats, Indices
 from spr_core.support.errors import InputError, counted, listing, quote
 from spr_core.support.limits import MAX_CELLS
 
 _FLOAT_ERROR = 1e-7  # of a row's sum, in single precision
-_NUMPY = re.compile(rb"\s*(?:(?:np\.)?array\()?\[\s*\[[-+\d.eE\s,\[\]]*\)?\s*")
+_DECIMALS = re.compile(r"[.,]([0-9]*)")
 
 
 def read_matrix(data: bytes, labels: Sequence[str], notes: list[str]) -> Floats:
     """Return the entries, with a row for each label in the order of `labels`."""
-    if _NUMPY.fullmatch(data):
-        lines = (re.findall(rb"[-+]?\.?\d[-+\d.eE]*", row) for row in data.split(b"]"))
-        data = b"\n".join(b"\t".join(line) for line in lines if line)
-    grid, _ = read_grid(data, None, None, notes, split=_split_matrix)
+    grid = _cells(data, notes)
     columns = [c for c in map(trimmed, grid.columns) if are_filled(c).any()]
     if not columns:
         raise InputError("The matrix is empty. Give a row of probabilities for each answer.")
-    filled = np.sum(list(map(are_filled, columns)), axis=0)
-    rows = np.flatnonzero(filled)
-    if (titles := int((filled[rows] > 1).argmax())) and len(rows) - titles >= len(labels):
-        rows = rows[titles:]
-        notes.append(note(NoteKind.MARGINS, f"Skipped {counted(titles, 'row')} above the matrix."))
-    if len(rows) * len(columns) > MAX_CELLS + len(rows) + len(columns):
-        raise InputError(f"The matrix has more than the limit of {MAX_CELLS:,} entries.")
+    rows = _rows_below_titles(columns, len(labels), notes)
     head = [column[int(rows[0])].as_py() for column in columns]
     if has_header := _is_header(head, len(rows) - 1, len(labels)):
         rows = rows[1:]
@@ -67,13 +59,24 @@ def read_matrix(data: bytes, labels: Sequence[str], notes: list[str]) -> Floats:
     return matrix
 
 
-def _split_matrix(text: str) -> Grid:
-    """Close up “70 %”, and take off the dressing of R's printout and of LaTeX."""
-    text = re.sub(r"(?<=\d)[ \xa0\u202f]\\?%", "%", text)
-    text = re.sub(r"\[,\d+\]|\[\d+,\]", "", text)
-    if re.search(r"\d\s*&.*\\\\", text[:SAMPLE_CHARACTERS]):
-        text = re.sub(r"\\(?:begin|end)(?:\{\w+\})+|\\\\\s*", "\n", text).replace("&", "\t")
-    return split_text(text)
+def _cells(data: bytes, notes: list[str]) -> Grid:
+    if file_format(data) == "text":
+        said: list[str] = []
+        if grid := split_notation(decode(data, None, said), said):
+            notes += said
+            return grid
+    return read_grid(data, None, None, notes, split=split_printout)[0]
+
+
+def _rows_below_titles(columns: list[Texts], answers: int, notes: list[str]) -> Indices:
+    filled = np.sum(list(map(are_filled, columns)), axis=0)
+    rows = np.flatnonzero(filled)
+    if (titles := int((filled[rows] > 1).argmax())) and len(rows) - titles >= answers:
+        rows = rows[titles:]
+        notes.append(note(NoteKind.MARGINS, f"Skipped {counted(titles, 'row')} above the matrix."))
+    if len(rows) * len(columns) > MAX_CELLS + len(rows) + len(columns):
+        raise InputError(f"The matrix has more than the limit of {MAX_CELLS:,} entries.")
+    return rows
 
 
 def _counts_up(cells: Sequence[str]) -> bool:
@@ -125,14 +128,20 @@ def _is_in_percent(matrix: Floats) -> bool:
     return bool(near.any() and round(rows) > 1)
 
 
+def _decimals(cell: str, in_percent: bool) -> int:
+    fraction = _DECIMALS.search(cell)
+    return len(fraction[1] if fraction else "") + 2 * (in_percent or cell.endswith("%"))
+
+
 def _check_printed_rounding(sums: Floats, cells: list[Texts], in_percent: bool) -> None:
     """Refuse “0.500, 0.490”. The audit cannot see the zeros that show it is no rounding."""
     misses = np.abs(sums - 1)
+    if not (misses > _FLOAT_ERROR).any():
+        return
     slack = np.zeros(len(sums))
     for column in cells:
-        fraction = pc.replace_substring_regex(column, r"^[^.,]*[.,]?(\d*).*", r"\1")
-        percent = np.asarray(pc.ends_with(column, "%")) | in_percent
-        decimals = np.asarray(pc.utf8_length(fraction)) + 2 * percent
+        distinct, codes = encoded(column)
+        decimals = np.array([_decimals(cell, in_percent) for cell in distinct.to_pylist()])[codes]
         slack += 0.5 * 10.0 ** -np.minimum(decimals, MAX_ROUNDED_DECIMALS)
     if (wrong := (slack + _FLOAT_ERROR < misses) & (misses <= MAX_ROW_MISS + _FLOAT_ERROR)).any():
         row = int(wrong.argmax())

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from spr_core import InputError, audit
+from spr_core import Hypotheses, InputError, audit, solve
 from spr_core.model.hypotheses import Caution
 from spr_core.reading.matrices import read_matrix
+from spr_core.saving.latex import latex_fragment
 
 Q = [[0.7, 0.2, 0.1], [0.25, 0.25, 0.5]]
 FRAME = pd.DataFrame(Q)
@@ -39,6 +40,36 @@ def audited(text, labels=("yes", "no")):
         repr(np.array(Q)),
         "     [,1] [,2] [,3]\n[1,] 0.70 0.20  0.1\n[2,] 0.25 0.25  0.5",
         "\\begin{pmatrix}\n0.7 & 0.2 & 0.1 \\\\\n0.25 & 0.25 & 0.5\n\\end{pmatrix}",
+        r"\[ Q = \begin{bmatrix} \frac{7}{10} & \tfrac15 & 10^{-1} \\[2pt]"
+        r" \dfrac{1}{4} & {1 \over 4} & \frac12 \\ \end{bmatrix}. \]",
+        r"$$Q(y|x) = \left(\begin{array}{cc|c} .7 & .2 & .1 \\"
+        r" .25 & .25 & .5 \end{array}\right),$$",
+        "\\begin{equation}\\label{eq:q1}\n  Q = \\frac{1}{20}\n"
+        "\\begin{pmatrix} 14 & 4 & 2 \\\\ % yes\n"
+        "% 1 & 1 & 1 \\\\\n 5 & 5 & 10 \\end{pmatrix}\n\\end{equation}",
+        r"Q = \begin{pmatrix} .7 & .25 \\ .2 & .25 \\ .1 & .5 \end{pmatrix}^{\top}",
+        r"\bordermatrix{ & 1 & 2 & 3 \cr no & .25 & .25 & .5 \cr yes & .7 & .2 & .1 \cr}",
+        r"\begin{table}[h]\centering\caption{Q for 2 answers}"
+        r"\begin{tabular}{@{}l|p{1cm}rr@{}}\hline"
+        r" Answer & \multicolumn{3}{c}{Report} \\ \cline{2-4} & $y=1$ & $y=2$ & $y=3$ \\ \hline"
+        r" \textbf{No} & 25\,\% & 25 \% & $50\%$ \\ Yes & 70\% & 20\% & 10\% \\ \hline\hline"
+        r"\end{tabular}\label{t}\end{table}",
+        "0{,}7 & 0{,}2 & 0{,}1 \\\\\n0{,}25 & 0{,}25 & 0{,}5",
+        "70 % & 20 % & 10 % \\\\\n25 % & 25 % & 50 %",
+        FRAME.to_latex(index=False),
+        FRAME.set_axis(["yes", "no"]).rename_axis("answer").iloc[::-1].to_latex(caption="Q"),
+        "| answer | 1 | 2 | 3 |\n|:--|--:|--:|:-:|\n"
+        "| **no** | 0.25 | ¼ | 1/2 |\n| yes | .7 | .2 | .1 |",
+        "Our Q:\n\nu | v | w\n--- | --- | ---\n0.7 | 0.2 | 0.1\n$\\frac14$ | 0.25 | `0.5`\n",
+        "| | | |\n|-|-|-|\n| 0.7 | 0.2 | 0.1 |\n| 0.25 | 0.25 | 0.5 |",
+        "[0.7 0.2 0.1; 0.25 0.25 0.5]",
+        "```matlab\nQ = [0.7, 0.2, ...\n 0.1;\n 1/4, 1/4, 1/2];\n```",
+        "Q = [14 4 2\n5 5 10] / 20",
+        "(1/20) * [14 5; 4 5; 2 10]'",
+        "Q =\n\n    0.7000    0.2000    0.1000\n    0.2500    0.2500    0.5000\n",
+        "{{7/10, 1/5, 1/10}, {1/4, 1/4, 1/2}}",
+        "Q = np.array([[0.7, 0.25], [0.2, 0.25], [0.1, 0.5]]).T",
+        repr(np.array(Q, np.float32)),
     ],
 )
 def test_a_copied_matrix_is_read_with_no_warning(text):
@@ -89,11 +120,23 @@ def test_a_row_may_miss_one_by_its_printed_rounding(row, entries):
         ("0.7,0.3\n0.6,0.4\n0.2,0.8", "is no header"),
         ("Yes,0.7,0.3\nperhaps,0.6,0.4", "“perhaps” is not one of"),
         ("0.7,x\n0.6,0.4\n", "has 1 rows|“x” is not a number"),
+        (r"\frac{1}{e+1}\begin{pmatrix} 3 & 1 \\ 1 & 3 \end{pmatrix}", "e.1.”, which is no plain"),
+        (r"\begin{pmatrix} .9 & .1 \\ .1 & .9 \end{pmatrix}^2", "“.2”, which is no plain"),
+        (r"\begin{pmatrix} .5 & .5 \\ .5 & 2\frac{1}{4} \end{pmatrix}", "frac.1..4.” is not a"),
+        (r"\begin{pmatrix} 1 & 0 \\ 0 & 1 \end{pmatrix}" * 2, "2 tables"),
+        ("[0.6 0.4; 1]", "Row 2, report 2"),
     ],
 )
 def test_a_bad_matrix_names_its_fault(text, cause):
     with pytest.raises(InputError, match=cause):
         audited(text)
+
+
+def test_the_exported_latex_table_is_read_back():
+    pair = Hypotheses(["a, b", "50% & up", "x_1"], [8, 1, 3], [1, 8, 3])
+    best = solve(pair.weights0, pair.weights1, 9)
+    table = latex_fragment(pair, best).rpartition("\\begin{table}")[2]
+    assert audited(table, pair.labels)[0] == pytest.approx(best.matrix, rel=1e-3)
 
 
 def test_many_rows_of_probabilities_are_not_per_cents():
