@@ -27,7 +27,7 @@ def slider(values: Values, parameter: Parameter[Any], label: str, **options: Any
         "low": low,
         "high": high,
     }
-    fields = own | {"edit": setter(parameter)} | options
+    fields: dict[str, Any] = own | {"edit": setter(parameter)} | options
     kind, value = int if parameter.is_whole else float, fields["value"]
     is_even = "stops" not in fields
     fields["value"] = kind(min(max(value, fields["low"]), fields["high"]) if is_even else value)

@@ -12,7 +12,7 @@ from spr_ui.limits import LIMITS
 from spr_ui.runtime.account import ACCOUNT, MB, Charge, NoRoomError
 from spr_ui.runtime.footprint import Footprint, weigh
 from spr_ui.state.address import Address
-from spr_ui.state.app_scenario import AppScenario, Data
+from spr_ui.state.app_scenario import AppScenario
 from spr_ui.state.parameters import Parameter
 from spr_ui.state.values import Values
 
@@ -159,21 +159,6 @@ class Visit:
         for handle, value in self.address.handles:
             if is_unwanted(value):
                 self.address.handles.drop(handle)
-
-
-@dataclass
-class SourceState:
-    """The choice of where P0 and P1 come from.
-
-    Attributes:
-        chosen: The source whose controls are open, or None for the one that suits the data.
-        last: The data that each source gave last, to come back to.
-        own: The visitor's own data, so that a look at an example loses nothing.
-    """
-
-    chosen: str | None = None
-    last: dict[str, Data] = field(default_factory=dict)
-    own: Data | None = None
 
 
 def current_visit() -> Visit:

@@ -25,11 +25,13 @@ class Earlier:
         data: The last hypotheses of each kind: "example", "family" or "own".
         objectives: The last objective of each name, with its parameter.
         greatest_epsilon: How far the slider for ε has had to reach.
+        was_uncertain: Whether η has been above 0, so that its slider stays in view at 0.
     """
 
     data: Mapping[str, Data] = field(default_factory=dict)
     objectives: Mapping[str, Objective] = field(default_factory=dict)
     greatest_epsilon: float = 0
+    was_uncertain: bool = False
 
     def after(self, scenario: AppScenario) -> "Earlier":
         """Add a scenario that is being left."""
@@ -37,6 +39,7 @@ class Earlier:
             {**self.data, scenario.data.kind: scenario.data},
             {**self.objectives, scenario.objective.name: scenario.objective},
             max(self.greatest_epsilon, scenario.epsilon),
+            self.was_uncertain or scenario.tolerance > 0,
         )
 
 

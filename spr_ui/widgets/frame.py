@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 from spr_ui.pictures.results import Results
 from spr_ui.runtime.navigation import navigate
 from spr_ui.runtime.turns import drawing_page
-from spr_ui.runtime.visit import SourceState, current_visit
+from spr_ui.runtime.visit import current_visit
 from spr_ui.runtime.work import shared_results
 from spr_ui.text import markdown
 from spr_ui.uploads.admission import admitted
@@ -21,8 +21,7 @@ from spr_ui.widgets.display import showing_errors
 from spr_ui.widgets.edits import forget_undrawn, take_edits
 from spr_ui.widgets.live import ASSETS, drop_gestures, mount, new_gesture
 from spr_ui.widgets.preview import forget_previews
-from spr_ui.widgets.settings import epsilon_sliders, formula_panel, settings_panel
-from spr_ui.widgets.sources.panel import source_panel
+from spr_ui.widgets.sidebar import draw_settings, draw_source
 
 _LOG = logging.getLogger(__name__)
 _STYLE = "<style>{}</style>".format(
@@ -70,7 +69,6 @@ def begin_run(page: str) -> None:
     visit, has_navigated = current_visit(), follow_address(page)
     if has_navigated:
         drop_gestures()
-        visit.part(SourceState).chosen = None
     forget_absent_controls(visit)
     take_edits(has_navigated)
 
@@ -84,21 +82,13 @@ def _set_up(settings: bool, source: bool, picker: bool) -> tuple[Results, DeltaG
     if (gesture := new_gesture("page")) and isinstance(gesture.value, str):
         visit.frame_url = gesture.value.rstrip("/")
     forget_previews()
-    if settings:
-        with st.sidebar:
-            slider_place = settings_panel(visit)
-            formula = st.empty()
-            with st.container(), showing_errors():
-                if source:
-                    source_panel(visit, picker)
+    place = draw_source(source, picker) if settings else None
     update_address()
     results = shared_results(visit.scenario)
     with top:
         mount("page", "page", {"located": bool(visit.frame_url)})
         for problem in visit.address.faults:
             st.error(markdown(problem))
-    if settings:
-        epsilon_sliders(results, slider_place)
-        with formula:
-            formula_panel(results)
+    if place:
+        draw_settings(results, place)
     return results, top

@@ -11,8 +11,7 @@ much as a drawing. So what is offered here may not use Streamlit or `current_vis
 import secrets
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 from weakref import WeakValueDictionary
 
 from spr_core.support.errors import InputError
@@ -21,9 +20,6 @@ from spr_ui.pictures.patches import Picture, patch
 from spr_ui.runtime.visit import current_visit
 from spr_ui.state.app_scenario import AppScenario
 from spr_ui.widgets.live import mount
-from spr_ui.widgets.slider import reader
-
-_Number = TypeVar("_Number", int, float)
 
 Edit = Callable[[AppScenario, object], AppScenario | None]
 
@@ -80,11 +76,6 @@ def forget_previews() -> None:
     offers.edits, offers.settings, offers.served = {}, {}, {}
 
 
-def offer_edit(name: str, edit: Edit) -> None:
-    """Say what scenario a value from this control would give. None means that it must wait."""
-    current_visit().part(_Offers).edits[name] = edit
-
-
 def offer_preview(control: Slider | Plot) -> None:
     """Offer the scenario that each value of a control would give."""
     values, offers = current_visit().values, current_visit().part(_Offers)
@@ -99,22 +90,8 @@ def offer_preview(control: Slider | Plot) -> None:
         offers.settings[control.name] = control.setting
 
 
-def offer_slider(
-    name: str, value: _Number, edit: Callable[[AppScenario, _Number], AppScenario | None]
-) -> None:
-    """Offer previews of a slider that has just been drawn with this value."""
-    read = reader(name, value)
-    offer_edit(name, lambda scenario, sent: edit(scenario, read(sent)))
-
-
 def _with_setting(setting: str, scenario: AppScenario, value: Any) -> AppScenario:
     return replace(scenario, **{setting: value})
-
-
-def offer_setting(name: str, setting: str, value: float) -> None:
-    """Offer previews of a slider that sets one number of the scenario."""
-    offer_slider(name, value, partial(_with_setting, setting))
-    current_visit().part(_Offers).settings[name] = setting
 
 
 def _basis(scenario: AppScenario, setting: str | None) -> str:

@@ -98,7 +98,7 @@ def test_looking_at_other_sources_loses_nothing():
     app = upload(change(open_app(query="f=f:t^2").radio, "P₀ and P₁", "upload"), CSV)
     change(change(app.selectbox, "Divergence", "kl").selectbox, "Divergence", "f")
     for button, source in (("Back to your", "family"), ("Back to drinks", "upload")):
-        change(change(app.radio, "P₀ and P₁", "example").radio, "P₀ and P₁", source)
+        change(change(app.pills, "Example", "paper").radio, "P₀ and P₁", source)
         assert "p0" not in app.query_params
         run(find(app.button, button).click())
         assert (app.query_params["p0"], app.query_params["f"]) == ("10,3,1", "f:t^2")

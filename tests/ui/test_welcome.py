@@ -1,4 +1,4 @@
-from tests.ui.driving import change, open_app, words
+from tests.ui.driving import change, open_app, run, words
 
 
 def test_the_first_screen_says_what_it_is_and_links_the_paper():
@@ -19,5 +19,7 @@ def test_a_screen_has_one_example_picker():
         app = open_app(page, query)
         assert len(pickers(app)) == 1
     assert "American National Election Studies" in words(change(app.pills, "Example", "party"))
-    change(change(app.radio, "P₀ and P₁", "family").radio, "P₀ and P₁", "example")
+    assert "Example" not in app.radio[0].options
+    run(change(app.radio, "P₀ and P₁", "family").switch_page("pages/geometry.py"))
+    change(app.radio, "P₀ and P₁", "example")
     assert [each.value for each in pickers(app)] == ["party"]

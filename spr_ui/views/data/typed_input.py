@@ -9,8 +9,9 @@ from spr_core.model.hypotheses import Hypotheses, check_size
 from spr_core.reading.entry_points import read_rows
 from spr_core.reading.lists import read_lists
 from spr_ui.limits import LIMITS
-from spr_ui.runtime.visit import SourceState, Visit
+from spr_ui.runtime.visit import Visit
 from spr_ui.state.app_scenario import Data
+from spr_ui.state.pages.sidebar import SOURCE
 from spr_ui.text import exact
 from spr_ui.uploads.import_state import ImportState
 from spr_ui.uploads.importing import Import
@@ -54,7 +55,7 @@ def _rows_of(pair: Hypotheses) -> list[list[str]]:
 def _use(visit: Visit, pair: Hypotheses, title: str) -> None:
     check_size(len(pair.labels), LIMITS.symbols)
     use(visit, Import.of_data(Data(pair, title)))
-    visit.part(SourceState).chosen = None
+    visit.set(SOURCE, "")
 
 
 def pasted_table_panel(visit: Visit) -> None:

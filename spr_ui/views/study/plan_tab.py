@@ -14,8 +14,9 @@ from spr_core.studies.questions import OneSampleTest, ShareEstimation, TwoSample
 from spr_core.support.arrays import Floats, Indices
 from spr_core.support.errors import counted
 from spr_ui.pictures.study_plan import Design, Plan, size_text
-from spr_ui.runtime.visit import OWN, SourceState, current_visit
+from spr_ui.runtime.visit import OWN, current_visit
 from spr_ui.state.app_scenario import Data
+from spr_ui.state.pages.sidebar import SOURCE
 from spr_ui.text import exact, join_with_and, markdown, number, percent
 from spr_ui.views.study.charts import Curves, power_chart, roc_chart
 from spr_ui.views.study.findings import hypothesis_names, points, rate
@@ -88,8 +89,7 @@ def _mechanism_panel(plan: Plan) -> None:
 def _use_yes_or_no() -> None:
     visit, data = current_visit(), Data.of_example("yes-no")
     visit.change(data=data)
-    visit.part(SourceState).chosen = None
-    visit.part(SourceState).last["example"] = data
+    visit.set(SOURCE, "")
 
 
 def _promise(plan: Plan) -> str:

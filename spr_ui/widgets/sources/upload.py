@@ -11,7 +11,8 @@ from spr_core.saving.container import is_mechanism, is_saved
 from spr_core.support.errors import InputError
 from spr_ui.pictures.results import MAX_LIGHT_COST
 from spr_ui.runtime.turns import taking_turns
-from spr_ui.runtime.visit import OWN, SourceState, Visit
+from spr_ui.runtime.visit import OWN, Visit
+from spr_ui.state.pages.sidebar import SOURCE
 from spr_ui.state.saved import read_scenario
 from spr_ui.text import markdown
 from spr_ui.uploads.import_state import ImportState
@@ -74,7 +75,7 @@ def _open_scenario(visit: Visit, file: OpenFile) -> None:
         visit.commit(visit.values.with_scenario(scenario))
         state.arrived = state.arrived[1:]
         state.begin(Import.of_data(visit.scenario.data))
-        visit.part(SourceState).chosen = "upload"
+        visit.set(SOURCE, "upload")
         if is_mechanism(file.content):
             visit.entries["design"] = OWN
 
@@ -105,7 +106,7 @@ def _update(visit: Visit, current: Import) -> None:
     def adjust() -> None:
         current.data = current.adjust()
         visit.change(data=current.data)
-        visit.part(SourceState).chosen = "upload"
+        visit.set(SOURCE, "upload")
 
     if current.counts and current.adjusted != current.adjusting:
         current.error, _ = _attempt(adjust, is_large)

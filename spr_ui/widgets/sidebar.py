@@ -1,0 +1,46 @@
+"""Draw the sidebar, which holds the scenario and nothing else."""
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from spr_ui.pictures.results import Results
+from spr_ui.pictures.settings import advanced_fold, epsilon_slider, formula_parts, settings_parts
+from spr_ui.pictures.sources import source_parts
+from spr_ui.runtime.navigation import page_file
+from spr_ui.runtime.visit import current_values, current_visit
+from spr_ui.widgets.display import showing_errors
+from spr_ui.widgets.drawing import draw
+from spr_ui.widgets.sources.upload import open_files_row, read_arrivals, show_status, upload_panel
+
+
+def _upload_controls() -> None:
+    visit = current_visit()
+    status = st.container()  # above the drop zones, where a laptop's screen still shows it
+    upload_panel(visit)
+    with status:
+        read_arrivals(visit)
+        show_status(visit, "under “Your data”")
+    open_files_row(visit)
+    st.page_link(page_file("data"), label="Check what was read, or paste data →")
+
+
+def draw_source(with_source: bool, with_examples: bool) -> DeltaGenerator:
+    """Draw the source first, since a file may change the scenario. Return the settings' place."""
+    with st.sidebar:
+        place = st.container()
+        with st.container(), showing_errors():
+            if with_source:
+                parts = source_parts(current_values(), with_examples)
+                draw(*parts, slots={"upload": _upload_controls})
+        draw(advanced_fold(current_values()))
+    return place
+
+
+def draw_settings(results: Results, place: DeltaGenerator) -> None:
+    """Draw ε, ℓ and f, and ε again at the foot of the screen for when the sidebar is closed."""
+    values = current_values()
+    draw(epsilon_slider(values, results, docked=True))
+    with place:
+        draw(*settings_parts(values, results))
+        with showing_errors():
+            draw(*formula_parts(results))
