@@ -10,7 +10,7 @@ from spr_core.model.alphabet import Alphabet, Masses
 from spr_core.objectives.asymptotes import Asymptotes
 from spr_core.objectives.divergences import Divergence, Optimum
 from spr_core.objectives.dynamic_program import best_partition, block_scores, clear_best_cut
-from spr_core.objectives.grammar import near_one, on_floats, parse_formula
+from spr_core.objectives.grammar import near_one, on_floats, parse_formula, straight_to
 from spr_core.support.arrays import Floats, Indices
 from spr_core.support.errors import InputError, quote
 from spr_core.support.lazy import cached_property
@@ -31,6 +31,7 @@ class Formula(Divergence):
         self._slope, self._kink, rests = near_one(self._tree, offsets)
         if not (math.isfinite(self._at_one) and math.isfinite(self._slope)):
             raise InputError(f"The formula {quote(text)} is not finite at and around t = 1.")
+        self._straight = straight_to(self._tree, -1), straight_to(self._tree, 1)
         self._asymptotes = Asymptotes(self._tree, self._at_one, self._slope)
         if abs(self._at_one) > 1e-15:
             self.notes = (
@@ -69,6 +70,12 @@ class Formula(Divergence):
             near = np.abs(offset) < _NEAR
             rest[near] = offset[near] ** 2 * np.polyval(self._series, offset[near] / _NEAR)
             rest[near] += self._kink * np.abs(offset[near])
+        low, high = self._straight
+        if low < high:  # where f is straight, rounding alone would rank the partitions
+            line = self._kink * np.abs(offset)
+            scale = (abs(self._at_one) + abs(self._slope) + self._kink) * (1 + t)
+            is_on_line = (low <= t) & (t <= high) & (np.abs(rest - line) <= 1e-6 * scale)
+            rest[is_on_line] = line[is_on_line]
         return rest
 
     def check(self, low: float, high: float) -> None:

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from spr_core.support.arrays import Floats
+from spr_core.support.bisection import first_true
 from spr_core.support.errors import InputError, quote
 from spr_core.support.limits import LIMITS
 
@@ -119,19 +120,43 @@ def on_decimals(tree: Tree, t: Decimal) -> Decimal:
     return Decimal(_evaluate(tree, t))
 
 
+_PRECISE = Context(prec=70, Emax=999, Emin=-999, traps=[])
+
+
+def _at_one(tree: Tree) -> tuple[Decimal, Decimal, Decimal]:
+    """Return f(1), and the mean and half the difference of its slopes on the two sides."""
+    step, centre = Decimal("1e-25"), _evaluate(tree, Decimal(1))
+    up, down = (_evaluate(tree, 1 + offset) - centre for offset in (step, -step))
+    return centre, (up - down) / (2 * step), (up + down) / (2 * step)
+
+
+def straight_to(tree: Tree, side: int) -> float:
+    """Return the t up to which a convex f is a straight line, above 1 or (for −1) below it."""
+    with localcontext(_PRECISE):
+        centre, slope, kink = _at_one(tree)
+        noise = (abs(centre) + abs(slope) + abs(kink)) * Decimal("1e-35")
+
+        def ratio(step: int) -> float:
+            return math.exp(side * step / 2**53)
+
+        def has_bent(step: int) -> bool:
+            t = Decimal(repr(ratio(step)))
+            rest = _evaluate(tree, t) - centre - (slope + side * kink) * (t - 1)
+            return not abs(rest) <= noise * abs(t - 1)
+
+        near, far = 2**13, 2**59  # about 10⁻¹² from 1, and past any ratio that an ε of 50 allows
+        return 1.0 if has_bent(near) else ratio(first_true(has_bent, far, near) - 1)
+
+
 def near_one(tree: Tree, offsets: Floats) -> tuple[float, float, Floats]:
     """Write f(1 + δ) − f(1) as slope·δ + kink·|δ| + rest, in 70-digit arithmetic.
 
     Returns:
         The slope, the kink, and the rest at each offset δ.
     """
-    with localcontext(Context(prec=70, Emax=999, Emin=-999, traps=[])):
-        step, centre = Decimal("1e-25"), _evaluate(tree, Decimal(1))
-        up, down, *rises = (
-            _evaluate(tree, 1 + offset) - centre
-            for offset in (step, -step, *map(Decimal, offsets.tolist()))
-        )
-        slope, kink = (up - down) / (2 * step), (up + down) / (2 * step)
+    with localcontext(_PRECISE):
+        centre, slope, kink = _at_one(tree)
+        rises = [_evaluate(tree, 1 + Decimal(offset)) - centre for offset in offsets.tolist()]
         if abs(kink) < abs(rises[0]) * Decimal("1e-14"):  # that much is curvature
             kink = Decimal(0)
         rests = [

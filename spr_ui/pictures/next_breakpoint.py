@@ -11,7 +11,7 @@ from spr_ui.charts.curve import MAX_MARKS
 from spr_ui.limits import LIMITS
 from spr_ui.pictures.results import MAX_LIGHT_COST, Results
 from spr_ui.pictures.wording import some_answers
-from spr_ui.text import exact, number
+from spr_ui.text import exact
 
 
 def _key(results: Results, end: int) -> tuple[object, ...]:
@@ -86,4 +86,4 @@ def next_change(results: Results) -> str:
     if at is None:
         return f"These blocks stay the same up to ε = {exact(ranges.bounds[-1])}."
     change = describe_change(results, edges, ranges.edges[at])
-    return f"When ε reaches {number(ranges.bounds[at])}, {change}."
+    return f"When ε reaches {ranges.bound_text(at)}, {change}."

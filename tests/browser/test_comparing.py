@@ -22,7 +22,7 @@ def curve_numbers(page):
 
 def test_a_pin_and_the_next_breakpoint_follow_a_drag_that_never_runs_the_page(server, visit):
     page = visit(f"{server.url}/?example=party&eps=2")
-    sees(page, "When ε reaches 2.350, “independent” moves to the other block.")
+    sees(page, "When ε reaches 2.351, “independent” moves to the other block.")
     slider = page.get_by_role("slider", name="Privacy")
     assert slider.evaluate("slider => slider.style.background").count("gradient") == 5
     type_keys(page, "Exact ε", "1")
@@ -31,7 +31,7 @@ def test_a_pin_and_the_next_breakpoint_follow_a_drag_that_never_runs_the_page(se
     settle(page)
     top = plot(page, "partition").bounding_box()["y"]
     drag(page, place_on(slider, 1), place_on(slider, 4), 0.5)
-    sees(page, "When ε reaches 4.902")
+    sees(page, "When ε reaches 4.903")
     sees(page, "Since the pin (ε = 1, 2 blocks), “independent” changed block")
     assert address(page)["eps"] == "1"
     page.mouse.up()

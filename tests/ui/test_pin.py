@@ -32,7 +32,7 @@ def test_the_explorer_marks_the_breakpoints_and_names_the_next():
     app = open_app(query="example=party&eps=2")
     assert (
         sentence(app, "next-change")
-        == "When ε reaches 2.350, “independent” moves to the other block."
+        == "When ε reaches 2.351, “independent” moves to the other block."
     )
     assert [each.marks for each in sliders(app) if "ε" in each.label] == [
         pytest.approx(ELECTION)

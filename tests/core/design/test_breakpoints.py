@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from spr_core import InputError, breakpoints, solve
-from spr_core.design.breakpoints import find_ranges
+from spr_core.design.breakpoints import Ranges, find_ranges
 from spr_core.design.warm_up import compile_kernel
 from spr_core.model.alphabet import sort_symbols
 from spr_core.objectives.catalogue import parse_objective
@@ -71,6 +71,45 @@ def test_what_has_no_breakpoints():
     assert breakpoints(*PAPER, "tv").size == breakpoints(*PAPER, "lr:2").size == 0
     assert breakpoints(*PAPER, max_outputs=1).size == breakpoints(*PAPER, up_to=0).size == 0
     assert breakpoints([1, 2, 3], [2, 4, 6]).size == breakpoints([1], [1]).size == 0
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "abs(t-2)",
+        "abs(t/3-0.7)",
+        "3*t-3",
+        "abs(t-0.3)+1e6*t",
+        "(t+1)^2-t^2",
+        "max(0.3*t-0.7,0.1*t)",
+    ],
+)
+def test_an_optimum_that_is_zero_throughout_has_one_block_and_no_breakpoints(formula):
+    pair = [2, 1, 1, 1, 2], [3, 1, 2, 2, 2]  # every ratio is where f is straight
+    assert breakpoints(*pair, f"f:{formula}").size == 0
+    assert {solve(*pair, epsilon, f"f:{formula}").outputs for epsilon in range(10)} == {1}
+
+
+@pytest.mark.parametrize("formula", ["abs(t-1.5)", "max(t/3, 0.1*t+0.35)", "abs(t-1.5)-1e3*t"])
+def test_a_line_added_to_the_hockey_stick_moves_no_breakpoint(formula):
+    expected = breakpoints(*PAPER, "hockey-stick:1.5", up_to=3)
+    assert breakpoints(*PAPER, f"f:{formula}", up_to=3) == pytest.approx(expected, abs=1e-8)
+
+
+def test_a_bump_between_two_straight_stretches_still_counts():
+    bump = "f:t + min(max(t-2, 0), max(30-t, 0))"
+    assert solve(*PAPER, 2, bump).value == close(brute_force(*PAPER, 2, "hockey-stick:2", None))
+
+
+def test_typing_a_printed_breakpoint_gives_the_blocks_that_begin_there():
+    pair = np.random.default_rng(0).dirichlet(np.ones(200), 2)
+    ranges = find_ranges(sort_symbols(*pair), parse_objective("kl"), None, 10)
+    texts = [ranges.bound_text(at) for at in range(len(ranges.bounds))]
+    assert (texts[0], texts[-1]) == ("0", "10")
+    for text, edges in zip(texts[1:-1], ranges.edges[1:], strict=True):
+        assert solve(*pair, float(text)).edges.tolist() == edges.tolist()
+    close_together = Ranges(np.array([0, 2.69104, 2.69108, 10]), ranges.edges[:3])
+    assert [close_together.bound_text(at) for at in (1, 2)] == ["2.69105", "2.692"]
 
 
 def test_labels_are_paired_and_the_search_ends_where_asked():
