@@ -7,9 +7,9 @@ import re
 import pytest
 from scipy.stats import binom
 
-from spr_ui.views.learn.steps import STEPS
+from spr_ui.pictures.lesson.steps import STEPS
 from tests.oracle import PAPER, ROOT, brute_force, close, partition_value
-from tests.ui.driving import open_app, words
+from tests.ui.test_lesson import learn
 
 CELLS = json.loads((ROOT / "docs" / "lesson.ipynb").read_text("utf-8"))["cells"]
 
@@ -47,4 +47,4 @@ def test_the_notebook_and_the_class_go_through_every_step():
     assert [*starts, "50"] == ["0", *ends]
     assert re.findall(r"step=(\d+)", "".join(texts)) == steps
     assert "±31 percentage points" in "".join(texts)
-    assert "±31 percentage points" in words(open_app("learn", "step=2&eps=1.1"))
+    assert "±31 percentage points" in learn("step=2&eps=1.1").words

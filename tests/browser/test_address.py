@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from spr_ui.views.learn.steps import STEPS
+from spr_ui.pictures.lesson.steps import STEPS
 from tests.browser.driving import pick, sees, settle
 from tests.browser.relay import Relay
 from tests.browser.test_live import address

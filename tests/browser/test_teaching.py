@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from benchmarks.chromium import await_rest, drag, place_on, slow_link
 from benchmarks.serving import serve
-from spr_ui.views.learn.steps import STEPS
+from spr_ui.pictures.lesson.steps import STEPS
 from spr_ui.widgets.live import ASSETS_PATH
 from tests.browser.driving import copy_link, go_to, pick, save, sees, settle
 from tests.ui.driving import HOSTILE

@@ -2,50 +2,79 @@
 
 import math
 import re
+from functools import partial
 from itertools import product
-from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
 
 from spr_core import no_privacy_value, plan, solve
-from spr_ui.pictures.lesson.exercises import EXERCISES, handout
+from spr_ui.pictures import parts
+from spr_ui.pictures.lesson.exercises import exercises, handout
+from spr_ui.pictures.lesson.sheet import EXERCISES
+from spr_ui.state.link import query
 from tests import oracle
 from tests.oracle import PAPER, close
 from tests.ui.claims import stated, weights
 from tests.ui.driving import charts, open_app, words
+from tests.ui.plain import Page
+from tests.ui.test_lesson import learn
 
-ANSWERS = {number: answer for number, (_, answer) in enumerate(EXERCISES, 1)}
+ANSWERS = {number: each.answer for number, each in enumerate(EXERCISES, 1)}
+SITE = "explorer", "learn", "exercises"
 
 
 def warner(epsilon):
     return solve([1, 0], [0, 1], epsilon).matrix.max()
 
 
-def linked_page(number):
-    (link,) = re.findall(r"\]\(\./(.*?)\)", EXERCISES[number - 1][0])
-    return open_app(urlsplit(link).path or "explorer", urlsplit(link).query)
+def sheet(link="", address="https://example.org", pages=None):
+    return Page("exercises", partial(exercises, address=address, pages=pages), link)
 
 
 @pytest.mark.parametrize("number", ANSWERS)
 def test_each_exercise_links_to_a_page_that_opens(number):
-    assert charts(linked_page(number))
+    to = sheet().all(parts.Link)[number - 1].to
+    link = query(to.link)
+    assert learn(link).charts if to.page == "learn" else charts(open_app(to.page, link))
 
 
 def test_the_answers_are_hidden_until_asked_for_and_the_key_shows_them():
-    hidden, key = open_app("exercises"), open_app("exercises", "sheet=key")
-    boxes = [(box.proto.expanded, box.markdown[0].value) for box in hidden.expander]
-    assert boxes == [(False, answer.strip()) for answer in ANSWERS.values()]
-    assert not key.expander
-    assert all(answer.strip() in words(key) for answer in ANSWERS.values())
+    hidden, key = sheet(), sheet().send("Sheet", "key")
+    boxes = [(box.open, box.parts[0].markdown.replace("\\", "")) for box in hidden.all(parts.Fold)]
+    assert boxes == [(False, answer) for answer in ANSWERS.values()]
+    assert not key.all(parts.Fold)
+    assert all(answer in key.words for answer in ANSWERS.values())
+    assert len(open_app("exercises").expander) == len(ANSWERS)
 
 
 def test_a_handout_links_to_the_server_that_it_came_from():
-    sheet, key = (handout("https://example.org/spr", answers) for answers in (False, True))
-    for text in (sheet, key):
+    pages = (sheet(link, "https://example.org/spr") for link in ("", "sheet=key"))
+    plain, key = (page.all(parts.Download)[0].make() for page in pages)
+    for text in (plain, key):
         links = re.findall(r"\]\((.*?)\)", text)
         assert [link[:24] for link in links] == ["https://example.org/spr/"] * len(ANSWERS)
-    assert (sheet.count("Answer."), key.count("Answer.")) == (0, len(ANSWERS))
+        assert "open only" not in text
+    assert (plain.count("Answer."), key.count("Answer.")) == (0, len(ANSWERS))
+
+
+@pytest.mark.parametrize(
+    "host", ["127.0.0.1:8501", "127.1.2.3", "localhost", "a.localhost.", "[::1]:80", "0.0.0.0"]
+)
+def test_a_handout_never_links_to_a_loopback_address_without_saying_so(host):
+    for text in (handout(f"http://{host}", False), sheet(address=f"http://{host}").words):
+        assert "open only on a computer that runs the dashboard" in text
+
+
+def test_on_the_site_each_exercise_links_inside_it_or_says_that_it_needs_the_app():
+    page, text = sheet(pages=SITE), handout("https://example.org", False, SITE)
+    links = page.all(parts.Link)
+    assert {link.to.page for link in links} == {"explorer", "learn"}
+    assert set(re.findall(r"example.org/(\w*)", text)) == {"", "learn"}
+    marked = page.words.count("needs the full app")
+    assert marked == text.count("needs the full app") == len(ANSWERS) - len(links) <= 2
+    assert "inversely proportional" in page.words
+    assert "inversely proportional" not in sheet().words
 
 
 def test_the_answers_on_randomized_response():
@@ -88,12 +117,16 @@ def test_the_answers_on_the_papers_example():
 
 
 def test_the_answers_on_real_surveys():
-    (epsilon,) = stated(ANSWERS[6], "ln 9 = #.")
+    (epsilon,) = stated(ANSWERS[6], "ln 9, which is #")
     for pair in map(weights, ("party", "berkeley")):
-        kept = solve(*pair, epsilon.value, "tv").value / no_privacy_value(*pair, "tv")
-        assert kept == close(0.8, 1e-4)
+        below, kept = (
+            solve(*pair, epsilon.value - less, "tv").value / no_privacy_value(*pair, "tv")
+            for less in (epsilon.unit, 0)
+        )
+        assert below < 0.8 <= kept == close(0.8, 2e-4)
     drinking = weights("drinking")
     assert 3.3 < plan(*drinking, 0.5).size / plan(*drinking, 1).size < 4  # exercise 11
+    assert 3.3 < solve(*drinking, 1).value / solve(*drinking, 0.5).value < 4  # and its hint
     (eta,) = stated(ANSWERS[13], "η = #,")
     assert eta == no_privacy_value(*drinking, "tv") / 2
     assert [solve(*drinking, 1, tolerance=eta.value + d).value > 0 for d in (-0.005, 0.005)] == [

@@ -1,20 +1,40 @@
 import math
 import re
-from functools import reduce
+import subprocess
+import sys
+from functools import partial, reduce
 from itertools import combinations, pairwise, product
 from urllib.parse import parse_qsl
 
 import numpy as np
+import plotly.graph_objects as go
 import pytest
+from scipy.stats import binom
 
 from spr_core import audit, no_privacy_value, solve
-from spr_ui.views.learn.steps import STEPS
+from spr_ui.pictures import parts
+from spr_ui.pictures.caching import LocalCache
+from spr_ui.pictures.lesson.page import lesson
+from spr_ui.pictures.lesson.steps import STEPS
+from spr_ui.pictures.patches import to_json
+from spr_ui.state.address import read_values
+from spr_ui.state.pages import parameters_of
 from tests import oracle
-from tests.oracle import PAPER, close
-from tests.ui.claims import Shown, check_charts, stated, tables, trace, weights
-from tests.ui.driving import change, chart, find, go_back, live, open_app, run, sliders, words
+from tests.oracle import PAPER, ROOT, close
+from tests.ui import claims, driving
+from tests.ui.claims import Shown, trace, weights
+from tests.ui.driving import find, open_app, run, through_history
+from tests.ui.plain import Page
 
 SUITABLE = ["paper", "drinking", "party", "berkeley"]
+
+
+def learn(link="", **options):
+    return Page("learn", partial(lesson, cache=LocalCache(), **options), link)
+
+
+def stated(page, sentence):
+    return claims.stated(getattr(page, "words", page), sentence)
 
 
 def in_order(example):
@@ -128,85 +148,124 @@ ANSWERS = [
 
 @pytest.mark.parametrize("number", range(1, 11))
 def test_each_step_marks_only_the_true_answer_right(number):
-    for query in ("example=party&eps=50", "p0=1,2&p1=0,1&eps=0", ""):
-        app = open_app("learn", f"step={number}&{query}")
-        check_charts(app, deeply=not query)
-    marked = {}
-    for answer in app.radio(key=f"question-{number}").options:
-        text = words(run(app.radio(key=f"question-{number}").set_value(answer)))
+    page, marked = learn(f"step={number}"), {}
+    assert "Right. " not in page.words
+    for name, answer in page.control(f"question-{number}").titles.items():
+        text = page.send(f"question-{number}", name).words
         marked[answer] = "Right. " in text, "Not quite. " in text
     right = ANSWERS[number - 1]()
     assert marked.pop(right) == (True, False)
     assert list(marked.values()) == [(False, True)] * 2
 
 
-def typeset(app):
+@pytest.mark.parametrize("number", range(1, 11))
+def test_each_chart_has_its_words_and_stays_small(number):
+    for link in ("example=party&eps=50", "p0=1,2&p1=0,1&eps=0", ""):
+        charts = learn(f"step={number}&{link}").charts.values()
+        assert 0 < sum(len(to_json(chart.spec)) for chart in charts) < 1_000_000
+        for chart in charts:
+            assert len(f"{chart.title} {chart.caption}") > 30
+            assert all(chart.spec["layout"][name]["title"]["text"] for name in ("xaxis", "yaxis"))
+    for chart in charts:
+        go.Figure(chart.spec)
+
+
+def typeset(page):
     """Return the decimal numbers of the step's formal statement."""
-    (text,) = (each.value for each in app.markdown if "$$" in each.value)
+    (text,) = (each.markdown for each in page.all(parts.Text) if "$$" in each.markdown)
     text = re.sub(r" \\cdot 10\^\{(-\d+)\}", r"e\1", re.sub(r"\(the paper's.*?\)", "", text))
     return [Shown(figure) for figure in re.findall(r"\d+\.\d+(?:e-\d+)?", text)]
 
 
-def test_students_do_not_all_toss_the_same_coin():
-    def tosses():
-        app = open_app("learn")
-        return ["truth." in run(find(app.button, "Toss").click()).info[0].value for _ in range(12)]
+def test_students_do_not_all_toss_the_same_coin_and_it_is_bent_as_stated():
+    def tosses(count):
+        toss, values = page.control("Toss"), page.values
+        return [parts.apply(toss, values, True).link.get("coin") is None for _ in range(count)]
 
-    first = tosses()
-    assert any(tosses() != first for _ in range(4))  # all five alike once in 1,000,000
+    page = learn()
+    assert tosses(60) != tosses(60)  # alike once in 10^12
+    assert np.mean(tosses(2000)) == pytest.approx(0.75, abs=0.07)  # seven standard errors
+    assert "Toss 2 says" in page.send("Toss").send("Toss").words
+
+
+@pytest.mark.parametrize(
+    ("truth", "coin", "said"),
+    [("no", "truth", "no"), ("yes", "truth", "yes"), ("no", "opposite", "yes")],
+)
+def test_the_report_follows_from_the_answer_and_the_coin(truth, coin, said):
+    page = learn(f"tosses=1&coin={coin}").send("Suppose", truth)
+    assert f"the {coin}. You report **{said}**" in page.words
+
+
+def test_the_first_crowd_is_typical_and_many_crowds_spread_as_they_should():
+    chances = np.convolve(binom.pmf(range(61), 60, 0.75), binom.pmf(range(141), 140, 0.25))
+    estimates, page = np.arange(201) / 100 - 0.5, learn()
+    (first,) = stated(page, "the coin gives # %")
+    assert chances[abs(estimates - 0.3) <= abs(first.value - 0.3) + 1e-9].sum() < 0.5
+    bars = page.charts["spread"].spec["data"][0]
+    counts = np.bincount(np.array(bars["x"], int) + 50, bars["y"], 201)
+    assert counts.sum() == 1000
+    assert abs(counts.cumsum() / 1000 - chances.cumsum()).max() < 0.043  # Kolmogorov's, at 5 %
+    mean, low, high = stated(page, "they give # %. At least 95 % of them lie from # % to # %")
+    assert (mean, counts @ estimates / 1000) == (counts @ estimates / 1000, close(0.3, 0.02))
+    assert (
+        950 <= counts[(estimates > low.value - 1e-9) & (estimates < high.value + 1e-9)].sum() < 975
+    )
+    seen = []
+    for _ in range(4):
+        seen += stated(page, "the coin gives # %")
+        assert seen[-1] == trace(page.charts["spread"], "this crowd")["x"][0] / 100
+        page.send("Ask a new crowd")
+    assert min(each.value for each in seen) < 0.3 < max(each.value for each in seen)
 
 
 def test_the_crowds_estimate_follows_from_its_dots():
-    app = open_app("learn")
-    yes = len(trace(chart(app, "crowd"), "reported yes")["x"]) / 200
+    page = learn()
+    yes = len(trace(page.charts["crowd"], "reported yes")["x"]) / 200
     sentence = "# % reported yes. Correcting for the coin gives # %, ±# percentage points"
-    raw, corrected, _ = shown = stated(app, sentence)
+    raw, corrected, _ = shown = stated(page, sentence)
     assert shown == [yes, 2 * yes - 0.5, 196 * math.sqrt(0.75 / 200)]
     assert corrected.value == close(2 * raw.value - 0.5)  # a reader has only the rounded share
-    assert typeset(app) == [yes, 0.25, 0.5, 2 * yes - 0.5]
+    assert typeset(page) == [yes, 0.25, 0.5, 2 * yes - 0.5]
 
 
 @pytest.mark.parametrize("epsilon", [1.1, 2.5])
 def test_what_epsilon_promises_and_costs(epsilon):
-    app = change(sliders(open_app("learn", f"step=2&eps={epsilon}")), "Belief", 40)
+    page = learn(f"step=2&eps={epsilon}").send("Belief", 40)
     warner = solve([1, 0], [0, 1], epsilon).matrix
     after = 0.4 * warner[0] / (0.4 * warner[0] + 0.6 * warner[1])
-    assert stated(app, "can rise to # % or fall to # %") == [after.max(), after.min()]
+    assert stated(page, "can rise to # % or fall to # %") == [after.max(), after.min()]
     honest = np.random.default_rng(0).binomial(30, warner.max(), 100_000) / 30
     spread = 196 * (honest / (2 * warner.max() - 1)).std()
-    assert stated(app, "to about ±# percentage")[0].value == pytest.approx(spread, abs=0.7)
+    assert stated(page, "to about ±# percentage")[0].value == pytest.approx(spread, abs=0.7)
     factor = warner.max() / warner.min()
-    assert stated(app, "At ε = # the factor is #,") == [epsilon, factor]
-    assert typeset(app) == [epsilon, warner.max(), warner.min(), factor]
+    assert stated(page, "At ε = # the factor is #,") == [epsilon, factor]
+    assert typeset(page) == [epsilon, warner.max(), warner.min(), factor]
 
 
 @pytest.mark.parametrize("example", SUITABLE)
 def test_the_cut_is_praised_only_at_the_total_variation(example):
-    (p0, p1), app, praised = in_order(example), open_app("learn", f"step=3&example={example}"), []
-    assert stated(app, "adds the KL divergence, # nats") == [(p0 * np.log(p0 / p1)).sum()]
+    (p0, p1), page, praised = in_order(example), learn(f"step=3&example={example}"), []
+    assert stated(page, "adds the KL divergence, # nats") == [(p0 * np.log(p0 / p1)).sum()]
     for cut in range(1, len(p0)):
-        change(sliders(app), "Answers before", cut)
-        errors = stated(app, "wrong with probability # under P₀, and # under P₁")
+        page.send("Answers before", cut)
+        errors = stated(page, "wrong with probability # under P₀, and # under P₁")
         assert errors == [p0[:cut].sum(), p1[cut:].sum()]
-        if "No cut does better" in words(app):
+        if "No cut does better" in page.words:
             praised.append(cut)
-            assert stated(app, "add up to #.") == [1 - np.abs(p0 - p1).sum() / 2]
-    assert typeset(app) == [(p0 * np.log(p0 / p1)).sum(), np.abs(p0 - p1).sum() / 2]
+            assert stated(page, "add up to #.") == [1 - np.abs(p0 - p1).sum() / 2]
+    assert typeset(page) == [(p0 * np.log(p0 / p1)).sum(), np.abs(p0 - p1).sum() / 2]
     assert praised == [np.count_nonzero(p0 < p1)]
-
-
-def place(app, blocks):
-    return run(live(app, "board")[0].set_value(blocks))
 
 
 @pytest.mark.parametrize("example", SUITABLE)
 def test_the_board_scores_each_grouping_and_its_hints_are_true(example):
-    (p0, p1), app = weights(example), open_app("learn", f"step=4&eps=5&example={example}")
+    (p0, p1), page = weights(example), learn(f"step=4&eps=5&example={example}")
     best, ranks = solve(p0, p1, 5), np.argsort(p0 / p1).argsort()
-    assert "on both sides of" in words(app)
-    assert typeset(app) == [oracle.brute_force(p0, p1, 5, "kl")]
+    assert "on both sides of" in page.words
+    assert typeset(page) == [oracle.brute_force(p0, p1, 5, "kl")]
     bell = {5: 52, 6: 203, 7: 877}[len(p0)]
-    assert stated(app, "Of the # ways to group # answers, only #") == [
+    assert stated(page, "Of the # ways to group # answers, only #") == [
         bell,
         len(p0),
         2 ** len(p0) / 2,
@@ -219,43 +278,45 @@ def test_the_board_scores_each_grouping_and_its_hints_are_true(example):
         (shifted, "The best cuts lie elsewhere"),
         (len(p0) - 1 - best.block_of, "That is the optimum"),
     ):
-        place(app, blocks.tolist())
+        page.send("board", blocks.tolist())
         groups = [np.flatnonzero(blocks == block) for block in set(blocks)]
         value = oracle.partition_value(p0, p1, 5, "kl", groups)
-        shown = stated(app.get("progress")[0].proto.text, "keeps # nats: # % of the best, #.")
+        shown = stated(page, "keeps # nats: # % of the best, #.")
         assert shown == [value, value / best.value, best.value]
-        assert hint in words(app)
+        assert hint in page.words
 
 
 @pytest.mark.parametrize(
     "sent", [None, [0, 1], [0, 0, 0, 0, 5], [0, 0, 0, 0, -1], [0.5] * 5, "01010"]
 )
 def test_the_board_ignores_what_is_no_grouping(sent):
-    assert live(place(open_app("learn", "step=4"), sent), "board")[0].blocks == [0, 1, 0, 1, 0]
+    assert learn("step=4").send("board", sent).control("board").data["blocks"] == [0, 1, 0, 1, 0]
 
 
 @pytest.mark.parametrize("example", SUITABLE)
 def test_the_best_number_of_blocks_on_axes_that_hold_still(example):
-    app, ranges = open_app("learn", f"step=5&example={example}"), []
+    page, ranges = learn(f"step=5&example={example}"), []
     for epsilon in (0.1, 3.0, 8.0):
-        change(sliders(app), "Privacy", epsilon)
+        page.send("Privacy", epsilon)
         best, lies = solve(*weights(example), epsilon), len(weights(example)[0]) - 1
-        assert stated(app, "At ε = #, the best is # blocks") == [epsilon, best.outputs]
+        assert stated(page, "At ε = #, the best is # blocks") == [epsilon, best.outputs]
         truths = [1 / (1 + n * math.exp(-epsilon)) for n in (1, lies)]
-        shown = stated(app, "With 2 blocks, # % of the reports are true. With # blocks, # % are")
+        shown = stated(page, "With 2 blocks, # % of the reports are true. With # blocks, # % are")
         assert shown == [truths[0], lies + 1, truths[1]]
-        assert typeset(app) == [best.matrix.max(), best.matrix.min()]
-        free, kept = (np.array(each["y"]) for each in chart(app, "kept").spec["data"])
+        assert typeset(page) == [best.matrix.max(), best.matrix.min()]
+        free, kept = (np.array(each["y"]) for each in page.charts["kept"].spec["data"])
         assert kept.max() == close(best.value)
         assert (np.diff(free) >= 0).all()
         assert (kept <= free).all()
-        ranges.append([chart(app, n).spec["layout"]["yaxis"]["range"] for n in ("kept", "honesty")])
+        ranges.append(
+            [page.charts[n].spec["layout"]["yaxis"]["range"] for n in ("kept", "honesty")]
+        )
     assert ranges[0] == ranges[1] == ranges[2]
 
 
 @pytest.mark.parametrize("example", SUITABLE)
 def test_a_reader_can_redo_each_sum_of_the_algorithm(example):
-    (p0, p1), app = in_order(example), open_app("learn", f"step=6&eps=5&example={example}")
+    (p0, p1), page = in_order(example), learn(f"step=6&eps=5&example={example}")
     size, best = len(p0), solve(p0, p1, 5)
 
     def score(start, end):
@@ -263,38 +324,38 @@ def test_a_reader_can_redo_each_sum_of_the_algorithm(example):
         return u, v, u * math.log(u / v)
 
     divisor = math.exp(5) + best.outputs - 1
-    assert typeset(app) == [best.value * divisor, divisor, best.value]
-    assert stated(app, "it scores # × ln(#/#) ≈ #") == [score(0, 1)[0], *score(0, 1)]
-    (rows,) = tables(change(sliders(app), "Move", size + 2))  # F(2, 3)
+    assert typeset(page) == [best.value * divisor, divisor, best.value]
+    assert stated(page, "it scores # × ln(#/#) ≈ #") == [score(0, 1)[0], *score(0, 1)]
+    (rows,) = page.send("Move", size + 2).tables  # F(2, 3)
     totals = [score(0, cut)[2] + score(cut, 3)[2] for cut in (1, 2)]
-    assert [stated(row[3], "#")[0] for row in rows[1:]] == totals
-    assert ["★" in row[3] for row in rows[1:]] == [total == max(totals) for total in totals]
+    assert [stated(row[3], "#")[0] for row in rows] == totals
+    assert ["★" in row[3] for row in rows] == [total == max(totals) for total in totals]
     filled = size * (size + 1) // 2
-    (rows,) = tables(change(sliders(app), "Move", filled + 1))
+    (rows,) = page.send("Move", filled + 1).tables
     assert [stated(row[3], "★ #") for row in rows if "★" in row[3]] == [[best.value]]
-    assert find(sliders(app), "Move").max == filled + 1 + best.outputs
-    change(sliders(app), "Move", filled + 1 + best.outputs)
-    assert stated(app, "Trace back. F(1, #)") == [len(best.blocks[0])]
-    assert stated(app, "completes the optimum, # nats") == [best.value]
+    assert page.control("Move").high == filled + 1 + best.outputs
+    page.send("Move", filled + 1 + best.outputs)
+    assert stated(page, "Trace back. F(1, #)") == [len(best.blocks[0])]
+    assert stated(page, "completes the optimum, # nats") == [best.value]
 
 
 @pytest.mark.parametrize("example", SUITABLE)
 def test_the_hockey_stick_says_where_its_cut_starts_to_pay(example):
-    (p0, p1), app = weights(example), open_app("learn", f"step=7&example={example}")
-    assert typeset(app)[1].value > 0.2 * solve(p0, p1, 2, "tv").value  # it opens on no flat zero
+    (p0, p1), page = weights(example), learn(f"step=7&example={example}")
+    assert typeset(page)[1].value > 0.2 * solve(p0, p1, 2, "tv").value  # it opens on no flat zero
     for gamma in (1.0, 2.0, 6.0):
-        change(sliders(app), "Cost ratio", gamma)
+        page.send("Cost ratio", gamma)
         objective, plain = f"hockey-stick:{gamma}", np.maximum(p0 - gamma * p1, 0).sum()
-        assert "agrees with the theorem's formula at every ε" in words(app)
+        assert "agrees with the theorem's formula at every ε" in page.words
         if (optimum := oracle.brute_force(p0, p1, 2, objective)) > 1e-12:
-            assert typeset(app) == [plain, optimum]
+            assert typeset(page) == [plain, optimum]
         if plain < 1e-12:
-            assert "every mechanism scores 0" in words(app)
+            assert "every mechanism scores 0" in page.words
             assert solve(p0, p1, 50, objective).value < 1e-12
         elif gamma == 1:
-            assert "This cut is best at every ε" in words(app)
+            assert "This cut is best at every ε" in page.words
         else:
-            (start,) = stated(app, "Up to ε = #, every mechanism scores 0")
+            (start,) = stated(page, "Up to ε = #, every mechanism scores 0")
             below, above = (solve(p0, p1, start.value + n * start.unit, objective) for n in (-1, 1))
             assert (below.outputs, above.outputs) == (1, 2)
             printed = max((math.expm1(5) * plain - gamma + 1) / (math.exp(5) + 1), 0)
@@ -303,79 +364,186 @@ def test_the_hockey_stick_says_where_its_cut_starts_to_pay(example):
 
 @pytest.mark.parametrize("example", SUITABLE)
 def test_moving_people_within_a_block_moves_only_the_ungrouped_reports(example):
-    def bars(app):
+    def bars(page):
         return [
-            np.array(chart(app, n).spec["data"][0]["x"]) for n in ("answers", "optimum", "k-ary")
+            np.array(page.charts[n].spec["data"][0]["x"]) for n in ("answers", "optimum", "k-ary")
         ]
 
-    (p0, p1), app = in_order(example), open_app("learn", f"step=8&example={example}")
+    (p0, p1), page = in_order(example), learn(f"step=8&example={example}")
     best = solve(p0, p1, 2)
     every = (1 + math.expm1(2) * np.eye(len(p0))) / (math.expm1(2) + len(p0))
-    assert bars(app)[0] == close(p0)
-    answers, optimum, ungrouped = bars(change(sliders(app), "People who", 100))
+    assert bars(page)[0] == close(p0)
+    answers, optimum, ungrouped = bars(page.send("People who", 100))
     assert (answers.min(), answers.sum()) == (0, close(1))
     assert optimum == close(p0 @ best.matrix) == answers @ best.matrix
     assert ungrouped == close(answers @ every)
-    assert stated(app, "the same. The KL divergence is # nats") == [best.value]
-    assert stated(app, "change. The KL divergence is #") == [
+    assert stated(page, "the same. The KL divergence is # nats") == [best.value]
+    assert stated(page, "change. The KL divergence is #") == [
         oracle.matrix_value(every, p0, p1, "kl")
     ]
-    block = int(stated(app, "Here $P(B_#)")[0].value) - 1
-    assert typeset(app) == [p0[best.blocks[block]].sum(), optimum[block]]
+    block = int(stated(page, "Here $P(B_#)")[0].value) - 1
+    assert typeset(page) == [p0[best.blocks[block]].sum(), optimum[block]]
 
 
 def test_no_histogram_is_lost_when_each_answer_has_its_own_block():
     assert solve([1, 2, 4], [4, 2, 1], 8).outputs == 3
-    assert "nothing is lost" in words(open_app("learn", "step=8&p0=1,2,4&p1=4,2,1&eps=8"))
+    assert "nothing is lost" in learn("step=8&p0=1,2,4&p1=4,2,1&eps=8").words
 
 
 @pytest.mark.parametrize(("epsilon", "people"), [(1, 1000), (0.1, 100), (8, 1_000_000)])
 def test_the_errors_of_local_and_central_privacy_match_a_simulation(epsilon, people):
-    app = change(sliders(open_app("learn", f"step=9&eps={epsilon}")), "People", people)
+    page = learn(f"step=9&eps={epsilon}").send("People", people)
     expected = simulated_errors(epsilon, people)
-    shown = stated(app, "error of # percentage points under local privacy, and # under")
+    shown = stated(page, "error of # percentage points under local privacy, and # under")
     assert [each.value / 100 for each in shown] == close(expected, 0.015)
-    assert [each.value for each in typeset(app)] == close(expected, 0.015)
+    assert [each.value for each in typeset(page)] == close(expected, 0.015)
 
 
 @pytest.mark.parametrize(("epsilon", "times"), [(1.1, 9), (0.3, 1), (0.5, 5)])
 def test_asking_again_matches_every_sequence_of_reports(epsilon, times):
-    app = change(sliders(open_app("learn", f"step=10&eps={epsilon}")), "Times", times)
+    page = learn(f"step=10&eps={epsilon}").send("Times", times)
     matrix = repeated(epsilon, times)
-    shown = stated(app, "the true answer # % of the time with fresh coins, and # %")
+    shown = stated(page, "the true answer # % of the time with fresh coins, and # %")
     assert shown == [matrix[0, matrix[0] > matrix[1]].sum(), repeated(epsilon, 1).max()]
-    assert typeset(app) == [epsilon, np.log(matrix[0] / matrix[1]).max()]
+    assert typeset(page) == [epsilon, np.log(matrix[0] / matrix[1]).max()]
 
 
 def test_the_lesson_says_what_it_leaves_out():
-    app = open_app("learn", "step=5&example=drinking&tol=0.1&f=tv&eps=8")
-    assert "does not use your divergence or uncertainty η" in words(app)
-    assert stated(app, "the best is # blocks") == [solve(*weights("drinking"), 8).outputs]
-    assert "This is the paper's example" in words(open_app("learn", "step=4&example=yes-no"))
-    assert "Chance may explain" in words(open_app("learn", "step=4&p0=30,21,10&p1=29,22,12"))
-    assert "does not use" not in words(open_app("learn", "step=4"))
-    assert "“step” must be" in words(open_app("learn", "step=11", errors=True))
+    page = learn("step=5&example=drinking&tol=0.1&f=tv&eps=8")
+    assert "does not use your divergence or uncertainty η" in page.words
+    assert stated(page, "the best is # blocks") == [solve(*weights("drinking"), 8).outputs]
+    assert "This is the paper's example" in learn("step=4&example=yes-no").words
+    assert "Chance may explain" in learn("step=4&p0=30,21,10&p1=29,22,12").words
+    assert "does not use" not in learn("step=4").words
+    assert "“step” must be" in driving.words(open_app("learn", "step=11", errors=True))
+
+
+@pytest.mark.parametrize(("given", "used"), [("8.5", "8"), ("50", "8"), ("0", "0.1")])
+def test_an_epsilon_beyond_the_slider_is_not_replaced_without_a_word(given, used):
+    for number in range(1, 11):
+        page = learn(f"step={number}&eps={given}")
+        shown = [each.value for each in page.all(parts.Slider) if each.label.startswith("Privacy")]
+        assert (f"uses ε = {used} in place of your {given}." in page.words) == bool(shown)
+        assert shown == ([] if number in (1, 3) else [float(used)])
+    assert page.values.scenario.epsilon == float(given)
+    assert "in place of" not in page.send("Privacy", 3).words
+
+
+def test_moving_epsilon_never_moves_the_cut_of_the_hockey_stick():
+    page = learn("step=7&example=drinking")
+    gamma = page.control("Cost ratio").value
+    assert learn("step=7&example=drinking&eps=8").control("Cost ratio").value != gamma
+    assert page.send("Privacy", 8).control("Cost ratio").value == gamma
+
+
+def test_another_example_starts_its_steps_afresh_and_a_link_that_does_not_fit_says_so():
+    page = learn("step=4&example=party&blocks=1,2,3,4,5,6,7&gamma=3&cut=6&move=30")
+    assert page.control("board").data["blocks"] == list(range(7))
+    assert page.send("Example", "paper").values.link.keys() == {"step", "example", "eps", "f"}
+    for blocks in ("1,2", "1,1,1,1,6"):
+        page = learn(f"step=4&blocks={blocks}")
+        assert "do not fit these 5 answers" in page.words
+        assert "do not fit" not in page.send("board", [0, 0, 1, 1, 1]).words
+    assert learn("step=3&cut=7").control("Answers before").value == 4
+    assert "completes the optimum" in learn("step=6&move=45").words
+
+
+@pytest.mark.parametrize("link", ["times=4", "blocks=0,1", "blocks=", "gamma=0.5", "reply=4"])
+def test_a_damaged_parameter_is_named(link):
+    (fault,) = read_values("learn", dict(parse_qsl(link, keep_blank_values=True)))[1]
+    assert f"“{link.partition('=')[0]}” must be" in fault
+
+
+def gestures(control):
+    if isinstance(control, parts.Slider):
+        return [*control.ends, round(sum(control.ends) / 2, 1)]
+    if isinstance(control, parts.Choice):
+        return list(control.titles)[-1:]
+    return [[0, 1, 1, 2, 2]] if isinstance(control, parts.Live) else [True] * 2
+
+
+def test_every_control_is_in_the_link_and_every_parameter_has_a_control():
+    """`send` holds each picture against that of its link."""
+    used = {"coin"}  # which a toss sets only one time in four
+    for number in range(1, 11):
+        page = learn(f"step={number}")
+        start = page.values, page.parts
+        for name, control in parts.controls_in(page.parts).items():
+            links = []
+            for sent in gestures(control):
+                page.values, page.parts = start
+                links.append(page.send(name, sent).values.link)
+            assert any(link != start[0].link for link in links) or name == "step", name
+            used.update(*links)
+    assert used >= {each.name for each in parameters_of("learn") if each.pages == ("learn",)}
+
+
+def test_an_answer_belongs_to_the_step_that_asked():
+    page = learn("step=2")
+    question = page.control("question-2")
+    assert "Right." in page.send("question-2", "1").words
+    assert "reply" not in page.send("Next").values.link
+    assert parts.apply(question, page.values, "1") is page.values
 
 
 def test_the_buttons_and_the_address_agree_on_the_step():
-    app = run(find(open_app("learn", "step=2").button, "Next").click())
-    assert (app.query_params["step"], app.title[0].value) == ("3", STEPS[2].title)
-    assert go_back(app, without="step").title[0].value == STEPS[0].title
-
-
-def test_going_back_and_forth_never_gives_a_control_the_key_of_a_container():
     app = open_app("learn", "step=2")
-    for label, step in (("Next", 3), ("← Back", 2), ("Next", 3), ("Next", 4)):
-        assert run(find(app.button, label).click()).title[0].value == STEPS[step - 1].title
+    run(find(app.button, "Next").click())
+    assert (app.query_params["step"], app.title[0].value) == ("3", STEPS[2].title)
+    assert through_history(app, {"eps": "2"}).title[0].value == STEPS[0].title
+
+
+def test_streamlit_draws_every_step_and_never_gives_a_control_the_key_of_a_container():
+    app = open_app("learn", "step=2")
+    for label, step in (("Next", 3), ("← Back", 2), *(("Next", n) for n in range(3, 11))):
+        assert driving.words(run(find(app.button, label).click())).startswith(STEPS[step - 1].title)
+        assert driving.charts(app)
+    assert "Right. " in driving.words(run(app.radio[0].set_value("2")))
 
 
 def test_the_lesson_leads_to_a_poll_of_what_it_shows():
-    def poll(query):
-        (link,) = open_app("learn", query).get("page_link")
-        assert link.proto.page == "poll"
-        return dict(parse_qsl(link.proto.query_string))
+    def poll(link):
+        (found,) = learn(link).all(parts.Link)
+        assert found.to.page == "poll"
+        return found.to.link
 
-    assert poll("step=1") == {"ask": "cheated"}
-    assert poll("step=2&eps=1.5") == {"ask": "cheated", "eps": "1.5"}
+    usual = {"example": "paper", "eps": "2", "f": "kl"}
+    assert poll("step=1") == usual | {"ask": "cheated"}
+    assert poll("step=2&eps=1.5") == usual | {"ask": "cheated", "eps": "1.5", "ask_eps": "1.5"}
     scenario = {"ask": "scenario", "example": "party", "eps": "3", "f": "kl"}
     assert poll("step=4&example=party&eps=3&f=tv") == scenario
+
+
+def test_no_link_leads_to_a_page_that_the_host_lacks():
+    pages = ("explorer", "learn", "exercises")
+    shown = [learn(f"step={n}&p0=30,21,10&p1=29,22,12", pages=pages) for n in range(1, 11)]
+    assert {link.to.page for page in shown for link in page.all(parts.Link)} == {"exercises"}
+    assert "needs the full app" in shown[0].words
+
+
+WITH_NUMPY_ALONE = """
+import sys
+sys.modules |= dict.fromkeys("scipy pandas numba pyarrow plotly streamlit".split())
+from spr_core.saving.tables import to_csv
+from spr_ui.pictures import parts
+from spr_ui.pictures.caching import LocalCache
+from spr_ui.pictures.lesson.exercises import exercises
+from spr_ui.pictures.lesson.page import lesson
+from spr_ui.state.address import read_values
+
+family = {"family": "binomial", "k": "6", "theta0": "0.3", "theta1": "0.6"}
+links = [data | {"step": str(step)} for step in range(1, 11) for data in ({}, family)]
+links.append({"step": "6", "move": "5", "p0": "30,21,10", "p1": "29,22,12"})
+pages = [lesson(read_values("learn", link)[0], LocalCache()) for link in links]
+pages.append(exercises(read_values("exercises", {"sheet": "key"})[0], "https://example.org"))
+shown = [part for page in pages for part in parts.flatten(page)]
+files = [to_csv(part.chart.numbers()) for part in shown if isinstance(part, parts.Plot)]
+files += [part.make() for part in shown if isinstance(part, parts.Download)]
+print(len(pages), min(map(len, files)) > 30)
+"""
+
+
+def test_the_lesson_the_exercises_and_their_files_need_only_numpy():
+    command = [sys.executable, "-c", WITH_NUMPY_ALONE]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
+    assert done.stdout == "22 True\n", done.stderr

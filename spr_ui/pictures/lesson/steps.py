@@ -3,24 +3,29 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from spr_ui.pictures.results import Results
-from spr_ui.views.learn import algorithm, blocks, costs, privacy
+from spr_ui.pictures.lesson import algorithm, blocks, costs, privacy
+from spr_ui.pictures.lesson.setting import Setting, View
 
 
 @dataclass(frozen=True)
 class Step:
     """A step of the lesson.
 
-    `draw` returns the step's formal statement. `replies` explains each answer to its question, and
-    `right` is the place of the right answer.
+    Attributes:
+        replies: What to say to each answer of its question.
+        right: The place of the right answer.
+        has_hypotheses: Whether it shows P₀ and P₁.
+        has_epsilon: Whether it uses the scenario's ε.
     """
 
     short: str
     title: str
-    draw: Callable[[Results], str]
+    view: Callable[[Setting], View]
     question: str
     replies: dict[str, str]
     right: int
+    has_hypotheses: bool = True
+    has_epsilon: bool = True
 
 
 STEPS = (
@@ -37,6 +42,8 @@ STEPS = (
             "15 %": "Subtracting 25 % is only the first half. The remainder must then be doubled.",
         },
         1,
+        has_hypotheses=False,
+        has_epsilon=False,
     ),
     Step(
         "Privacy",
@@ -50,6 +57,7 @@ STEPS = (
             "75 %": "That would be so if they had started from even odds.",
         },
         0,
+        has_hypotheses=False,
     ),
     Step(
         "Ratio",
@@ -64,6 +72,7 @@ STEPS = (
             "nothing.",
         },
         2,
+        has_epsilon=False,
     ),
     Step(
         "Blocks",
@@ -153,6 +162,7 @@ STEPS = (
             "Both 100": "Under local privacy, each further person brings noise of their own.",
         },
         0,
+        has_hypotheses=False,
     ),
     Step(
         "Ask again",
@@ -166,5 +176,6 @@ STEPS = (
             "√7": "Noise averages out as a square root, but ε bounds the worst case, which adds.",
         },
         1,
+        has_hypotheses=False,
     ),
 )
