@@ -3,17 +3,15 @@
 import streamlit as st
 
 from spr_ui.pictures.wording import without_tolerance
+from spr_ui.state.pages.geometry import CLOUD
 from spr_ui.views.geometry import sections
-from spr_ui.widgets.controls import persistent
+from spr_ui.widgets import linked
 from spr_ui.widgets.display import show_heading
 from spr_ui.widgets.frame import open_page
-from spr_ui.widgets.page_link import PageLink
-from spr_ui.widgets.sharing import data_line, link_row, tolerance_caveat
+from spr_ui.widgets.sharing import data_line, tolerance_caveat
 
 with open_page("geometry") as given:
     results = without_tolerance(given)
-    link = PageLink()
-    link.keep(sections.LINKED)
     index = sections.chosen_candidate(results)
 
     with st.container(gap="xxsmall"):
@@ -33,8 +31,8 @@ with open_page("geometry") as given:
         mechanism = sections.candidate_panel(results, index)
         own = sections.hand_made_panel(results)
         meaning = "Random ε-LDP mechanisms, drawn without sorting the answers."
-        with_cloud = persistent(st.toggle, "Show random mechanisms", "cloud", True, help=meaning)
+        with_cloud = linked.toggle(CLOUD, "Show random mechanisms", help=meaning)
     with picture:
         sections.range_panel(results, index, own, with_cloud)
     sections.details_panel(results, mechanism)
-    link_row(given.scenario, **link.write())
+    linked.link_row()

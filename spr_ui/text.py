@@ -7,6 +7,7 @@ from html import escape
 
 from spr_core.model.hypotheses import Hypotheses
 from spr_core.support.arrays import Indices
+from spr_core.support.errors import isolate
 
 # Streamlit rewrites these even when they are escaped: emoji codes, addresses, arrows and dashes.
 _REWRITTEN = re.compile(r":(?=[\w/+-]+:|//)|@(?=\w)|www(?=\.)|[-<>~](?=[-=>])", re.IGNORECASE)
@@ -20,9 +21,9 @@ def markdown(text: str) -> str:
 
 
 def shorten(text: str, width: int) -> str:
-    """Put text on one line of at most this many characters."""
+    """Put text on one line of at most this many characters, with its direction isolated."""
     text = " ".join(text[: 4 * width].split())
-    return text if len(text) <= width else text[: width - 1] + "…"
+    return isolate(text if len(text) <= width else text[: width - 1] + "…")
 
 
 def chart_text(text: str, width: int = 60) -> str:
@@ -33,7 +34,9 @@ def chart_text(text: str, width: int = 60) -> str:
 def block_words(pair: Hypotheses, symbols: Indices, width: int = 30) -> str:
     """Name a run of symbols by all of them, or by its two ends."""
     if len(symbols) <= 4:
-        return ", ".join(shorten(pair.labels[at], width) for at in symbols.tolist())
+        labels = [shorten(pair.labels[at], width) for at in symbols.tolist()]
+        is_plain = len(labels) == 1 or not any("," in label for label in labels)
+        return ", ".join(labels if is_plain else (f"“{label}”" for label in labels))
     first, last = (shorten(pair.labels[int(at)], width) for at in symbols[[0, -1]])
     return f"{len(symbols):,} answers, {first} to {last}"
 

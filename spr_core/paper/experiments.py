@@ -17,13 +17,14 @@ from spr_core.design.region import JointRange, joint_range
 from spr_core.design.solver import optima, solve
 from spr_core.model.alphabet import sort_symbols
 from spr_core.objectives.catalogue import Objective
+from spr_core.paper import MAX_SYMBOLS, MAX_TRIALS
 from spr_core.support.arrays import Floats
 from spr_core.support.errors import InputError
 from spr_core.support.limits import LIMITS
 from spr_core.support.progress import Progress, ignore, reporting
 
 EPSILONS = np.arange(min(101, 10 * LIMITS.epsilon + 1)) / 10
-MAX_SYMBOLS, MAX_TRIALS, MAX_WORK = 10_000, 1_000, 1_000_000
+MAX_WORK = 1_000_000
 PANEL_EPSILONS = 0.4, 2.0, 5.0
 
 

@@ -1,6 +1,13 @@
 """The errors that the library raises, and help for wording them."""
 
+import re
 from collections.abc import Sequence
+
+# Unicode's overrides, embeddings and isolates; and the scripts and marks that run right to left.
+_DIRECTION_CONTROLS = re.compile("[\u202a-\u202e\u2066-\u2069]")
+_RIGHT_TO_LEFT = re.compile(
+    "[\u0590-\u08ff\u200f\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff]"
+)
 
 
 class InputError(ValueError):
@@ -27,6 +34,14 @@ class MemoryLimitError(TimeLimitError):
     """Work that a server stopped for want of memory. As with time, the input may be fine."""
 
 
+def isolate(text: str) -> str:
+    """Keep the direction of a user's text from turning the sentence around it."""
+    if text.isascii():
+        return text
+    text = _DIRECTION_CONTROLS.sub("", text)
+    return f"\u2068{text}\u2069" if _RIGHT_TO_LEFT.search(text) else text
+
+
 def quote(value: object, width: int = 60) -> str:
     """Quote a value for a message, cut short if it is long."""
     if isinstance(value, int) and value.bit_length() > 200:
@@ -34,7 +49,7 @@ def quote(value: object, width: int = 60) -> str:
     text = str(value)
     if len(text) > width:
         text = text[: width - 1] + "…"
-    return f"“{text}”" if isinstance(value, str) else text
+    return f"“{isolate(text)}”" if isinstance(value, str) else text
 
 
 def listing(values: Sequence[object], max_shown: int = 12) -> str:

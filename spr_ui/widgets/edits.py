@@ -1,5 +1,6 @@
 """Apply what the visitor did to the controls of the last run, before this run draws anything."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 import streamlit as st
@@ -32,6 +33,12 @@ class _Screen:
     controls: dict[str, Editable] = field(default_factory=dict)
     drawn: set[str] = field(default_factory=set)
     outcomes: dict[str, Outcome] = field(default_factory=dict)
+    requests: dict[str, Hashable] = field(default_factory=dict)
+
+
+def requests() -> dict[str, Hashable]:
+    """Return the slow work that has been asked for since the latest navigation, by its control."""
+    return current_visit().part(_Screen).requests
 
 
 def button_key(name: str) -> str:
@@ -94,4 +101,4 @@ def take_edits(has_navigated: bool) -> None:
         if (sent := _take(control)) is not None and not has_navigated:
             make_edit(control, sent)
     if has_navigated:
-        screen.outcomes.clear()
+        screen.outcomes, screen.requests = {}, {}

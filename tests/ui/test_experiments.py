@@ -2,6 +2,7 @@ import re
 
 import numpy as np
 import pytest
+import streamlit as st
 
 from spr_core import baseline_curve, no_privacy_value, utility_curve
 from spr_core.objectives.catalogue import parse_objective
@@ -65,24 +66,42 @@ def test_only_the_papers_own_run_is_held_against_the_paper():
     assert [each.title for each in charts(app)] == ["6 answers", "7 answers"]
     assert "the mean of 3 pairs" in words(app)
     assert "paper" not in str([each.spec for each in charts(app)])
-    app = open_app("experiments", "experiment=timing&trials=x")
-    assert "trials" not in words(app)
+    assert "“trials” must be" in words(open_app("experiments", "experiment=timing&trials=x", True))
     assert "“seed” must be a whole" in words(open_app("experiments", "trials=2&seed=-1", True))
+
+
+def test_coming_back_to_an_experiment_that_was_left_starts_no_job(monkeypatch):
+    started = []
+
+    def sweep(symbols, trials, seed, objective, progress):
+        started.append(symbols)
+        if started.count(9_000) == 1:
+            st.stop()  # as Streamlit ends the run of a visitor who leaves
+        return dirichlet_sweep(2, 2, seed, objective)
+
+    monkeypatch.setattr("spr_core.paper.experiments.dirichlet_sweep", sweep)
+    app = open_app("experiments", "answers=9000&trials=3&seed=77")
+    assert 9_000 not in started
+    run(find(app.button, "Run 303 problems at k = 9,000").click())
+    run(run(app.switch_page("pages/exercises.py")).switch_page("pages/experiments.py"))
+    assert started.count(9_000) == 1
+    assert len(charts(run(find(app.button, "Run").click()))) == 2
+    run(run(app.switch_page("pages/exercises.py")).switch_page("pages/experiments.py"))
+    assert (started.count(9_000), len(charts(app))) == (2, 2)
 
 
 @pytest.mark.slow
 def test_the_experiments_run_and_are_bounded():
     app = open_app("experiments")
     check_charts(app, deeply=True)
-    find(app.text_input, "Trials").set_value("2")
-    run(find(app.button, "Run").click())
+    change(app.text_input, "Trials", 2)
     assert app.query_params["trials"] == "2"
     run(find(app.button, "Solve").click())
     assert (
         stated(app, "Over 202 linear programs, the largest difference here is #.")[0].value < 1e-12
     )
     find(app.text_input, "Trials").set_value("101")
-    find(app.text_input, "Answers").set_value("10,000")
+    change(app.text_input, "Answers", "10,000")
     assert "allows 100 trials" in words(run(find(app.button, "Run").click(), errors=True))
     check_charts(change(app.segmented_control, "Experiment", "channels"), deeply=True)
     for _, kept, kept_there, corners, corners_there, outside in tables(app)[0][1:]:

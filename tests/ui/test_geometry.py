@@ -60,7 +60,7 @@ def test_a_clicked_dot_is_scored_and_stays_chosen():
     value = oracle.partition_value(*PAPER, 2, "kl", [[0, 1, 2, 3], [4]])
     assert stated(app, "gives the same point. Its divergence is # nats") == [value]
     for point in (10, -1, "x", [1], None):
-        assert find(touch(app, "geometry", point).selectbox, "Click a large").value == 1
+        assert find(touch(app, "geometry", point).selectbox, "Click a large").value == "1"
     assert "This dot is a corner" in words(change(sliders(app), "Privacy", 5.0))
 
 

@@ -1,51 +1,37 @@
 """The three experiments of `/experiments`: random hypotheses, random mechanisms, and timing."""
 
+from functools import partial
+
 import streamlit as st
 
-from spr_core.objectives.catalogue import EXAMPLE_NAMES, Objective, parse_objective
+from spr_core.objectives.catalogue import Objective, parse_objective
 from spr_core.paper import claims, experiments
 from spr_core.paper.claims import PAPER_PANELS, PAPER_PLATEAUS, Claim
-from spr_core.paper.experiments import MAX_SYMBOLS, MAX_TRIALS
-from spr_ui.limits import LIMITS
-from spr_ui.runtime.visit import current_visit
 from spr_ui.runtime.work import shared_cached
+from spr_ui.state.pages.experiments import ANSWERS, MEASURE, MEASURES, SEED, TRIALS
 from spr_ui.views.experiments.charts import panel_chart, sweep_chart, timing_chart
+from spr_ui.widgets import linked
 from spr_ui.widgets.display import show, show_row, show_table, showing_errors
-from spr_ui.widgets.page_link import PageLink
+from spr_ui.widgets.on_request import result_or_button
 
 _SMALL, _MAX_PROGRAM_TRIALS = 6, 100
-_BUILT_IN = [parse_objective(text) for name, text in EXAMPLE_NAMES.items() if name != "f"]
-_OBJECTIVES = {str(objective): objective.title for objective in _BUILT_IN}
+# A sweep starts by itself up to twice the work of the paper's own, at k = 100 with 100 trials.
+_MAX_UNASKED_WORK = 20_000
 
 
-def _was_run(label: str, name: str, settings: object) -> bool:
-    """Draw a button until the visitor has pressed it for these settings, and say if they have."""
-    entries = current_visit().entries
-    if entries.get(name) != settings and st.button(label, type="primary"):
-        entries[name] = settings
-        st.rerun()
-    return entries.get(name) == settings
-
-
-def sweep_panel(link: PageLink) -> None:
+def sweep_panel() -> None:
     """Draw the Dirichlet sweep at k = 6 and at a k of the visitor's choice."""
     st.markdown(
         "Draw many pairs (P₀, P₁) at random. What share of their divergence do the private reports "
         "keep? The **binary** mechanism has two blocks, cut where the likelihood ratio passes 1. "
         "**k-ary RR** is randomized response on all k answers, with no grouping."
     )
-    with st.form("sweep", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
-        max_answers = max(min(MAX_SYMBOLS, LIMITS.symbols), 2)
-        meaning = "The number of answers in chart 2."
-        symbols = link.number(
-            "Answers k", "answers", min(100, max_answers), 2, max_answers, meaning
-        )
-        trials = link.number("Trials", "trials", 100, 2, MAX_TRIALS, "How many pairs to draw.")
-        seed = link.number("Seed", "seed", 0, 0, 10**9, "The paper uses 0.")
-        objective = parse_objective(
-            link.choice("Objective", "measure", _OBJECTIVES, help="The paper uses KL.")
-        )
-        st.form_submit_button("Run")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        symbols = linked.number_box(ANSWERS, "Answers k", help="The number of answers in chart 2.")
+        trials = linked.number_box(TRIALS, "Trials", help="How many pairs to draw.")
+        seed = linked.number_box(SEED, "Seed", help="The paper uses 0.")
+        measure = linked.choice(MEASURE, "Objective", MEASURES, help="The paper uses KL.")
+    objective = parse_objective(measure)
     pictures, by_size = st.columns(2, gap="medium"), {}
     for column, name, size in zip(pictures, ("small", "large"), (_SMALL, symbols), strict=True):
         with column, showing_errors():
@@ -58,12 +44,14 @@ def sweep_panel(link: PageLink) -> None:
         "At k = 6, a linear program finds the optimum over all mechanisms without the theorem. "
         f"In the paper, the two methods differ by at most {claims.PAPER_GAP:g}."
     )
-    if _was_run(f"Solve {count} linear programs", "programs-run", run):
-        gap = shared_cached(
-            ("gap", run),
-            lambda progress: experiments.program_gap(*run, progress),
-            "Solving linear programs…",
-        )
+    gap = result_or_button(
+        f"Solve {count} linear programs",
+        "programs",
+        ("gap", run),
+        lambda progress: experiments.program_gap(*run, progress),
+        "Solving linear programs…",
+    )
+    if gap is not None:
         st.success(f"Over {count} linear programs, the largest difference here is {gap:.1e}.")
 
 
@@ -72,11 +60,12 @@ def _one_sweep(
 ) -> list[Claim]:
     """Draw a sweep, and return what the paper states of it."""
     run = symbols, trials, seed, objective
-    found = shared_cached(
-        ("sweep", run),
-        lambda progress: experiments.dirichlet_sweep(*run, progress),
-        f"Solving {trials * len(experiments.EPSILONS):,} problems at k = {symbols:,}…",
-    )
+    problems = f"{trials * len(experiments.EPSILONS):,} problems at k = {symbols:,}"
+    job = ("sweep", run), partial(experiments.dirichlet_sweep, *run), f"Solving {problems}…"
+    is_light = objective.divergence.cost(symbols) * trials <= _MAX_UNASKED_WORK
+    found = shared_cached(*job) if is_light else result_or_button(f"Run {problems}", name, *job)
+    if found is None:
+        return []
     is_the_papers = (trials, seed, str(objective)) == claims.PAPER_SWEEP
     stated = claims.sweep_claims(symbols, found) if is_the_papers else []
     show(sweep_chart(name, symbols, found, PAPER_PLATEAUS[symbols] if stated else None))
@@ -133,5 +122,6 @@ def timing_panel() -> None:
         "this app's fast search, which goes beyond the paper. The paper reports "
         f"{claims.PAPER_SECONDS} s for its sweep at k = 100, with Algorithm 1 on a laptop."
     )
-    if _was_run("Time the three methods", "timing-run", True):
-        show(timing_chart(shared_cached("times", experiments.running_times, "Timing…")))
+    label = "Time the three methods"
+    if times := result_or_button(label, "timing", "times", experiments.running_times, "Timing…"):
+        show(timing_chart(times))

@@ -1,6 +1,5 @@
 """The sections of the geometry page."""
 
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -13,42 +12,25 @@ from spr_core.design import geometry
 from spr_core.design.mechanism import Mechanism
 from spr_core.design.solver import cut_once
 from spr_core.design.sweep import epsilon_grid
-from spr_core.support.errors import InputError
 from spr_ui.charts import joint_range
 from spr_ui.charts.base import NEUTRAL, PALETTE, Chart, Spec, dots, plot
 from spr_ui.charts.heatmap import mechanism_chart
 from spr_ui.charts.joint_range import region_numbers, region_traces
 from spr_ui.charts.partition import partition_chart
-from spr_ui.limits import LIMITS
+from spr_ui.pictures.parts import Choice, Group, Plot, Slider, Touch
 from spr_ui.pictures.results import Results, is_quick
 from spr_ui.pictures.summary import amount
 from spr_ui.pictures.wording import answer_name, epsilon_text
-from spr_ui.runtime.visit import current_visit
+from spr_ui.runtime.visit import current_values
 from spr_ui.runtime.work import shared_cached
-from spr_ui.state.parameters import read_decimals
+from spr_ui.state.pages.geometry import DOT, OWN
+from spr_ui.state.values import Values
 from spr_ui.text import exact, percent
 from spr_ui.views.geometry.charts import corners_chart, level_curves
-from spr_ui.widgets.controls import choice, edited
-from spr_ui.widgets.display import show, touched
-from spr_ui.widgets.page_link import Linked, read_flag, read_whole
-from spr_ui.widgets.slider import slider
+from spr_ui.widgets.display import show
+from spr_ui.widgets.drawing import draw
 
 _MAX_POINTS, _MAX_SLIDERS, _RANDOM_MECHANISMS = 60, 8, 400
-_BEST_DOT = -1
-
-
-def _read_chances(text: str) -> list[float]:
-    with suppress(InputError):
-        if all(0 <= chance <= 1 for chance in read_decimals(text)):
-            return list(read_decimals(text))
-    raise InputError("must be probabilities from 0 to 1, with commas between them")
-
-
-LINKED: Linked = {
-    "dot": (_BEST_DOT, partial(read_whole, 0, 2 * LIMITS.symbols)),
-    "own": ([], _read_chances),
-    "cloud": (True, read_flag),
-}
 
 
 def headline(results: Results) -> str:
@@ -61,15 +43,24 @@ def headline(results: Results) -> str:
 
 def chosen_candidate(results: Results) -> int:
     """Return the dot that was last clicked or picked; at first, the best one."""
-    visit, region = current_visit(), results.region
-    places, index = range(len(region.points)), visit.entry("dot", _BEST_DOT)
-    if index not in places:
-        index = region.index_of(int(results.best_of_two.edges[1])) + len(places) // 2
-    click = touched("geometry")
-    picked = click.point if click else edited("candidate", index)
-    if (click or picked != index) and picked in places:
-        visit.entries["dot"] = index = int(picked)
+    region, index = results.region, current_values()[DOT]
+    if index is None or index >= len(region.points):
+        return region.index_of(int(results.best_of_two.edges[1])) + len(region.points) // 2
     return index
+
+
+def _click_dot(total: int, values: Values, touch: Touch) -> Values:
+    return values.set(DOT, int(touch.point)) if touch.point in range(total) else values
+
+
+def _own_chances(values: Values, count: int) -> tuple[float, ...]:
+    own = values[OWN]
+    return own if len(own) == count else tuple(np.linspace(0.35, 0.65, count).round(2).tolist())
+
+
+def _set_chance(count: int, at: int, values: Values, chance: float) -> Values:
+    own = _own_chances(values, count)
+    return values.set(OWN, (*own[:at], chance, *own[at + 1 :]))
 
 
 def _slider_name(results: Results, start: int, end: int) -> str:
@@ -86,15 +77,14 @@ def hand_made_panel(results: Results) -> Spec:
         "### Make your own mechanism\nSet the probability of report 1 for each answer. The star "
         "shows your mechanism. Can you move the star out of the polygon, and stay ε-LDP?"
     )
-    visit, count, live = current_visit(), len(masses), is_quick(scenario)
+    count, live = len(masses), is_quick(scenario)
     names = [_slider_name(results, start, end) for start, end in pairwise(ends.tolist())]
-    usual = np.linspace(0.35, 0.65, count).round(2).tolist()
-    own = visit.entry("own", usual)
-    own = list(own if len(own) == count else usual)
-    with st.container(horizontal=True):
-        for at, name in enumerate(names):
-            own[at] = slider(name, f"hand-{count}-{at}", own[at], step=0.01, live=live, width=116)
-            visit.entries["own"] = [] if own == usual else own
+    own, slider = _own_chances(current_values(), count), partial(Slider, step=0.01, width=116)
+    sliders = [
+        slider(f"hand-{count}-{at}", name, own[at], live=live, edit=partial(_set_chance, count, at))
+        for at, name in enumerate(names)
+    ]
+    draw(Group(sliders, row=True))
     chances = np.array(own)
     x, y = np.minimum(chances @ masses, 1).tolist()
     epsilon = true_epsilon(np.column_stack((chances, 1 - chances)))
@@ -148,18 +138,17 @@ def range_panel(results: Results, index: int, own: Spec, with_cloud: bool) -> No
     traces += [*region_traces(results.pair, region, results.best, best, _MAX_POINTS), own]
     spec = plot(traces, *joint_range.square_axes(), 560)
     title = "The joint range of mechanisms with two outputs"
-    show(Chart("geometry", title, spec, caption, lambda: region_numbers(region)), "click")
+    chart = Chart("geometry", title, spec, caption, lambda: region_numbers(region))
+    draw(Plot(chart, "click", edit=partial(_click_dot, total)))
 
 
 def candidate_panel(results: Results, index: int) -> Mechanism:
     """Offer the candidates in a list, say how good the chosen one is, and return its mechanism."""
     region, scenario = results.region, results.scenario
     offered = sorted({*joint_range.visible_points(region, 0, _MAX_POINTS).tolist(), index})
-    titles = {at: joint_range.describe(results.pair, region, at) for at in offered}
-    picked = choice("Click a large dot, or choose it here", "candidate", index, titles)
-    if picked != index and picked in titles:
-        current_visit().entries["dot"] = picked
-        st.rerun()
+    titles = {str(at): joint_range.describe(results.pair, region, at) for at in offered}
+    label = "Click a large dot, or choose it here"
+    draw(Choice("dot", label, str(index), titles, edit=lambda now, at: now.set(DOT, int(at))))
     mechanism = cut_once(
         results.alphabet, scenario.epsilon, scenario.objective, int(region.cuts[index])
     )

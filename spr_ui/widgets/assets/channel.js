@@ -88,7 +88,7 @@ export class Channel {
     this.page = location.pathname;
     waiting.add(this);
     const { sent } = this;
-    if (ready) ready.then(() => sent === this.sent && this.transmit());
+    if (ready) ready.then(() => this.busy && sent === this.sent && this.transmit());
     else this.transmit();
   }
 
@@ -102,7 +102,8 @@ export class Channel {
     clearTimeout(this.timer);
     this.timer = setTimeout(() => {
       if (!this.busy) return;
-      if (isRunning() || isOffline()) this.watch();
+      if (!app || isRunning() || isOffline())
+        this.watch(); // the site has no app, and loses nothing
       else if (this.page === location.pathname && this.retries++ < 2) this.transmit();
       else this.finish();
     }, RETRY_MILLISECONDS);
@@ -115,7 +116,7 @@ export class Channel {
     this.send(this.next.value, true);
   }
 
-  /** Stop waiting, because the control has left the page. */
+  /** Stop waiting, because the control has left the page, or the page its address. */
   forget() {
     this.next = null;
     waiting.delete(this);

@@ -8,6 +8,8 @@ import { NUMBER_BOX } from "./typing.js";
 
 const DOWNLOAD = '[data-testid="stDownloadButton"]';
 const ACTIONS = `${DOWNLOAD}, [data-testid="stButton"], .spr-copy, .spr-chart button[value], a[href]`;
+// What these hand over or start cannot be taken back.
+const FINAL = `${DOWNLOAD}, :has([data-testid="stBaseButton-primary"])`;
 const TYPED_IN = "textarea, input:not([type=range], [type=checkbox], [type=radio], [type=file])";
 const CONTROLS = "button, input, textarea, canvas, [role=option], [role=tab]";
 // Streamlit's table waits 150 ms before it reports an edit.
@@ -41,7 +43,8 @@ function isDrawn(element) {
 async function clickWhenCurrent(find, isDownload) {
   const box = edited;
   const numberBox = box?.closest(NUMBER_BOX);
-  const wasRefused = () => numberBox?.querySelector('[role="alert"]');
+  const refusal = () => numberBox?.querySelector('[role="alert"]')?.textContent;
+  const seen = refusal();
   edited = null;
   await until(() => !anyUnheard());
   if (document.activeElement.matches(TYPED_IN)) document.activeElement.blur();
@@ -53,7 +56,8 @@ async function clickWhenCurrent(find, isDownload) {
   if (!isDownload) await Promise.race([until(() => !isRunning()), pause(RUN_MILLISECONDS)]);
   await pause(50); // for the charts, which are drawn just after their place on the page
   const action = find();
-  if (!action || (wasRefused() && !action.matches("a"))) return;
+  // The visitor has yet to see that their number was refused, and would get the old one unawares.
+  if (!action || (refusal() && refusal() !== seen && action.matches(FINAL))) return;
   replaying = true;
   (action.querySelector("button") ?? action).click();
   replaying = false;

@@ -39,6 +39,14 @@ export class Control {
     else this.answered();
   }
 
+  /** Let go without reporting, and go back to the server's word. */
+  abandon() {
+    this.held = null;
+    parts.get("preview")?.abandon(this);
+    this.channel.forget();
+    this.answered();
+  }
+
   /** The server has caught up, so its word holds again. */
   answered() {
     parts.get("preview")?.ask();

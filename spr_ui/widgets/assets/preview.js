@@ -123,6 +123,11 @@ class Previews {
     });
   }
 
+  /** A control has been let go, and none of its pictures is wanted. */
+  abandon(control) {
+    if (this.hand?.control === control) Object.assign(this, { hand: null, due: null });
+  }
+
   /** Show the latest position that has a picture. On a slow link the hand is further on. */
   catchUp() {
     const { trail } = this.hand;

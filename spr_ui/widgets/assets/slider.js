@@ -136,6 +136,11 @@ class Slider extends Control {
     this.find(".spr-play").ariaPressed = "false";
     this.release();
   }
+
+  abandon() {
+    super.abandon();
+    this.pause();
+  }
 }
 
 export const mount = mounting(Slider);

@@ -4,6 +4,7 @@ import { anyBusy, anyUnheard, isStale, pause, until } from "./channel.js";
 import { parts } from "./parts.js";
 
 const BOXES = '[data-testid="stTextInput"] input, [data-testid="stTextArea"] textarea';
+const LIVE_CONTROLS = ".spr-plot, .spr-slider, .spr-bins";
 export const NUMBER_BOX = '[class*="st-key-number-box-"]';
 
 /**
@@ -26,6 +27,7 @@ class Typing {
   /** @param {HTMLInputElement} box */
   constructor(box) {
     this.box = box;
+    this.settled = box.value;
     this.observer.observe(document.body, { childList: true, subtree: true });
   }
 
@@ -38,6 +40,7 @@ class Typing {
     const box = [...document.querySelectorAll(BOXES)].find(isSuccessor);
     if (!box) return old.isConnected || this.observer.disconnect();
     this.box = box;
+    this.settled = box.value;
     if (this.focused) box.focus({ preventScroll: true });
     if (!this.draft) return;
     write(box, `${old.value} `); // a new box takes the server's value just after the first change
@@ -67,7 +70,14 @@ class Typing {
       this.box.dispatchEvent(new FocusEvent("focusout", { bubbles: true }));
     }
     this.draft = false;
+    this.settled = this.box.value;
     if (!this.focused) this.observer.disconnect();
+  }
+
+  /** Take back what has not been sent. */
+  discard() {
+    if (this.draft) write(this.box, this.settled);
+    this.draft = false;
   }
 }
 
@@ -90,6 +100,17 @@ addEventListener("focusin", ({ target }) => {
 addEventListener("input", ({ target }) => {
   if (target === current?.box) current.draft = true;
 });
+
+// A chart keeps the focus where it is, so a draft would be sent later and undo the chart's gesture.
+addEventListener(
+  "pointerdown",
+  ({ target }) => {
+    if (current?.draft && target.closest(LIVE_CONTROLS)) current.box.blur();
+  },
+  { capture: true },
+);
+
+addEventListener("popstate", () => current?.discard());
 
 for (const type of ["keydown", "focusout"]) {
   const listener = (event) => {
