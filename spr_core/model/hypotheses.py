@@ -61,6 +61,7 @@ class Hypotheses:
             from labels that are rising bins, such as “18 to 24”, and is otherwise None.
         effective_sizes: For people with survey weights, each group's effective sample size,
             (Σw)² / Σw². Otherwise None.
+        reading: For hypotheses from a table, one sentence on how it was read.
 
     Raises:
         InputError: A weight is negative or not finite, the lengths differ, a label is repeated,
@@ -78,6 +79,7 @@ class Hypotheses:
     notes: tuple[str, ...] = ()
     axis: Axis | None = None
     effective_sizes: tuple[float, float] | None = None
+    reading: str = ""
 
     def __post_init__(self) -> None:
         labels = _check_labels(self.labels)
@@ -94,7 +96,16 @@ class Hypotheses:
             raise InputError(f"names must name two hypotheses, not {len(names):,}.")
         notes, axis = _texts(self.notes, "notes"), _check_axis(self.axis, labels)
         sizes = _check_sizes(self.effective_sizes)
-        checked = labels, frozen(weights0), frozen(weights1), names, notes, axis, sizes
+        checked = (
+            labels,
+            frozen(weights0),
+            frozen(weights1),
+            names,
+            notes,
+            axis,
+            sizes,
+            str(self.reading),
+        )
         for name, value in zip(self.__dataclass_fields__, checked, strict=True):
             object.__setattr__(self, name, value)
 

@@ -99,17 +99,21 @@ def put_in_bins(
     _check_pair(pair)
     line = NumberLine.of(pair, decimal)
     starts = line.bin_starts(_check_bins(bins), equal_mass)
-    ends = np.append(starts[1:], len(line.values)) - 1
+    return line.in_bins(starts, plain_labels(line, starts), equal_mass)
+
+
+def plain_labels(line: NumberLine, starts: Indices) -> list[str]:
+    """Label each bin by its lowest and highest value."""
+    pair, ends = line.pair, np.append(starts[1:], len(line.values)) - 1
 
     def plain(rank: int) -> str:
         label, value = pair.labels[int(line.symbols[rank])], float(line.values[rank])
         return label if re.fullmatch(NUMBER, label) and float(label) == value else cell_text(value)
 
-    labels = [
+    return [
         plain(a) if line.values[a] == line.values[b] else f"{plain(a)} to {plain(b)}"
         for a, b in zip(starts.tolist(), ends.tolist(), strict=True)
     ]
-    return line.in_bins(starts, labels, equal_mass)
 
 
 def _check_bins(bins: int) -> int:

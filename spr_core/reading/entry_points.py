@@ -8,14 +8,21 @@ from typing import TYPE_CHECKING, Any, cast
 
 from spr_core.model.hypotheses import Hypotheses
 from spr_core.reading.cells.grid import Grid, check_shape, text_array, transpose
-from spr_core.reading.cells.options import ANY_COLUMNS, Counting, Layout, WantedColumns
+from spr_core.reading.cells.notes import NoteKind, kind_of, reworded
+from spr_core.reading.cells.options import ANY_COLUMNS, Counting, Layout, ShapeName, WantedColumns
 from spr_core.reading.cells.selection import ALL_ROWS, as_ranges
 from spr_core.reading.cells.table import Column, Key, Table, fold
 from spr_core.reading.cells.texts import Texts
 from spr_core.reading.counting.accounting import account_for
 from spr_core.reading.counting.mapping import ColumnMapping
 from spr_core.reading.counting.missing import as_codes
-from spr_core.reading.counting.one_distribution import count_distribution
+from spr_core.reading.counting.one_distribution import (
+    Side,
+    count_distribution,
+    count_together,
+    pair_distributions,
+)
+from spr_core.reading.formats.console import split_console
 from spr_core.reading.formats.decoding import decode
 from spr_core.reading.formats.delimited import split_text
 from spr_core.reading.formats.detection import DATA_SETS, SPREADSHEETS, file_format
@@ -26,6 +33,8 @@ from spr_core.reading.formats.sheets import read_sheet
 from spr_core.reading.formats.variables import read_data_set
 from spr_core.reading.layout.pivots import fill_labels
 from spr_core.reading.layout.table_finder import find_table
+from spr_core.reading.shapes.arguments import naming_arguments, with_argument
+from spr_core.support.errors import InputError
 from spr_core.support.files import Source, read_bytes
 from spr_core.support.labels import is_pandas, warn
 from spr_core.support.limits import files_up_to
@@ -37,7 +46,7 @@ _LABEL_CELLS = 20  # a value label takes the room of about this many coded cells
 
 
 def read_hypotheses(
-    file: Source | DataFrame,
+    file: Source | DataFrame | tuple[Source | DataFrame, Source | DataFrame],
     category: Key | None = None,
     group: Key | None = None,
     count: Key | None = None,
@@ -59,6 +68,7 @@ def read_hypotheses(
     fill_down: bool | None = None,
     samples: bool | None = None,
     value_labels: bool = True,
+    shape: ShapeName | None = None,
     max_mb: int | None = None,
 ) -> Hypotheses:
     """Read P0 and P1 from a table of counts or of respondents.
@@ -72,7 +82,8 @@ def read_hypotheses(
     numbers the rows, and a number that is the label of one of its columns names that column.
 
     Args:
-        file: A path, a binary file or a DataFrame.
+        file: A path, a binary file or a DataFrame; or a pair of them, with one distribution in
+            each. Both are then read alike, with `category` and `count` as in `read_distribution`.
         category: The column of labels or answers.
         group: The column that splits the rows between the hypotheses, if there is one.
         count: With `group`, the column of counts or survey weights. False counts each row once.
@@ -96,12 +107,15 @@ def read_hypotheses(
         samples: Whether the columns `p0` and `p1` each list raw answers, in place of weights.
         value_labels: False gives the numbers behind the value labels of an SPSS or Stata file,
             so that they can be put into bins.
+        shape: What each row is: `"weights"` for an answer, `"samples"` for an observation from
+            each group, `"records"` for a person, `"groups-in-rows"` for a group, or
+            `"cumulative"` for a bound with its running totals.
         max_mb: The largest file to read, in megabytes, in place of the usual 50.
 
     Returns:
         The labels, both columns of weights as given and normalised, and the groups' names.
-        `notes` has a sentence for each thing that was skipped, merged or assumed, and `warnings`
-        the guesses among them.
+        `reading` says how the table was read. `notes` has a sentence for each thing that was
+        skipped, merged or assumed, and `warnings` the guesses among them.
 
     Raises:
         InputError: The file cannot be read or is past a limit, a weight is bad, or the columns
@@ -117,15 +131,47 @@ def read_hypotheses(
     >>> pair.labels, pair.names, pair.weights0.tolist(), pair.weights1.tolist()
     (('1', '2'), ('a', 'b'), [1.0, 2.0], [1.0, 1.0])
     """
+    transposed = transposed or shape == "groups-in-rows"
     layout = Layout(sheet, encoding, header, transposed, header_rows, row_names, fill_down)
     codes, ranges = as_codes(missing), as_ranges(rows)
     counting = Counting(
-        decimal, keep_totals, codes, keep_missing, ranges, merge_similar, samples, value_labels
+        decimal,
+        keep_totals,
+        codes,
+        keep_missing,
+        ranges,
+        merge_similar,
+        samples,
+        value_labels,
+        shape,
     )
-    asked = ColumnMapping(category, group, count, p0, p1)
-    with files_up_to(max_mb):
-        table, mapping = _open(file, layout, asked, open_table)
-        return account_for(table, mapping, counting).pair
+    mapping = ColumnMapping(category, group, count, p0, p1)
+    with files_up_to(max_mb), naming_arguments(layout):
+        if isinstance(file, tuple | list):
+            pair = _read_two(file, layout, mapping, counting)
+        else:
+            pair = account_for(*_open(file, layout, mapping, open_table), counting).pair
+    notes = tuple(with_argument(text, layout) for text in pair.notes)
+    return pair if notes == pair.notes else replace(pair, notes=notes)
+
+
+def _read_two(
+    files: Sequence[object], layout: Layout, mapping: ColumnMapping, counting: Counting
+) -> Hypotheses:
+    if len(files) != 2:
+        raise InputError(f"Give one file, or a pair with P₀ and then P₁, not {len(files):,}.")
+    if any(key is not None for key in (mapping.group, mapping.p0, mapping.p1)):
+        raise InputError("Each of two files is one distribution, so leave out group, p0 and p1.")
+    opened = (Side(*_open(file, layout, mapping, open_distribution), counting) for file in files)
+    sides = count_together(next(opened), next(opened))
+    pair = pair_distributions(*sides, merge_similar=counting.merge_similar)
+    own = [
+        reworded(text, f"{name}: {text}")
+        for name, side in zip(pair.names, sides, strict=True)
+        for text in side.notes
+        if kind_of(text) is not NoteKind.NEEDS_BINS
+    ]
+    return replace(pair, notes=(*own, *pair.notes))
 
 
 def read_distribution(
@@ -143,11 +189,12 @@ def read_distribution(
         category: The column of labels or of raw answers.
         count: The column of weights. False counts each row once.
         options: The keyword arguments of `read_hypotheses`, such as `sheet`, `decimal`, `encoding`,
-            `header`, `missing` and `rows`.
+            `header`, `missing`, `rows` and `shape`.
 
     Returns:
         The weights as given, by label. Labels are text. A bare list has pandas' default index,
-        so that it pairs with another distribution by position.
+        so that it pairs with another distribution by position. `attrs["reading"]` says how the
+        table was read.
 
     Raises:
         InputError: The file cannot be read, a weight is negative or is no number, or the columns
@@ -163,17 +210,21 @@ def read_distribution(
     """
     import pandas as pd  # noqa: PLC0415 (slow to import, and few callers need it)
 
+    if options.get("shape") == "groups-in-rows":
+        options["transposed"] = True
     layout = Layout(**{f.name: options.pop(f.name) for f in fields(Layout) if f.name in options})
     codes, ranges = as_codes(options.pop("missing", None)), as_ranges(options.pop("rows", None))
     asked = ColumnMapping(category, count=count)
-    with files_up_to(options.pop("max_mb", None)):
+    with files_up_to(options.pop("max_mb", None)), naming_arguments(layout):
         counting = Counting(missing=codes, rows=ranges, **options)
         table, mapping = _open(file, layout, asked, open_distribution)
         found = count_distribution(table, mapping, counting)
     for warning in found.warnings:
-        warn(str(warning))
+        warn(str(with_argument(warning, layout)))
     index = pd.Index(found.labels, name="answer") if found.labelled else None
-    return pd.Series(found.weights, index, name=found.name or None)
+    weights: Series[float] = pd.Series(found.weights, index, name=found.name or None)
+    weights.attrs["reading"] = found.reading.sentence
+    return weights
 
 
 def _open(
@@ -226,14 +277,14 @@ def open_distribution(data: bytes, layout: Layout, names: WantedColumns = ANY_CO
         return open_table(data, layout, names)
     notes: list[str] = []
     grid, title = read_grid(data, layout.sheet, layout.encoding, notes, names, split_one_list)
-    if layout.transposed or lies_in_a_row(grid):
+    if swapped := layout.transposed or lies_in_a_row(grid):
         grid = grid.transposed()
     table = find_table(grid, layout, names, [*notes])
     first = table.columns[0]
     # A raw answer can be too rare for the first rows to show that it is no header.
     if len(table.columns) == 1 and layout.header is None and first.holds(first.title).any():
         table = find_table(grid, replace(layout, header=False), names, notes)
-    return replace(table, sheet=title)
+    return replace(table, sheet=title, swapped=swapped and len(table.columns) > 1)
 
 
 def _arranged(table: Table, layout: Layout, fill: bool) -> Table:
@@ -247,7 +298,7 @@ def _swap_axes(table: Table) -> Table:
     grid = Grid([_with_header(column, column.title) for column in columns], storage=table.storage)
     grid = replace(grid.transposed(), named=True)
     swapped = find_table(grid, Layout(fill_down=False), ANY_COLUMNS, [*table.notes])
-    return replace(swapped, sheet=table.sheet)
+    return replace(swapped, sheet=table.sheet, swapped=True)
 
 
 def _with_header(column: Column, header: str) -> Texts:
@@ -258,7 +309,7 @@ def read_rows(rows: Sequence[Sequence[str]], names: tuple[str, str]) -> Hypothes
     """Read typed rows of a label and two weights. Each is meant as it stands."""
     grid = Grid(transpose([("answer", *names), *rows])[0], named=True)
     table = find_table(grid, Layout(fill_down=False), ANY_COLUMNS, [])
-    counting = Counting(keep_totals=True, missing=(), rows=ALL_ROWS)
+    counting = Counting(keep_totals=True, missing=(), rows=ALL_ROWS, shape="weights")
     return account_for(table, ColumnMapping(0, p0=1, p1=2), counting).pair
 
 
@@ -282,4 +333,6 @@ def read_grid(
     text = decode(data, encoding, notes)
     if text.startswith("```"):  # copied from a chat or a README
         text = text.partition("\n")[2].rstrip().removesuffix("```")
-    return read_json(text, notes, set(names)) if looks_like_json(text) else split(text), None
+    if looks_like_json(text):
+        return read_json(text, notes, set(names)), None
+    return split_console(text) or split(text), None

@@ -1,12 +1,26 @@
 """What kind of thing a column holds, by its name and by a sample of its cells."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from spr_core.reading.cells import thresholds
-from spr_core.reading.cells.table import Column, Table
+from spr_core.reading.cells.table import Column, Table, fold
 
+GROUP_PAIRS = [
+    *(("p0", "p1"), ("h0", "h1"), ("p", "q"), ("null", "alternative"), ("men", "women")),
+    *(("male", "female"), ("males", "females"), ("control", "treatment"), ("before", "after")),
+]
+_GROUP = re.compile(r"\b(group|hypothesis|sex|gender|arm|cohort|condition|class|vote)\b")
+_GROUP_NAME = re.compile(r"[ph]\d|(?:group|arm|cohort|variant)\w{1,2}|boys|girls|pre|post|old|new")
+_CONTROLS = {"control", "controls", "placebo"}
+_RUNNING = re.compile(
+    r"(?<!non-)(?<!non )(?<!not )\b(?:[ck]umul\w*|ac+umulad\w*|e?cdf\b"
+    r"|cum(?: ?(?:sum|freq|pct|prob))?\b(?! laude)"
+    r"|running (?:total|sum|count|per ?cent)|percentile)"
+)
+_PER_CENTS = re.compile(r"per ?cent|pct|%|prozent|pourcent|porcent")
 _COUNT = re.compile(
     r"counts?|freq|frequency|frequencies|n|number|nb|cases|anzahl|häufigkeit|effectifs?|frecuencia"
     r"|(?:number|no|n|count) of (?:people|persons|respondents|responses|cases|records)"
@@ -55,8 +69,46 @@ _MIN_GROUPED_ROWS = 4  # two groups of two, and of three if numbers, which repea
 
 def name_in_words(column: Column) -> str:
     """Return a column's name with spaces in place of underscores and camel case."""
-    name = column.headers[0][: thresholds.MAX_NAME_LENGTH] if column.headers else ""
+    return in_words(column.headers[0] if column.headers else "")
+
+
+def in_words(header: str) -> str:
+    """Return a header in lower case, with spaces in place of underscores and camel case."""
+    name = header[: thresholds.MAX_NAME_LENGTH]
     return " ".join(re.sub(r"(?<=[a-z])(?=[A-Z])|[_.]", " ", name).casefold().split())
+
+
+def names_weights(name: str) -> bool:
+    """Say whether a name in words is that of counts, weights or shares."""
+    return any(kind.fullmatch(name) for kind in (_COUNT, _WEIGHT, _SURVEY_WEIGHT, _SHARE))
+
+
+def names_running_totals(name: str) -> bool:
+    """Say whether a name in words says that its numbers are cumulative."""
+    return bool(_RUNNING.search(name))
+
+
+def names_per_cents(name: str) -> bool:
+    """Say whether a name in words says that its numbers are out of 100."""
+    return bool(_PER_CENTS.search(name))
+
+
+def names_identifier(name: str) -> bool:
+    """Say whether a name in words is that of a column that tells people apart."""
+    return bool(_IDENTIFIER.fullmatch(name))
+
+
+def names_group(name: str) -> bool:
+    """Say whether a name in words is that of a column of groups."""
+    return bool(_GROUP.search(name))
+
+
+def are_group_names(texts: Sequence[str]) -> bool:
+    """Say whether these are what groups are usually called, as “P0” and “P1” are."""
+    names = [re.sub("[ _]", "", fold(text[: thresholds.MAX_NAME_LENGTH])) for text in texts]
+    paired = len(names) == 2 and set(names) in map(set, GROUP_PAIRS)
+    named = all(map(_GROUP_NAME.fullmatch, names))
+    return len(names) > 1 and (paired or named or bool(_CONTROLS & set(names)))
 
 
 def is_count(column: Column) -> bool:
@@ -109,6 +161,13 @@ def counts_up(column: Column) -> bool:
     return bool((np.diff(column.numbers[: thresholds.SAMPLE_CELLS]) == 1).all())
 
 
+def counts_by_one(column: Column) -> bool:
+    """Say whether a column's first numbers rise or fall in steps of one."""
+    return counts_up(column) or bool(
+        (np.diff(column.numbers[: thresholds.SAMPLE_CELLS]) == -1).all()
+    )
+
+
 def is_row_number(column: Column) -> bool:
     """Spot a numeric identifier, or the unnamed index that pandas and R put first."""
     if not (column.numeric and column.kinds == len(column.sample)):
@@ -119,7 +178,7 @@ def is_row_number(column: Column) -> bool:
 
 def is_identifier(column: Column) -> bool:
     """Say whether a column is named as one that tells people apart."""
-    return bool(_IDENTIFIER.fullmatch(name_in_words(column)))
+    return names_identifier(name_in_words(column))
 
 
 def is_remarks(column: Column) -> bool:

@@ -18,6 +18,7 @@ class NoteKind(Enum):
     MARGINS = auto()  # titles, further headers and footnotes that were skipped
     COLUMNS = auto()  # which columns and groups were used
     SAMPLES = auto()  # whether numbers are weights or raw answers
+    SHAPE = auto()  # any other shape that the table may have
     NUMBERS = auto()  # decimal marks, per cent signs and footnote marks
     WEIGHTS = auto()
     LABELS = auto()
@@ -79,6 +80,14 @@ def note(kind: NoteKind, text: str, *remedies: Remedy, doubtful: bool = False) -
 def guess(kind: NoteKind, text: str, *remedies: Remedy) -> Note:
     """Return a warning."""
     return note(kind, text, *remedies, doubtful=True)
+
+
+def reworded(text: str, words: str) -> str:
+    """Return a note with other words, but of the same kind and with the same remedies."""
+    doubtful = isinstance(text, Caution)
+    if isinstance(text, Note):
+        return note(text.kind, words, *text.remedies, doubtful=doubtful)
+    return Caution(words) if doubtful else words
 
 
 def kind_of(text: str) -> NoteKind | None:

@@ -3,8 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from numbers import Integral
+from typing import Literal, get_args
 
-from spr_core.support.errors import InputError, quote
+from spr_core.support.errors import InputError, listing, quote
+
+ShapeName = Literal["weights", "samples", "records", "groups-in-rows", "cumulative"]
 
 MAX_HEADER_ROWS = 20  # a larger number is a slip, and would silently skip data
 
@@ -43,6 +46,18 @@ class Counting:
     merge_similar: bool = False
     samples: bool | None = None
     value_labels: bool = True
+    shape: ShapeName | None = None
+
+    def __post_init__(self) -> None:
+        if self.shape is not None and self.shape not in get_args(ShapeName):
+            raise InputError(
+                f"shape must be one of {listing(get_args(ShapeName))}, not {quote(self.shape)}."
+            )
+
+    @property
+    def checks_sums(self) -> bool:
+        """Whether a row that adds up others is taken for a total."""
+        return not self.keep_totals and self.shape != "cumulative"
 
 
 @dataclass(frozen=True)

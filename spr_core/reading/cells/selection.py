@@ -26,6 +26,17 @@ class Selection:
         self.skipped: dict[str, Flags] = {}  # the other rows, by a few words on why
         self.notes = list(table.notes)
 
+    def copy(self) -> "Selection":
+        """Return the same rows and notes, which later steps leave alone."""
+        copied = Selection(self.table)
+        copied.go_back_to(self)
+        return copied
+
+    def go_back_to(self, earlier: "Selection") -> None:
+        """Undo the steps since this copy was made."""
+        self.kept, self.skipped = earlier.kept.copy(), dict(earlier.skipped)
+        self.notes = list(earlier.notes)
+
     def describe(self, rows: Flags) -> str:
         """Name the first few of these rows by their numbers in the file."""
         places = np.flatnonzero(rows)
@@ -84,6 +95,14 @@ def find_rows(table: Table, text: str) -> Flags | None:
         steps[table.rows.searchsorted(first)] += 1
         steps[table.rows.searchsorted(last, "right")] -= 1
     return np.asarray(steps.cumsum()[:-1] > 0)
+
+
+def chosen_rows(table: Table, ranges: str | None) -> Selection:
+    """Return the rows that these ranges select, or all if they are no ranges."""
+    rows = Selection(table)
+    if ranges and (wanted := find_rows(table, ranges)) is not None:
+        rows.drop(~wanted, UNCHOSEN)
+    return rows
 
 
 def as_ranges(rows: str | int | Iterable[int] | None) -> str | None:

@@ -178,6 +178,7 @@ class Table:
     sheet: str | None = None
     margins: tuple[Margin, ...] = ()  # the titles, headers and footnotes around the body
     index: Column | None = None  # a DataFrame's unnamed row numbers
+    swapped: bool = False  # the file's rows became these columns
 
     def find(self, wanted: Key) -> Column:
         """Return the column with this header, or at this position from 0."""

@@ -2,29 +2,23 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from operator import attrgetter
-
-import numpy as np
 
 from spr_core.model.hypotheses import DEFAULT_NAMES, Hypotheses, make_hypotheses
-from spr_core.reading.cells.grid import map_columns
-from spr_core.reading.cells.notes import NoteKind, guess, note, remedy
+from spr_core.reading.cells.notes import NoteKind, guess, remedy
 from spr_core.reading.cells.options import Counting
 from spr_core.reading.cells.selection import ALL_ROWS, UNCHOSEN, Selection, find_rows
 from spr_core.reading.cells.table import Column, Table, fold
-from spr_core.reading.cells.thresholds import MAX_OFFERS, MAX_SCANNED_COLUMNS
-from spr_core.reading.counting.by_answer import count_by_answer
-from spr_core.reading.counting.by_cell import count_by_cell
-from spr_core.reading.counting.count_column import ONE_EACH, find_count, weights_people
+from spr_core.reading.cells.thresholds import MAX_OFFERS
+from spr_core.reading.counting.by_shape import count_columns
 from spr_core.reading.counting.distribution_columns import holds_one_distribution
-from spr_core.reading.counting.mapping import ColumnMapping, complete_mapping, warn_of_swap
+from spr_core.reading.counting.mapping import ColumnMapping
 from spr_core.reading.counting.measurements import numbers_behind, warn_of_measurements
 from spr_core.reading.counting.missing import warn_of_codes
 from spr_core.reading.counting.respondents import warn_of_rows
 from spr_core.reading.counting.result import Counted
-from spr_core.reading.counting.samples import are_samples, check_answer_column, count_samples
 from spr_core.reading.counting.spellings import settle_spellings, warn_of_dates
 from spr_core.reading.counting.weights import check_sum
+from spr_core.reading.shapes.decision import Reading
 from spr_core.reading.totals import table_parts
 from spr_core.reading.totals.stacks import Stack, find_stack
 from spr_core.support.arrays import Flags
@@ -44,10 +38,16 @@ class Account:
     skipped: dict[str, Flags]  # the rows that were not counted, by a few words on why
     parts: tuple[table_parts.Part, ...]  # the parts of the table that can be read on their own
     only_first: bool  # the reader chose the first of them
+    reading: Reading
 
 
-def account_for(table: Table, mapping: ColumnMapping, counting: Counting) -> Account:
-    """Count a table into two distributions, and say what became of each row."""
+def account_for(
+    table: Table, mapping: ColumnMapping, counting: Counting, likeliest: bool = False
+) -> Account:
+    """Count a table into two distributions, and say what became of each row.
+
+    With `likeliest`, a table that may hold samples or weights is read as the likelier of them.
+    """
     if mapping == ColumnMapping() and holds_one_distribution(table):
         several = len(table.columns) > 1
         advice = " If two of its columns are P₀ and P₁, name them as p0 and p1." if several else ""
@@ -57,15 +57,17 @@ def account_for(table: Table, mapping: ColumnMapping, counting: Counting) -> Acc
             f"each file with read_distribution.{advice}"
         )
     found, rows, stack = count_table(
-        table, counting, lambda rows: count_columns(rows, mapping, counting)
+        table, counting, lambda rows: count_columns(rows, mapping, counting, likeliest)
     )
     names = DEFAULT_NAMES if list(map(fold, found.names)) == ["p0", "p1"] else found.names
     first, second = found.weights.T
     pair = make_hypotheses(
         first, second, found.labels, names, rows.notes, None, found.effective_sizes
     )
+    assert found.reading
+    pair = replace(pair, reading=found.reading.sentence)
     roles = {column.position: role for column, role in found.roles.items()}
-    return Account(pair, roles, rows.skipped, stack.parts, stack.certain)
+    return Account(pair, roles, rows.skipped, stack.parts, stack.certain, found.reading)
 
 
 def count_table(
@@ -108,8 +110,6 @@ def _check_labels(
     one_row_each = "groups" not in found.roles.values()
     warn_of_codes([behind.get(label, label) for label in labels], counting, one_row_each, notes)
     warn_of_dates(labels, notes)
-    if found.sides == 2:
-        warn_of_swap(labels, notes)
     sizes = found.effective_sizes and found.effective_sizes[: found.sides]
     warn_of_measurements(numbers_behind(labels, category), weights[:, : found.sides], notes, sizes)
     return replace(found, labels=labels, weights=weights)
@@ -153,57 +153,3 @@ def _warn_of_stack(stack: Stack) -> str:
         *(remedy(f"Read {quote(part.title, 30)}", rows=part.rows) for part in offered),
         remedy("Add them all up", rows=ALL_ROWS),
     )
-
-
-def prepare_columns(rows: Selection, used: list[Column]) -> None:
-    """Take up the notes on the columns in use, and skip the rows that repeat their header."""
-    if twice := [column for column in used if used.count(column) > 1]:
-        raise InputError(f"The column {quote(twice[0].title)} is used twice. Choose another.")
-    map_columns(attrgetter("distinct"), used, len(rows.kept))  # the slow part of all that follows
-    rows.notes += [column.note for column in used if column.note]
-    if all(column.headers for column in used) and rows.table.margins:
-        again = np.logical_and.reduce([column.holds(column.headers[0]) for column in used])
-        rows.skip(again, "repeating the header", tag=table_parts.HEADER)
-
-
-def count_columns(rows: Selection, given: ColumnMapping, counting: Counting) -> Counted:
-    """Count the rows that are still in use, in whichever way the mapping calls for."""
-    table = rows.table
-    mapping = complete_mapping(table, given)
-    keys = [mapping.category, mapping.group, None if mapping.count is False else mapping.count]
-    keys += [mapping.p0, mapping.p1] if mapping.group is None else [None, None]
-    category, group, count, first, second = (None if k is None else table.find(k) for k in keys)
-    if counting.samples and first:  # a row's two cells are answers, so it needs no label
-        category = None
-    used = [column for column in (category, group, count, first, second) if column]
-    prepare_columns(rows, used)
-    for column in filter(None, (category, group)):
-        check_answer_column(rows, column)
-    if first and second:
-        if given.p0 is None and fold(first.title) != "p0":
-            said = f"P₀ is {quote(first.title)}, and P₁ is {quote(second.title)}."
-            rows.notes.append(note(NoteKind.COLUMNS, said))
-        if not category and are_samples(rows, first, second, counting):
-            return count_samples(rows, [first, second], counting)
-        if not (category or table.index):
-            _warn_of_unused_labels(rows, used)
-        return count_by_answer(rows, category or table.index, (first, second), counting)
-    assert category
-    assert group
-    if mapping.count is None:
-        count = find_count(table, category, group, rows.notes)
-    elif count and given.count is None and weights_people(table, category, group, count):
-        said = f"Took {quote(count.title)} for survey weights."
-        rows.notes.append(guess(NoteKind.COLUMNS, said, ONE_EACH))
-    return count_by_cell(rows, category, group, count, mapping, counting)
-
-
-def _warn_of_unused_labels(rows: Selection, used: list[Column]) -> None:
-    scanned = rows.table.columns[:MAX_SCANNED_COLUMNS]
-    titles = [column.title for column in scanned if not (column.numeric or column in used)]
-    if len(titles) > 1:
-        text = (
-            f"The answers were numbered, since any of {listing(titles, 5)} could hold their "
-            "labels. Choose one of them as the label column."
-        )
-        rows.notes.append(guess(NoteKind.COLUMNS, text))

@@ -13,6 +13,7 @@ from spr_core.reading.cells.table import Column
 from spr_core.reading.cells.thresholds import MAX_SUMMED_ROWS
 from spr_core.reading.counting.missing import NO_LABEL, note_unused, skip_missing
 from spr_core.reading.counting.result import Counted
+from spr_core.reading.counting.running_totals import skip_named_totals
 from spr_core.reading.counting.survey_weights import size_of_sample
 from spr_core.reading.counting.weights import read_weights
 from spr_core.reading.totals import subtotals, summaries, table_parts
@@ -33,41 +34,22 @@ def count_by_answer(
     category = category if category and category.values != [""] else None
     if category:
         names = _skip_other_headers(rows, columns) or names
-        note_unused(rows, counting, skip_missing(rows, category, counting, "answer"))
-        if not counting.keep_totals:
-            summaries.skip_other_measures(rows, [category, *columns])
-            skip_pivot_totals(rows, category)
-            summaries.skip_summaries(rows, category, columns)
+        _skip_by_label(rows, category, columns, counting)
     by_row = read_weights(rows, columns, counting.decimal, counting.missing)
     by_row = by_row[:, [0, -1]]  # a lone column stands for both, which adds no evidence of totals
-    if category and not counting.keep_totals:
+    if category and counting.checks_sums:
         summaries.skip_by_weights(rows, category, by_row)
         skip_marginal_totals(rows, [category, *columns], category.codes.astype(np.int64), by_row)
-    places = np.flatnonzero(rows.kept)
-    if category:
-        codes, values = category.codes.astype(np.int64), category.values
-    else:
-        codes, values = rows.kept.cumsum() - 1, [str(n + 1) for n in range(len(places))]
-    if not counting.keep_totals and len(places):
+    codes, values = _label_rows(rows, category)
+    if counting.checks_sums and len(places := np.flatnonzero(rows.kept)):
         row_of = np.full(len(codes), -1)
         row_of[places] = np.arange(len(places))
         labels = [values[code] for code in codes[places].tolist()]
         skip_totals(rows, labels, by_row[places], row_of, _indents(category, places))
-    codes = codes[rows.kept]
-    seen = np.bincount(codes, minlength=len(values))
-    if repeated := [values[code] for code in np.flatnonzero(seen > 1)]:
-        text = f"Added up the rows of each repeated label: {listing(repeated, 5)}."
-        rows.notes.append(note(NoteKind.LABELS, text))
-    present = np.flatnonzero(seen)
-    labels = [values[code] for code in present.tolist()]
-    sides = [np.bincount(codes, side)[present] for side in by_row[rows.kept].T]
-    sums = np.column_stack(sides).astype(float)
-    if category and "" in labels and NO_LABEL not in labels:
-        labels[labels.index("")] = NO_LABEL
-        blank = rows.leaving_out(category.holds(""), "Leave them out")
-        text = f"Weights with no label were kept as {quote(NO_LABEL)}."
-        rows.notes.append(guess(NoteKind.BLANK_LABEL, text, blank))
-    if counting.rows is None and not counting.keep_totals:
+    labels, sums = _add_up(codes[rows.kept], values, by_row[rows.kept], rows.notes)
+    if category:
+        _name_blank_label(rows, category, labels)
+    if counting.rows is None and counting.checks_sums:
         _warn_of_shares(rows, columns, sums)
     roles_of_weights = ["P₀", "P₁"] if len(columns) == 2 else ["counts"]
     roles = {category: "labels"} if category else {}
@@ -75,6 +57,46 @@ def count_by_answer(
     alone = len(columns) == 1
     sizes = size_of_sample(rows, category, first, by_row[:, 0]) if category and alone else None
     return Counted(names, labels, sums, by_row, roles, len(columns), sizes)
+
+
+def _skip_by_label(
+    rows: Selection, category: Column, columns: Sequence[Column], counting: Counting
+) -> None:
+    """Drop the rows whose text shows them to be no answers."""
+    note_unused(rows, counting, skip_missing(rows, category, counting, "answer"))
+    if not counting.keep_totals:
+        summaries.skip_other_measures(rows, [category, *columns])
+        skip_pivot_totals(rows, category)
+        summaries.skip_summaries(rows, category, columns)
+        if not counting.checks_sums:
+            skip_named_totals(rows, category)
+
+
+def _label_rows(rows: Selection, category: Column | None) -> tuple[Indices, list[str]]:
+    """Return each row's place among the labels, and the labels."""
+    if category:
+        return category.codes.astype(np.int64), category.values
+    return rows.kept.cumsum() - 1, [str(n + 1) for n in range(np.count_nonzero(rows.kept))]
+
+
+def _add_up(
+    codes: Indices, values: list[str], weights: Floats, notes: list[str]
+) -> tuple[list[str], Floats]:
+    seen = np.bincount(codes, minlength=len(values))
+    if repeated := [values[code] for code in np.flatnonzero(seen > 1)]:
+        text = f"Added up the rows of each repeated label: {listing(repeated, 5)}."
+        notes.append(note(NoteKind.LABELS, text))
+    present = np.flatnonzero(seen)
+    sides = [np.bincount(codes, side)[present] for side in weights.T]
+    return [values[code] for code in present.tolist()], np.column_stack(sides).astype(float)
+
+
+def _name_blank_label(rows: Selection, category: Column, labels: list[str]) -> None:
+    if "" in labels and NO_LABEL not in labels:
+        labels[labels.index("")] = NO_LABEL
+        blank = rows.leaving_out(category.holds(""), "Leave them out")
+        text = f"Weights with no label were kept as {quote(NO_LABEL)}."
+        rows.notes.append(guess(NoteKind.BLANK_LABEL, text, blank))
 
 
 def _warn_of_shares(rows: Selection, columns: Sequence[Column], weights: Floats) -> None:

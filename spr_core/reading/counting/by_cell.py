@@ -47,7 +47,7 @@ def count_by_cell(
     cells = 2 * category.codes + second.rows
     if count:
         counts = read_weights(rows, [count], counting.decimal, counting.missing)[:, 0]
-        if not counting.keep_totals:
+        if counting.checks_sums:
             skip_marginal_totals(rows, [category, count], cells.astype(np.int64), counts[:, None])
         if len(counts) <= MAX_SUMMED_ROWS:
             by_row = np.where(np.column_stack([~second.rows, second.rows]), counts[:, None], 0)
@@ -61,7 +61,7 @@ def count_by_cell(
         if repeated := int((seen > 1).any(axis=1).sum()):
             text = f"Added up the repeated rows of {counted(repeated, 'label')}."
             rows.notes.append(note(NoteKind.LABELS, text))
-        if not counting.keep_totals and np.isfinite(weights).all():
+        if counting.checks_sums and np.isfinite(weights).all():
             row_of = np.full(len(category.values), -1)
             row_of[present] = np.arange(len(present))
             answers = ~skip_totals(rows, labels, weights, row_of[category.codes])

@@ -1,33 +1,64 @@
 """Find the columns of a table that holds one distribution."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from spr_core.reading.cells import column_kinds
-from spr_core.reading.cells.column_kinds import is_named_count, is_remarks, is_row_number
-from spr_core.reading.cells.notes import NoteKind, guess, remedy
+from spr_core.reading.cells.column_kinds import (
+    counts_by_one,
+    is_named_count,
+    is_remarks,
+    is_row_number,
+)
+from spr_core.reading.cells.options import Counting
+from spr_core.reading.cells.selection import Selection
 from spr_core.reading.cells.table import Column, Table
-from spr_core.reading.cells.thresholds import MAX_SCALE_POINTS, SHARE_SLACK
+from spr_core.reading.cells.thresholds import SHARE_SLACK
 from spr_core.reading.counting.count_column import offer_count
-from spr_core.reading.counting.mapping import ColumnMapping
+from spr_core.reading.counting.mapping import ColumnMapping, is_sorted
 from spr_core.reading.counting.samples import adds_up_to_everyone, is_plainly_weights
+from spr_core.reading.counting.sketching import sketch_columns
 from spr_core.reading.layout.headers import LABEL_HEADERS
-from spr_core.support.errors import InputError, quote
+from spr_core.reading.shapes.decision import decide
+from spr_core.reading.shapes.samples import SAMPLES
+from spr_core.support.errors import InputError
 
-# The column of labels or raw answers, and the column of weights. One of them may be absent.
-Chosen = tuple[Column | None, Column | None]
-_RAW = {"answer", "answers", "response", "responses", "score", "scores", "rating"}
+
+class Chosen(NamedTuple):
+    """The column of weights or raw answers, with the labels beside it.
+
+    `samples` says whether it holds raw answers, if the caller has named it as one or the other.
+    """
+
+    labels: Column | None
+    values: Column
+    samples: bool | None = None
 
 
 def _useful(table: Table) -> list[Column]:
     """Leave out identifiers, timestamps and remarks. Row numbers stay where they can be labels."""
     if len(table.columns) == 2 and (
-        is_plainly_weights(table.columns[1]) or not table.columns[1].headers
+        is_plainly_weights(table.columns[1])
+        or _is_running(table.columns[1])
+        or not table.columns[1].headers
     ):
         return list(table.columns)
     records = column_kinds.bookkeeping(table)
     # Counting up by one does not make a lone column, or the labels beside it, identifiers.
     kept = [c for c in table.columns if c not in records or (c.numeric and not is_row_number(c))]
-    return [c for c in kept if not (c.position and is_remarks(c))] or list(table.columns)
+    kept = [c for c in kept if not (c.position and is_remarks(c))] or list(table.columns)
+    return _without_running_totals(kept)
+
+
+def _is_running(column: Column) -> bool:
+    return column.numeric and column_kinds.names_running_totals(column_kinds.name_in_words(column))
+
+
+def _without_running_totals(columns: list[Column]) -> list[Column]:
+    """Leave out the running totals that a table of frequencies prints beside its counts."""
+    rest = [column for column in columns if not _is_running(column)]
+    return rest if any(map(column_kinds.is_count_or_share, rest)) else columns
 
 
 def _is_unique(column: Column) -> bool:
@@ -38,25 +69,31 @@ def _evident(table: Table) -> Chosen | None:
     """Return the columns of a table that plainly holds one distribution and no second."""
     columns = _useful(table)
     if len(columns) == 1:
-        (only,) = columns
-        listed = only.numeric and len(table.rows) <= MAX_SCALE_POINTS and only.name not in _RAW
-        return (None, only) if listed or is_plainly_weights(only) else (only, None)
-    named = [column for column in columns if column_kinds.is_count_or_share(column)]
+        return Chosen(None, columns[0])
+    if named := [c for c in columns if column_kinds.is_count_or_share(c) or _is_running(c)]:
+        return _beside_named_weights(columns, named)
+    return _beside_labels(table, columns) if len(columns) == 2 else None
+
+
+def _beside_named_weights(columns: list[Column], named: list[Column]) -> Chosen | None:
     rest = [column for column in columns if column not in named]
     counts = [column for column in named if is_named_count(column)]
     # Beside counts, a column of per cents gives the same distribution again.
-    if len(rest) == 1 and (len(named) == 1 or (len(counts) == 1 and _proportional(*named[:2]))):
-        placed = rest[0] is columns[0] or rest[0].name in LABEL_HEADERS
-        is_label = _is_unique(rest[0]) and (placed or not rest[0].numeric)
-        return (rest[0], (counts or named)[0]) if is_label else None
-    if len(columns) != 2 or named:
+    once = len(named) == 1 or (len(counts) == 1 and _proportional(*named[:2]))
+    if len(rest) != 1 or not once:
         return None
+    placed = rest[0] is columns[0] or rest[0].name in LABEL_HEADERS
+    is_label = _is_unique(rest[0]) and (placed or not rest[0].numeric)
+    return Chosen(rest[0], (counts or named)[0]) if is_label else None
+
+
+def _beside_labels(table: Table, columns: list[Column]) -> Chosen | None:
     label, weights = sorted(columns, key=lambda column: column.numeric)
     if not (weights.numeric and _is_unique(label)):
         return None
-    numbered = len(table.rows) > 2 and column_kinds.counts_up(label)
+    numbered = len(table.rows) > 2 and counts_by_one(label)
     shares = adds_up_to_everyone(weights) and np.nansum(weights.numbers % 1)
-    return (label, weights) if not label.numeric or (numbered and shares) else None
+    return Chosen(label, weights) if not label.numeric or (numbered and shares) else None
 
 
 def _proportional(first: Column, second: Column) -> bool:
@@ -70,69 +107,79 @@ def holds_one_distribution(table: Table) -> bool:
     return _evident(table) is not None
 
 
+def may_hold_one_distribution(table: Table) -> bool:
+    """Say whether the columns of one distribution can be found, as is enough beside a second."""
+    return _likely(table) is not None
+
+
 def _likely(table: Table) -> Chosen | None:
     """Return the evident columns, or else two that can be labels and their weights."""
     if (found := _evident(table)) or len(columns := _useful(table)) != 2:
         return found
-    label, weights = columns
-    rising = (np.diff(label.numbers) > 0).all() and not is_plainly_weights(label)
-    counted = is_named_count(weights) and not is_named_count(label)
-    return (label, weights) if weights.numeric and (rising or counted) else None
+    first, second = columns
+    if _counts_come_first(first, second):
+        return Chosen(second, first)
+    counted = is_named_count(second) and not is_named_count(first)
+    return Chosen(first, second) if second.numeric and (counted or _is_scale(first)) else None
+
+
+def _is_scale(column: Column) -> bool:
+    """Say whether numbers can be labels: they are sorted either way, or are evenly spaced."""
+    if not column.numeric or column_kinds.is_count_or_share(column):
+        return False
+    return _is_evenly_spaced(column) or (is_sorted(column) and not is_plainly_weights(column))
+
+
+def _is_evenly_spaced(column: Column) -> bool:
+    steps = np.diff(np.sort(column.numbers))
+    return len(steps) > 1 and steps[0] > 0 and bool(np.allclose(steps, steps[0]))
+
+
+def _counts_come_first(first: Column, second: Column) -> bool:
+    """Spot what `uniq -c` prints for numeric answers: no header, and then the labels."""
+    if first.headers or not (first.numeric and second.numeric) or np.nansum(first.numbers % 1):
+        return False
+    return _scale_rank(second) > _scale_rank(first)
+
+
+def _scale_rank(column: Column) -> tuple[bool, bool, bool]:
+    """Order columns by how much they look like the values of a scale."""
+    by_one = len(column.sample) > 2 and bool((np.diff(np.sort(column.numbers)) == 1).all())
+    return by_one, _is_evenly_spaced(column), is_sorted(column) and len(column.sample) > 2
 
 
 def propose_distribution(table: Table) -> ColumnMapping:
     """Guess the columns of one distribution. Failing all else, the first holds raw answers."""
-    category, count = _likely(table) or (_useful(table)[0], None)
-    return ColumnMapping(
-        category.position if category else None, count=count.position if count else False
-    )
+    labels, values, _ = _likely(table) or Chosen(None, _useful(table)[0], True)
+    sketch = sketch_columns(Selection(table), labels, [values], Counting())
+    if not may_hold_one_distribution(table) or decide(sketch, Counting()).shape is SAMPLES:
+        return ColumnMapping(values.position, count=False)
+    return ColumnMapping(labels.position if labels else None, count=values.position)
 
 
 def choose_columns(table: Table, given: ColumnMapping, notes: list[str]) -> Chosen:
-    """Fill in the columns that were left out, with a warning where that takes a guess."""
+    """Fill in the columns that were left out."""
     category = None if given.category is None else table.find(given.category)
-    count = None if given.count is None or given.count is False else table.find(given.count)
-    likely_category, likely_count = _likely(table) or (None, None)
-    if count:
-        words = [column for column in _useful(table) if not column.numeric and column is not count]
-        beside = likely_category if likely_count is count else words[0] if len(words) == 1 else None
-        return category or beside, count
-    if given.count is False and (category or len(_useful(table)) == 1):
-        return category or _useful(table)[0], None
-    if category and (category is not likely_category or not likely_count):
-        if unused := [c for c in table.columns if c is not category and column_kinds.is_count(c)]:
+    likely = _likely(table)
+    if given.count is not None and given.count is not False:
+        count = table.find(given.count)
+        return Chosen(category or _labels_beside(table, count, likely), count, False)
+    if category and (given.count is False or not likely or category is not likely.labels):
+        unused = [c for c in table.columns if c is not category and column_kinds.is_count(c)]
+        if unused and given.count is None:
             notes.append(offer_count(unused[0], doubtful=True))
-        return category, None
-    if not (likely_category or likely_count):
+        return Chosen(None, category, True)
+    if not likely:
         raise InputError(
             f"Say which columns to use, from {table.choices}: category for the labels or the raw "
             "answers, and count for the weights. For a table that holds both P₀ and P₁, use "
             "read_hypotheses."
         )
-    if given.count is False:
-        return likely_category or likely_count, None
-    _warn_of_guess(table, likely_category, likely_count, notes)
-    return likely_category, likely_count
+    return Chosen(None, likely.labels or likely.values, True) if given.count is False else likely
 
 
-def _warn_of_guess(
-    table: Table, category: Column | None, count: Column | None, notes: list[str]
-) -> None:
-    """Numbers can be weights or raw answers. Warn unless a name, a sum or labels settle it."""
-    size = len(table.rows)
-    if count and not is_plainly_weights(count):
-        if category and not category.numeric and size <= MAX_SCALE_POINTS:
-            return
-        text = (
-            f"The numbers in {quote(count.title)} were read as the weights of {size:,} answers. If "
-            "they are a sample of raw answers, name that column as the category."
-        )
-        other = remedy("They are raw answers", category=count.position, count=False)
-        notes.append(guess(NoteKind.SAMPLES, text, other))
-    elif category and category.numeric and not count:
-        text = (
-            f"The numbers in {quote(category.title)} were read as a sample of {size:,} raw "
-            "answers. If they are weights, name that column as the count column."
-        )
-        other = remedy("They are weights", category=None, count=category.position)
-        notes.append(guess(NoteKind.SAMPLES, text, other))
+def _labels_beside(table: Table, count: Column, likely: Chosen | None) -> Column | None:
+    if likely and likely.values is count:
+        return likely.labels
+    words = [column for column in _useful(table) if not column.numeric and column is not count]
+    return words[0] if len(words) == 1 else None

@@ -8,43 +8,33 @@ from itertools import combinations, pairwise, permutations
 import numpy as np
 
 from spr_core.reading.cells import column_kinds
-from spr_core.reading.cells.column_kinds import bookkeeping, is_count, is_group, is_row_number
-from spr_core.reading.cells.notes import NoteKind, RemediableError, guess, remedy
+from spr_core.reading.cells.column_kinds import (
+    GROUP_PAIRS,
+    bookkeeping,
+    is_count,
+    is_group,
+    is_row_number,
+    names_group,
+)
 from spr_core.reading.cells.numbers import read_number
+from spr_core.reading.cells.options import ShapeName
 from spr_core.reading.cells.table import Column, Key, Table, fold
 from spr_core.reading.cells.thresholds import MAX_SCANNED_COLUMNS, SHAPE_COLUMNS
 from spr_core.reading.counting.count_column import evident_count, weights_people
 from spr_core.reading.counting.missing import likely_codes
 from spr_core.reading.counting.samples import is_plainly_weights, share_answers
 from spr_core.reading.totals.total_rows import names_everyone
-from spr_core.support.errors import InputError, listing, quote
+from spr_core.support.errors import InputError, quote
 
-_PAIRS = [
-    *(("p0", "p1"), ("h0", "h1"), ("p", "q"), ("null", "alternative"), ("men", "women")),
-    *(("male", "female"), ("males", "females"), ("control", "treatment"), ("before", "after")),
-]
-_GROUP = re.compile(r"\b(group|hypothesis|sex|gender|arm|cohort|condition|class|vote)\b")
 _ANSWER = re.compile(r"answers?|responses?|choice|category")
 
 _MIN_PEOPLE = 6  # in fewer rows, two repeated labels are no sign of two groups
 _MAX_OPTIONS = 12  # a closed question seldom offers more
 _MAX_GROUP_VALUES = 5  # two groups, a total, and a code or two for no answer
 
-SWAP = remedy("Swap rows and columns", transposed=True)
-SWAP_ADVICE = "If each row is a distribution, swap the rows and the columns."
 
-
-def name_hypotheses(labels: list[str]) -> bool:
-    """Say whether two labels are P0 and P1, which belong over columns and not beside rows."""
-    names = {re.sub("[ _]", "", fold(label)) for label in labels[:2]}
-    return len(labels) == 2 and names in ({"p0", "p1"}, {"h0", "h1"})
-
-
-def warn_of_swap(labels: list[str], notes: list[str]) -> None:
-    """Warn if the two answers that were read are the names of the hypotheses."""
-    if name_hypotheses(labels):
-        text = f"The rows are named {listing(labels)}, and were read as two answers. {SWAP_ADVICE}"
-        notes.append(guess(NoteKind.COLUMNS, text, SWAP))
+class UnclearColumnsError(InputError):
+    """A table whose columns have several plausible meanings, or none."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +61,7 @@ def plausible_mappings(table: Table) -> list[ColumnMapping]:
     """Return the meanings that use every column of a small table."""
     records = bookkeeping(table) if len(table.columns) <= MAX_SCANNED_COLUMNS else []
     columns = _columns_with_meaning(table, records)
-    if pair := _named_pair(columns, _PAIRS[:1]):
+    if pair := _named_pair(columns, GROUP_PAIRS[:1]):
         rest = [column for column in columns if column not in pair]
         rest = [column for column in rest if not column.numeric][:1] or rest
         return [_by_weights(label, *pair) for label in rest] or [_by_weights(None, *pair)]
@@ -82,7 +72,7 @@ def plausible_mappings(table: Table) -> list[ColumnMapping]:
             found = [*_as_weights(columns), *_as_cells(columns, records)]
         case _:
             found = []
-    named = [m for m in found if m.group is not None and _GROUP.search(table.find(m.group).name)]
+    named = [m for m in found if m.group is not None and names_group(table.find(m.group).name)]
     return named or found
 
 
@@ -99,14 +89,19 @@ def _columns_with_meaning(table: Table, records: list[Column]) -> list[Column]:
     if len(columns) > SHAPE_COLUMNS or words == 2 < len(columns):
         columns = [column for column in columns if not is_row_number(column)]
     answers = [column for column in columns if column not in records]
-    people = len(answers) == 2 and any(map(is_group, answers))
-    return answers if people and not all(column.numeric for column in answers) else columns
+    return answers if _are_answer_and_group(answers) else columns
+
+
+def _are_answer_and_group(columns: list[Column]) -> bool:
+    groups = list(filter(is_group, columns)) if len(columns) == 2 else []
+    coded = all(column.numeric for column in columns)
+    return any(not coded or names_group(column.name) for column in groups)
 
 
 def _meanings_of_two(first: Column, second: Column, records: list[Column]) -> list[ColumnMapping]:
     side_by_side = _by_weights(None, first, second)
     samples = share_answers(first, second)
-    if samples and (first.name, second.name) in _PAIRS:
+    if samples and (first.name, second.name) in GROUP_PAIRS:
         return [side_by_side]
     found = [
         ColumnMapping(answer.position, group.position)
@@ -151,7 +146,7 @@ def propose_mapping(table: Table) -> tuple[ColumnMapping, bool]:
     if found := plausible_mappings(table):
         return _without_survey_weights(table, found[0]), len(found) == 1
     columns = _candidates(table)
-    by_weights = _named_pair(columns, _PAIRS) or (
+    by_weights = _named_pair(columns, GROUP_PAIRS) or (
         not any(map(_splits, columns)) and sum(column.numeric for column in columns) > 1
     )
     return (propose_weights if by_weights else propose_groups)(table), False
@@ -181,7 +176,7 @@ def propose_weights(table: Table) -> ColumnMapping:
     # Under two header rows, as in “n, %, n, %”, a name that repeats marks the two to compare.
     twins = [column for column in ranked if column.numeric and column.name == ranked[0].name]
     likeliest = twins if len(twins) > 1 else ranked * 2
-    first, second = _named_pair(columns, _PAIRS) or likeliest[:2]
+    first, second = _named_pair(columns, GROUP_PAIRS) or likeliest[:2]
     words = [column for column in columns if not (column.numeric or column in (first, second))]
     records = bookkeeping(table)
     words = [column for column in words if column not in records]
@@ -193,7 +188,7 @@ def propose_groups(table: Table) -> ColumnMapping:
     columns, records = _candidates(table), bookkeeping(table)
 
     def unlike_a_group(c: Column) -> tuple[int, ...]:
-        return c in records, c.kinds < 2, not _splits(c), not _GROUP.search(c.name), c.kinds
+        return c in records, c.kinds < 2, not _splits(c), not names_group(c.name), c.kinds
 
     group = min(columns, key=unlike_a_group)
     rest = [column for column in columns if column is not group and column not in records]
@@ -217,7 +212,7 @@ def _splits(column: Column) -> bool:
     """Say whether a column has two groups, once codes for no answer are set aside."""
     values = list(set(column.sample) - column.codebook.missing - {""})
     few = 2 < len(values) < min(_MAX_GROUP_VALUES + 1, len(column.sample) / 2)
-    if few and _GROUP.search(column.name) and not column.numeric:
+    if few and names_group(column.name) and not column.numeric:
         return True
     others = {*likely_codes(values), *filter(names_everyone, values)} if few else set()
     return is_group(column) or (few and len(values) - len(others) == 2)
@@ -227,9 +222,14 @@ def _holds_codes(column: Column) -> bool:
     """Spot a first column of numbers that name the answers: 1, 2, 3 and −9, or rising doses."""
     unique = column.kinds == len(column.sample) and column.position == 0
     whole = all(re.fullmatch(r"[-−]?\d+", cell) for cell in column.sample)
-    rising = bool(column.headers and (np.diff(column.numbers) > 0).all())
-    doses = rising and not is_plainly_weights(column)
+    doses = bool(column.headers) and is_sorted(column) and not is_plainly_weights(column)
     return unique and (whole or doses) and not column.name.endswith("id")  # those rows are people
+
+
+def is_sorted(column: Column) -> bool:
+    """Say whether a column's numbers rise or fall throughout, as labels do."""
+    steps = np.diff(column.numbers)
+    return bool((steps > 0).all() or (steps < 0).all())
 
 
 def _is_scale(column: Column) -> bool:
@@ -238,7 +238,7 @@ def _is_scale(column: Column) -> bool:
         return False
     others = likely_codes(list(column.sample))
     steps = [n for cell, n in zip(column.sample, column.numbers, strict=True) if cell not in others]
-    return len(steps) > 2 and all(b == a + 1 for a, b in pairwise(steps))
+    return len(steps) > 2 and {b - a for a, b in pairwise(steps)} in ({1}, {-1})
 
 
 def _holds_labels(column: Column) -> bool:
@@ -247,7 +247,9 @@ def _holds_labels(column: Column) -> bool:
     return unique and (column.is_index or not all(map(read_number, column.sample)))
 
 
-def complete_mapping(table: Table, given: ColumnMapping) -> ColumnMapping:
+def complete_mapping(
+    table: Table, given: ColumnMapping, shape: ShapeName | None = None
+) -> ColumnMapping:
     """Fill in the columns that were left out, where the table leaves only one choice."""
     if len(table.columns) < 2:
         raise InputError(
@@ -255,44 +257,99 @@ def complete_mapping(table: Table, given: ColumnMapping) -> ColumnMapping:
             "an answer and a group, with commas, semicolons or tabs between them."
         )
     count = None if given.count is False else given.count
+    found = None
     if given.group is not None:
-        used = [table.find(key) for key in (given.group, count) if key is not None]
-        rest = [column for column in table.columns if column not in used]
-        if given.category is None and rest and rest[0] in bookkeeping(table) and len(rest) == 1:
-            raise InputError(
-                f"The only other column, {quote(rest[0].title)}, does not look like answers. Name "
-                "it as the answer column if it is."
-            )
-        if given.category is not None:
-            return given
-        if len(rest) == 1:
-            return replace(given, category=rest[0].position)
+        found = _complete_records(table, given, count)
+    elif shape == "records":
+        found = _complete_records(table, _with_group(table, given), count)
     elif count is None and given.p0 is not None and given.p1 is not None:
-        used = [table.find(given.p0), table.find(given.p1)]
-        rest = [column for column in table.columns if column not in used]
-        if not any(column.numeric for column in used) and share_answers(*used):
-            return given
-        words = [column for column in rest if not column.numeric]
-        words = words or [c for c in rest[:1] if c.position == 0 and _holds_labels(c)]
-        if given.category is None and len(words) == 1:
-            return replace(given, category=words[0].position)
-        return given
+        found = _complete_labels(table, given, [table.find(given.p0), table.find(given.p1)])
     elif given.p0 is None and given.p1 is None:
-        found = [
-            mapping
-            for mapping in plausible_mappings(table)
-            if (given.category is None or mapping.category == table.find(given.category).position)
-            and (count is None or mapping.count == table.find(count).position)
-        ]
-        if len(found) == 1:
-            return replace(found[0], count=False) if given.count is False else found[0]
-    for key in (given.category, count):
-        if key is not None:
-            table.find(key)
-    if name_hypotheses(names := table.columns[0].values):
-        raise RemediableError(f"The rows are named {listing(names)}. {SWAP_ADVICE}", SWAP)
-    raise InputError(
-        f"Say which columns to use, from {table.choices}. Give p0 and p1 for two columns of "
-        "weights, with category for their labels; or category and group for a row for each "
-        "respondent, with count if the rows are weighted."
-    )
+        found = _only_mapping(table, given, count, shape)
+    if found is None:
+        for key in (given.category, count):
+            if key is not None:
+                table.find(key)
+        raise UnclearColumnsError(
+            f"Say which columns to use, from {table.choices}. Give p0 and p1 for two columns of "
+            "weights, with category for their labels; or category and group for a row for each "
+            "respondent, with count if the rows are weighted."
+        )
+    return found
+
+
+def _with_group(table: Table, given: ColumnMapping) -> ColumnMapping:
+    """Name the group column of a table that was said to hold records."""
+    candidates = [c for c in _candidates(table) if _splits(c)]
+    candidates = [
+        c for c in candidates if given.category is None or c != table.find(given.category)
+    ]
+    named = [column for column in candidates if names_group(column.name)] or candidates
+    if len(named) != 1:
+        raise InputError(f"Say which column holds the groups, from {table.choices}.")
+    return replace(given, group=named[0].position)
+
+
+def _complete_records(
+    table: Table, given: ColumnMapping, count: Key | None
+) -> ColumnMapping | None:
+    used = [table.find(key) for key in (given.group, count) if key is not None]
+    if given.category is not None:
+        return given
+    rest, records = [c for c in table.columns if c not in used], bookkeeping(table)
+    if len(rest) == 1 and rest[0] in records:
+        raise InputError(
+            f"The only other column, {quote(rest[0].title)}, does not look like answers. Name "
+            "it as the answer column if it is."
+        )
+    rest = [column for column in rest if column not in records]
+    return replace(given, category=rest[0].position) if len(rest) == 1 else None
+
+
+def _complete_labels(table: Table, given: ColumnMapping, used: list[Column]) -> ColumnMapping:
+    """Find the labels beside two columns that were named."""
+    if given.category is not None or share_answers(*used):
+        return given
+    rest = [column for column in table.columns if column not in used]
+    words = [column for column in rest if not column.numeric]
+    words = words or [c for c in rest[:1] if c.position == 0 and _holds_labels(c)]
+    return replace(given, category=words[0].position) if len(words) == 1 else given
+
+
+def _only_mapping(
+    table: Table, given: ColumnMapping, count: Key | None, shape: ShapeName | None
+) -> ColumnMapping | None:
+    """Return the one plausible meaning that agrees with what was given, if there is just one."""
+    found = [
+        mapping
+        for mapping in plausible_mappings(table)
+        if (given.category is None or mapping.category == table.find(given.category).position)
+        and (count is None or mapping.count == table.find(count).position)
+    ]
+    if shape in ("weights", "samples", "cumulative") and count is None:
+        found = [m for m in found if m.group is None] or _side_by_side(table, given, shape) or found
+    if len(found) != 1:
+        return None
+    return replace(found[0], count=False) if given.count is False else found[0]
+
+
+def value_columns(table: Table) -> list[Column]:
+    """Return the columns that can hold a group's weights or its sample."""
+    columns = table.columns[:MAX_SCANNED_COLUMNS]
+    records = [c for c in bookkeeping(table) if c.position == 0 or column_kinds.is_identifier(c)]
+    columns = tuple(c for c in columns if c not in records and not names_everyone(c.name))
+    return [column for column in columns if column.numeric] or list(columns)
+
+
+def _side_by_side(table: Table, given: ColumnMapping, shape: ShapeName) -> list[ColumnMapping]:
+    """Find the two columns of a table that was said to have a column for each group."""
+    values = value_columns(table)
+    if len(values) == SHAPE_COLUMNS and (values[0].position == 0 or given.category is not None):
+        label = values[0] if given.category is None else table.find(given.category)
+        if shape != "samples" or label.kinds == len(label.sample) > values[1].kinds:
+            values = [column for column in values if column is not label]
+    if len(values) != 2 or (shape != "samples" and not values[0].numeric):
+        return []
+    first = table.columns[0]
+    beside = None if first in values or shape == "samples" else first
+    return [_by_weights(beside if given.category is None else table.find(given.category), *values)]

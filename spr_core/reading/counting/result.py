@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from spr_core.reading.cells.table import Column
+from spr_core.reading.shapes.decision import Reading
 from spr_core.support.arrays import Floats
 
 
@@ -18,6 +19,7 @@ class Counted:
     roles: dict[Column, str]  # the labels first, if there are any
     sides: int = 2  # a single distribution stands in both columns of the weights
     effective_sizes: tuple[float, float] | None = None  # of people with survey weights
+    reading: Reading | None = None
 
     @property
     def category(self) -> Column | None:

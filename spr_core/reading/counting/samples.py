@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from spr_core.model.hypotheses import DEFAULT_NAMES
-from spr_core.reading.cells.column_kinds import counts_up, is_count_or_share, is_named_weight
-from spr_core.reading.cells.notes import NoteKind, RemediableError, guess, note, remedy
+from spr_core.reading.cells.column_kinds import is_count_or_share, is_named_weight
 from spr_core.reading.cells.options import Counting
 from spr_core.reading.cells.selection import Selection
 from spr_core.reading.cells.table import Column, fold
@@ -47,38 +46,6 @@ def is_plainly_weights(column: Column) -> bool:
         return True
     scores = long and not np.nansum(column.all_numbers % 1)
     return column.numeric and not scores and adds_up_to_everyone(column)
-
-
-def are_samples(rows: Selection, first: Column, second: Column, counting: Counting) -> bool:
-    """Say whether two columns with no labels hold raw answers. Of numbers, only warn."""
-    if counting.samples is not None:
-        return counting.samples
-    names = f"{quote(first.title)} and {quote(second.title)}"
-    if share_answers(first, second):
-        rows.notes.append(note(NoteKind.SAMPLES, f"Read {names} as two samples of raw answers."))
-        return True
-    if len(rows.kept) > 2 and counts_up(first) and not is_plainly_weights(first):
-        text = (
-            f"{quote(first.title)} was read as the weights of P₀, but it counts up by one, as "
-            "labels do. If it holds the labels, this table has only one distribution."
-        )
-        rows.notes.append(guess(NoteKind.COLUMNS, text, remedy("They are weights", samples=False)))
-    if len(rows.kept) <= MAX_SCALE_POINTS or any(map(is_plainly_weights, (first, second))):
-        return False
-    as_samples = remedy("Each column is a sample", samples=True)
-    if (first.numbers < 0).any() or (second.numbers < 0).any():
-        raise RemediableError(
-            f"{names} hold negative numbers, and a weight cannot be negative. If each column is a "
-            "sample of measurements, choose to read them as samples.",
-            as_samples,
-        )
-    text = (
-        f"{names} were read as the weights of {len(rows.kept):,} answers with no labels. If each "
-        "column is a sample of scores or measurements, choose to read them as samples."
-    )
-    as_weights = remedy("They are weights", samples=False)
-    rows.notes.append(guess(NoteKind.SAMPLES, text, as_samples, as_weights))
-    return False
 
 
 def count_samples(rows: Selection, columns: Sequence[Column], counting: Counting) -> Counted:

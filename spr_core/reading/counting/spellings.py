@@ -18,6 +18,7 @@ _BETWEEN_TICKS = re.compile(r" ?([;|]|,(?!\d)) ?")
 _MONTH = r"(?:jan|feb|m[aä]r|mrz|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])"
 _DAY_AND_MONTH = re.compile(rf"\d\d?(?:-|\. ?){_MONTH}|{_MONTH}-\d\d", re.IGNORECASE)
 _FULL_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}")
+_DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]{1,15}|,[0-9]{1,2})?")
 _RANGE = re.compile(r"[<>]? ?\d+(?: ?[-–] ?\d+| ?\+| (?:or|and) \w+)?")
 
 
@@ -70,3 +71,19 @@ def settle_spellings(
     kept = list(firsts.values())
     sums = np.column_stack([np.bincount(places, side)[kept] for side in weights.T])
     return [labels[at] for at in kept], sums.astype(float)
+
+
+def spelt_as_in(known: list[str], labels: list[str]) -> list[str]:
+    """Give a number the spelling that it has among the known labels, as 1.5 is for 1.50."""
+    if max(len(known), len(labels)) > _MAX_LABELS:
+        return labels
+    own, others = _by_value(labels), _by_value(known)
+    spellings = {text: others.get(value, text) for value, text in own.items()}
+    return [spellings.get(label, label) for label in labels]
+
+
+def _by_value(labels: list[str]) -> dict[float, str]:
+    """Return the labels that are numbers, unless two are equal, as sections 1.1 and 1.10 are."""
+    numbers = list(filter(_DECIMAL.fullmatch, labels))
+    found = {float(text.replace(",", ".")): text for text in numbers}
+    return found if len(found) == len(numbers) else {}

@@ -33,6 +33,12 @@ def _matching(column: Column, pattern: re.Pattern[str], max_length: int | None =
     return [text for text in column.values if pattern.fullmatch(fold(text[:max_length]))]
 
 
+def names_summary(label: str) -> bool:
+    """Say whether a label is that of a total or of a statistic, and so of no answer."""
+    short = label[:MAX_NAME_LENGTH]
+    return is_total_name(label) or bool(_STATISTIC.fullmatch(short.casefold()))
+
+
 def skip_other_measures(rows: Selection, used: Sequence[Column]) -> None:
     """Keep the counts, where a column says which rows hold counts and which per cents."""
     for column in rows.table.columns[: thresholds.MAX_CROSS_TABLE_COLUMNS]:

@@ -1,20 +1,24 @@
 """Small files with the faults of real ones, and tables shaped like well-known public files."""
 
 import json
+import warnings
 from collections import Counter
 from pathlib import Path
 from random import Random
 
 import pytest
 
-from spr_core import InputError, read_hypotheses
+from spr_core import InputError, read_distribution, read_hypotheses, solve
 from tests.core.reading.files import csv_of, read, weights
 
 INPUTS = Path(__file__).parent / "inputs"
 CASES = [json.loads(line) for line in (INPUTS / "expected.jsonl").read_text("utf-8").splitlines()]
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
+ONE_FILE, TWO_FILES = ([case for case in CASES if key in case] for key in ("file", "files"))
+
+
+@pytest.mark.parametrize("case", ONE_FILE, ids=lambda case: case["file"])
 def test_a_sample_gives_its_weights_or_names_its_fault(case):
     try:
         pair = read_hypotheses(INPUTS / case["file"], **case["arguments"])
@@ -23,6 +27,23 @@ def test_a_sample_gives_its_weights_or_names_its_fault(case):
         found, said = {}, str(error)
     if found != case.get("weights"):
         assert case.get("or_names", case.get("names", "the weights")) in said, found
+    assert not (case.get("quiet") and said)
+
+
+@pytest.mark.parametrize("together", [False, True])
+@pytest.mark.parametrize("case", TWO_FILES, ids=lambda case: case["files"][0])
+def test_two_samples_give_their_optimum_in_silence_or_name_their_fault(case, together):
+    paths = [INPUTS / name for name in case["files"]]
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        pair = read_hypotheses(paths) if together else None
+        sides = (pair.p0, pair.p1) if pair else map(read_distribution, paths)
+        value = solve(*sides, 2).value
+    said = " ".join(pair.warnings if pair else (str(warning.message) for warning in caught))
+    if value == pytest.approx(case["value"], rel=1e-9):
+        assert not said
+    else:
+        assert case.get("or_names", "the optimum") in said, value
 
 
 def tallied(answers, groups, first, second, counts=None):

@@ -1,0 +1,1 @@
+"""The five shapes of a table, and the one decision between them."""
