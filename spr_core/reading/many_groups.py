@@ -16,14 +16,14 @@ from spr_core.reading.cells.column_kinds import (
     names_group,
 )
 from spr_core.reading.cells.notes import NoteKind, kind_of, reworded
-from spr_core.reading.cells.options import Counting
+from spr_core.reading.cells.options import Counting, ShapeName
 from spr_core.reading.cells.selection import Selection, chosen_rows
 from spr_core.reading.cells.table import Column, Table, fold
 from spr_core.reading.cells.thresholds import SHAPE_COLUMNS
 from spr_core.reading.counting.accounting import count_table
 from spr_core.reading.counting.by_shape import count_as, count_columns
 from spr_core.reading.counting.group_column import real_groups
-from spr_core.reading.counting.mapping import ColumnMapping, propose_groups
+from spr_core.reading.counting.mapping import ColumnMapping, propose_groups, value_columns
 from spr_core.reading.counting.result import Counted, natural_order
 from spr_core.reading.counting.samples import share_answers
 from spr_core.reading.counting.sketching import sketch_columns
@@ -67,6 +67,15 @@ class GroupsAccount:
     parts: tuple[Part, ...]
     only_first: bool
     reading: Reading
+
+
+def propose_columns(table: Table, shape: ShapeName | None = None) -> GroupColumns:
+    """Guess the columns for this shape, or else for the likeliest."""
+    if shape == "records" or (shape in (None, "cumulative") and is_survey(table)):
+        return propose_survey_columns(table)
+    if shape == "samples":
+        return GroupColumns(None, tuple(column.position for column in value_columns(table)))
+    return propose_weight_columns(table)
 
 
 def propose_weight_columns(table: Table) -> GroupColumns:
