@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from spr_core.reading.cells.notes import RemediableError, Remedy, remedies_of
 from spr_core.reading.counting.accounting import OneDistributionError
-from spr_core.reading.formats.detection import FORMAT_NAMES, file_format
+from spr_core.reading.formats.detection import FORMAT_NAMES, file_format, refuse_other_formats
 from spr_core.reading.lists import read_lists
 from spr_core.saving.container import is_mechanism, is_saved
 from spr_core.support.errors import InputError, listing
@@ -120,10 +120,11 @@ def _check_size(name: str, size: int) -> None:
 def _check_content(file: File) -> None:
     """Refuse what is past a limit, before any work that takes time."""
     name, content, _ = file
-    if (kind := file_format(content)) != "text":
-        raise NeedsAppError(name, f"this site reads only text, and no {FORMAT_NAMES[kind]}")
     if content.startswith(b"\x1f\x8b"):
         raise NeedsAppError(name, "it is compressed")
+    refuse_other_formats(content)
+    if (kind := file_format(content)) != "text":
+        raise NeedsAppError(name, f"this site reads only text, and no {FORMAT_NAMES[kind]}")
     _check_size(name, len(content))
     if max(content.count(b"\n"), content.count(b"\r")) > MAX_LINES:
         raise NeedsAppError(name, f"it has more than {MAX_LINES:,} lines")

@@ -8,6 +8,7 @@ from itertools import islice
 from spr_core.reading.cells.grid import Grid, Storage, transpose
 from spr_core.reading.cells.texts import HAS_ARROW
 from spr_core.reading.cells.thresholds import CLEAR_MAJORITY, SAMPLE_CELLS, SAMPLE_CHARACTERS
+from spr_core.reading.formats.no_table import refuse_other_text
 from spr_core.reading.formats.plain_split import lines_of, rows_of, split_loosely, split_plainly
 from spr_core.reading.formats.printed import has_rules, split_printed
 
@@ -35,6 +36,8 @@ def split_text(text: str, separator: str | None = None) -> Grid:
     spaced = separator == " " or has_rules(sample) or not re.search(r"[\t;|]|,\D|\D,", sample)
     if not given and spaced and '"' not in sample and (printed := split_printed(text)):
         return Grid(transpose(printed)[0], storage=Storage(" "))
+    if not given:
+        refuse_other_text(sample, _sample_rows(sample, separator))
     if separator == " ":
         text = re.sub(r"(?<! ) +(?![^\r\n])", "", text)
     if separator == " " or ('"' in text and ' "' in text and re.search(rf'[{separator}] +"', text)):

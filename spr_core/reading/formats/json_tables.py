@@ -10,9 +10,10 @@ from typing import Any
 from spr_core.reading.cells.grid import Grid, Storage, check_shape, transpose
 from spr_core.reading.cells.notes import NoteKind, note
 from spr_core.reading.cells.numbers import ambiguous_texts, is_placeholder, read_number
-from spr_core.reading.cells.table import fold
+from spr_core.reading.cells.table import fold, is_numeric
 from spr_core.reading.cells.thresholds import SAMPLE_CELLS
 from spr_core.reading.formats.native_reader import NESTED
+from spr_core.reading.formats.no_table import refuse_settings
 from spr_core.support.errors import InputError, listing, quote
 
 _START = re.compile(
@@ -20,6 +21,9 @@ _START = re.compile(
 )
 _MAX_DEPTH = 4  # an API wraps its table in a key or two
 _FORMS = 'Use a list of records, or an object such as {"p0": [1, 2], "p1": [2, 1]}.'
+_NO_TABLE = f"The JSON is empty or is not a table. {_FORMS}"
+
+_Rows = Iterable[Sequence[Any]]
 
 
 class _Fraction(str):
@@ -63,7 +67,9 @@ def parse_json(text: str, numbers_as_text: bool = False) -> Any:
 
 def read_json(text: str, notes: list[str], names: Collection[str] = ()) -> Grid:
     """Return the cells of a table in JSON. `names` of columns settle which way it lies."""
-    rows, named = _table(parse_json(text, numbers_as_text=True), notes, names)
+    value = parse_json(text, numbers_as_text=True)
+    refuse_settings(value)
+    rows, named = _table(value, notes, names)
     texts: set[str] = set()
 
     def written() -> Iterator[list[str]]:
@@ -77,66 +83,114 @@ def read_json(text: str, notes: list[str], names: Collection[str] = ()) -> Grid:
 
 def _table(
     value: Any, notes: list[str], names: Collection[str], depth: int = 0
-) -> tuple[Iterable[Sequence[Any]], bool]:
+) -> tuple[_Rows, bool]:
     """Return the rows, and whether the first of them holds names."""
     if _all(value, dict):
         return _records(value), True
     if _all(value, list):
         return value, False
-    if value and isinstance(value, list | dict) and _is_flat(value):  # one distribution
-        if isinstance(value, dict):
-            return [("label", "weight"), *value.items()], True
+    if value and isinstance(value, list) and _is_flat(value):  # one distribution
         return zip(value), False
-    if not isinstance(value, dict):
-        raise InputError(f"The JSON is empty or is not a table. {_FORMS}")
+    if not (value and isinstance(value, dict)):
+        raise InputError(_NO_TABLE)
+    if _is_flat(value):
+        return _of_one_object(value), True
     if isinstance(value.get("columns"), list) and _all(value.get("data"), list):
-        if isinstance(index := value.get("index"), list) and len(index) == len(value["data"]):
-            rows = ([key, *row] for key, row in zip(index, value["data"], strict=True))
-            return [["index", *value["columns"]], *rows], True
-        return [value["columns"], *value["data"]], True
-    parts: dict[str, Any] = {
-        key: part for key, part in value.items() if isinstance(part, list | dict)
-    }
-    nested = [key for key, part in parts.items() if _all(part, dict) or _all(part, list)]
-    if len(nested) == 1 or (len(parts) == 1 and isinstance(next(iter(parts.values())), dict)):
-        parts = {key: parts[key] for key in nested or parts}
-    if parts and len(parts) < len(value):
-        said = f"Ignored the JSON keys {listing([k for k in value if k not in parts])}."
-        notes.append(note(NoteKind.SOURCE, said))
+        return _columns_and_data(value), True
+    parts = _table_parts(value, notes)
     inner = list(parts.values())
-    if len(inner) == 1 and (nested or isinstance(inner[0], dict)):
+    if len(inner) == 1 and _is_a_table(inner[0]):
         return _table(inner[0] if depth < _MAX_DEPTH else None, notes, names, depth + 1)
-    # {"a": [1, 2], "b": [3, 4], "c": [5, 6]} has a key for each answer, not for each column.
-    by_answer = len(inner) > 2 and all(len(part) == 2 for part in inner) and "p0" not in parts
-    asked = any(fold(key) in names for key in parts)
-    by_answer &= not (asked and set(names) - {"label", "p0", "p1"})
     if _all(inner, list):
-        if by_answer and all(re.match(r"[\d.]", str(cell)) for part in inner for cell in part):
-            return [["label", "p0", "p1"], *([key, *part] for key, part in parts.items())], True
-        if len({len(part) for part in inner}) > 1:
-            sizes = ", ".join(f"{quote(key)} has {len(parts[key]):,}" for key in list(parts)[:6])
-            raise InputError(f"The JSON lists differ in length: {sizes}.")
-        return [list(parts), *zip(*inner, strict=True)], True
+        return _of_lists(parts, names), True
     if _all(inner, dict):
-        keys = list(dict.fromkeys(key for part in inner for key in part))
-        check_shape(max(len(keys), len(inner)), min(len(keys), len(inner)))
-        asked_inside = any(fold(key) in names for key in keys)
-        # pandas numbers the rows, and a filter or a sort leaves those numbers in any order.
-        numbered = all(key.isdecimal() for key in keys) and _differ_in_kind(inner)
-        if numbered or (keys == [str(row) for row in range(len(keys))] and len(inner) > 2):
-            rows = ([part.get(key) for part in inner] for key in keys)
-            return [list(parts), *rows], True
-        if asked != asked_inside:
-            by_answer = asked_inside
-        elif _differ_in_kind([part.get(key) for part in inner] for key in keys):
-            by_answer = True
-        else:
-            by_answer = len(inner) > len(keys) or keys == ["p0", "p1"]
-            by_answer &= not ({"p0", "p1"} <= set(parts) or _differ_in_kind(inner))
-        if by_answer:
-            return _records([{"": key} | part for key, part in parts.items()]), True
-        return [["", *parts], *([key, *(part.get(key) for part in inner)] for key in keys)], True
-    raise InputError(f"The JSON is empty or is not a table. {_FORMS}")
+        return _of_objects(parts, names), True
+    raise InputError(_NO_TABLE)
+
+
+def _of_one_object(value: dict[str, Any]) -> _Rows:
+    """Read labels with weights, unless the keys only number the rows of a column of words."""
+    words = [_text(cell) for cell in islice(value.values(), SAMPLE_CELLS)]
+    is_column = not is_numeric(words) and not all(map(is_placeholder, words))
+    if is_column and all(key.isdecimal() for key in value):
+        return [("answer",), *zip(value.values())]
+    return [("label", "weight"), *value.items()]
+
+
+def _columns_and_data(value: dict[str, Any]) -> _Rows:
+    """Read what pandas writes with orient="split"."""
+    if isinstance(index := value.get("index"), list) and len(index) == len(value["data"]):
+        rows = ([key, *row] for key, row in zip(index, value["data"], strict=True))
+        return [["index", *value["columns"]], *rows]
+    return [value["columns"], *value["data"]]
+
+
+def _is_a_table(part: Any) -> bool:
+    return isinstance(part, dict) or _all(part, dict) or _all(part, list)
+
+
+def _table_parts(value: dict[str, Any], notes: list[str]) -> dict[str, Any]:
+    """Keep the one key that holds rows, or failing that all that hold lists or objects."""
+    parts = {key: part for key, part in value.items() if isinstance(part, list | dict)}
+    nested = {key: part for key, part in parts.items() if _all(part, dict) or _all(part, list)}
+    parts = nested if len(nested) == 1 else parts
+    if len(parts) < len(value):
+        said = f"Ignored the JSON keys {listing([key for key in value if key not in parts])}."
+        notes.append(note(NoteKind.SOURCE, said))
+    return parts
+
+
+def _is_asked(keys: Iterable[str], names: Collection[str]) -> bool:
+    return any(fold(key) in names for key in keys)
+
+
+def _of_lists(parts: dict[str, list[Any]], names: Collection[str]) -> _Rows:
+    if _has_a_list_for_each_answer(parts, names):
+        return [["label", "p0", "p1"], *([key, *part] for key, part in parts.items())]
+    if len({len(part) for part in parts.values()}) > 1:
+        sizes = ", ".join(f"{quote(key)} has {len(parts[key]):,}" for key in list(parts)[:6])
+        raise InputError(f"The JSON lists differ in length: {sizes}.")
+    return [list(parts), *zip(*parts.values(), strict=True)]
+
+
+def _has_a_list_for_each_answer(parts: dict[str, list[Any]], names: Collection[str]) -> bool:
+    """{"a": [1, 2], "b": [3, 4], "c": [5, 6]} has a key for each answer, not for each column."""
+    inner = parts.values()
+    are_pairs = len(inner) > 2 and all(len(part) == 2 for part in inner) and "p0" not in parts
+    are_columns = _is_asked(parts, names) and set(names) - {"label", "p0", "p1"}
+    weights = (re.match(r"[\d.]", str(cell)) for part in inner for cell in part)
+    return are_pairs and not are_columns and all(weights)
+
+
+def _of_objects(parts: dict[str, dict[str, Any]], names: Collection[str]) -> _Rows:
+    inner = list(parts.values())
+    keys = list(dict.fromkeys(key for part in inner for key in part))
+    check_shape(max(len(keys), len(inner)), min(len(keys), len(inner)))
+    if _number_the_rows(keys, inner):
+        return [list(parts), *([part.get(key) for part in inner] for key in keys)]
+    if _has_an_object_for_each_answer(parts, keys, names):
+        return _records([{"": key} | part for key, part in parts.items()])
+    return [["", *parts], *([key, *(part.get(key) for part in inner)] for key in keys)]
+
+
+def _number_the_rows(keys: list[str], inner: list[dict[str, Any]]) -> bool:
+    """pandas numbers the rows, and a filter or a sort leaves those numbers in any order."""
+    if all(key.isdecimal() for key in keys) and _differ_in_kind(inner):
+        return True
+    return keys == [str(row) for row in range(len(keys))] and len(inner) > 2
+
+
+def _has_an_object_for_each_answer(
+    parts: dict[str, dict[str, Any]], keys: list[str], names: Collection[str]
+) -> bool:
+    """Say whether the inner `keys` name the columns, as opposed to the outer ones."""
+    inner, asked_inside = list(parts.values()), _is_asked(keys, names)
+    if _is_asked(parts, names) != asked_inside:
+        return asked_inside
+    if _differ_in_kind([part.get(key) for part in inner] for key in keys):
+        return True
+    are_columns = {"p0", "p1"} <= set(parts) or _differ_in_kind(inner)
+    return (len(inner) > len(keys) or keys == ["p0", "p1"]) and not are_columns
 
 
 def _differ_in_kind(parts: Iterable[Any]) -> bool:

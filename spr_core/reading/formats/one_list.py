@@ -20,20 +20,7 @@ def split_list(text: str, name: str, notes: list[str]) -> list[str]:
     text = re.sub(r"(?<=\d)[ \xa0]%", "%", text.strip().strip("[](){}").strip(" \r\n\t,;"))
     if not text:
         raise InputError(f"{name} is empty. Type one weight for each answer.")
-    if re.search(r"[;\t]", text):
-        separator = "[;\t]"
-    elif re.search(r",\s", text) or not re.search(r"\s", text) or re.search(r"\.\d+,\d*\.", text):
-        separator = ","
-        if re.search(r",\s", text) and re.search(r"\d,\d", text):
-            said = (
-                f"Every comma in {name} was taken to separate two weights. Put semicolons between "
-                "the weights if some commas are decimal marks or separate thousands."
-            )
-            notes.append(guess(NoteKind.NUMBERS, said))
-    elif "\n" in text and all(map(_ONE_ITEM.fullmatch, filter(None, text.splitlines()))):
-        separator = "\n"
-    else:
-        separator = r"\s+"
+    separator = _list_separator(text, name, notes)
     lines = [line.strip(" \r") for line in text.splitlines() if line.strip()]
     rows = [re.split(separator, re.sub(f"{separator}$", "", line)) for line in lines]
     # A long list may wrap, but then each of its lines ends with the separator.
@@ -44,6 +31,22 @@ def split_list(text: str, name: str, notes: list[str]) -> list[str]:
             "has only one. Give one weight for each answer, or paste the columns as a table."
         )
     return [item.strip() for row in rows for item in row]
+
+
+def _list_separator(text: str, name: str, notes: list[str]) -> str:
+    if re.search(r"[;\t]", text):
+        return "[;\t]"
+    if re.search(r",\s", text) or not re.search(r"\s", text) or re.search(r"\.\d+,\d*\.", text):
+        if re.search(r",\s", text) and re.search(r"\d,\d", text):
+            said = (
+                f"Every comma in {name} was taken to separate two weights. Put semicolons between "
+                "the weights if some commas are decimal marks or separate thousands."
+            )
+            notes.append(guess(NoteKind.NUMBERS, said))
+        return ","
+    if "\n" in text and all(map(_ONE_ITEM.fullmatch, filter(None, text.splitlines()))):
+        return "\n"
+    return r"\s+"
 
 
 def split_one_list(text: str) -> Grid:

@@ -12,7 +12,12 @@ from spr_core.reading.cells.notes import NoteKind, guess, note, remedy
 from spr_core.reading.cells.numbers import ambiguous_texts
 from spr_core.reading.cells.thresholds import MAX_OFFERS
 from spr_core.reading.formats import workbook, xlsx
-from spr_core.reading.formats.detection import SPREADSHEETS, Format, file_format
+from spr_core.reading.formats.detection import (
+    SPREADSHEETS,
+    Format,
+    file_format,
+    refuse_other_formats,
+)
 from spr_core.reading.formats.isolation import read_isolated
 from spr_core.reading.formats.workbook import Cells, Merges
 from spr_core.support.errors import InputError, listing, quote
@@ -39,10 +44,17 @@ _UNSEEN = {
 
 def sheet_names(data: bytes) -> list[str]:
     """Return the names of a workbook's sheets; none for any other file."""
-    kind = file_format(data)
+    kind = _kind(data)
     if kind == "xlsx":
         return list(xlsx.sheet_paths(data))
     return list(_read(data, kind, names_only=True)[0]["sheets"]) if kind in SPREADSHEETS else []
+
+
+def _kind(data: bytes) -> Format:
+    """A Word document begins as a workbook does."""
+    if (kind := file_format(data)) in SPREADSHEETS:
+        refuse_other_formats(data)
+    return kind
 
 
 def _read(data: bytes, kind: Format, **request: Any) -> tuple[dict[str, Any], NDArray[np.int32]]:
@@ -53,7 +65,7 @@ def _read(data: bytes, kind: Format, **request: Any) -> tuple[dict[str, Any], ND
 
 def read_sheet(data: bytes, wanted: str | int | None, notes: list[str]) -> tuple[Grid, str]:
     """Return the cells and name of a sheet; by default the first visible one with a table."""
-    kind = file_format(data)
+    kind = _kind(data)
     names = sheet_names(data) if wanted is not None or kind == "xlsx" else []
     about, codes = _read(
         data, kind, sheet=None if wanted is None else workbook.find_sheet(names, wanted)

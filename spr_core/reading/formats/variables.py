@@ -10,12 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spr_core.reading.cells.grid import Storage, text_array
+from spr_core.reading.cells.notes import NoteKind, guess
 from spr_core.reading.cells.numbers import ambiguous_texts
 from spr_core.reading.cells.table import Codebook, Column, Table, column_titles
 from spr_core.reading.cells.texts import Texts
+from spr_core.reading.formats.dates import Calendar, calendar_of
 from spr_core.reading.formats.detection import Format
 from spr_core.reading.formats.isolation import read_isolated
-from spr_core.support.errors import InputError
+from spr_core.support.errors import InputError, listing, quote
+from spr_core.support.progress import pulse
+
+_BETWEEN_PULSES = 50_000
 
 
 def coded_column(
@@ -64,7 +69,14 @@ def read_data_set(data: bytes, kind: Format, encoding: str | None) -> Table:
     unnamed = [c for c in index if re.fullmatch(r"__index_level_\d+__", c.headers[0])]
     index = [replace(c, headers=()) if c in unnamed else c for c in index]
     texts = ambiguous_texts(text for fields in about["columns"] for text in fields["pointed"])
-    return as_table(index, columns, texts)
+    notes = [_left_out(about["left_out"])] if about["left_out"] else []
+    return replace(as_table(index, columns, texts), notes=tuple(notes))
+
+
+def _left_out(reasons: dict[str, str]) -> str:
+    why = " ".join(next(iter(reasons.values())).split()).rstrip(".")
+    text = f"Left out the columns that cannot be read: {listing(list(reasons), 5)} ({why})."
+    return guess(NoteKind.COLUMNS, text)
 
 
 def _range_index(level: dict[str, Any], rows: int) -> list[Column]:
@@ -77,6 +89,9 @@ def _range_index(level: dict[str, Any], rows: int) -> list[Column]:
 
 def _labelled(fields: dict[str, Any], codes: NDArray[np.int32]) -> Column:
     """Replace each code by its value label."""
+    said = ""
+    if calendar := calendar_of(fields.get("display", "")):
+        fields, said = _as_dates(fields, calendar)
     values: list[str] = fields["values"]
     labels = _distinct_labels(fields.get("labels", {}), values)
     texts = [labels.get(value, value) for value in values] if labels else values
@@ -88,10 +103,30 @@ def _labelled(fields: dict[str, Any], codes: NDArray[np.int32]) -> Column:
         question,
         {label: code for code, label in labels.items()},
         frozenset(labels.get(value, value) for value in fields.get("missing", [])) - {""},
-        tuple(values if fields.get("ordered") else order),
+        tuple(fields.get("order") or (values if fields.get("ordered") else order)),
     )
     headers = tuple(filter(None, (fields["name"].strip(), question)))
-    return coded_column(headers, text_array(texts), codes, codebook=codebook)
+    return coded_column(headers, text_array(texts), codes, codebook=codebook, note=said)
+
+
+def _as_dates(fields: dict[str, Any], calendar: Calendar) -> tuple[dict[str, Any], str]:
+    """Write a column's numbers as dates. Return also a warning if some are out of range."""
+    codes, written, strays = {*fields["labels"], *fields["missing"]}, {}, []
+    for at, value in enumerate(fields["values"]):
+        if at % _BETWEEN_PULSES == 0:
+            pulse()
+        written[value] = value
+        if value and value not in codes:
+            try:
+                written[value] = calendar.write(float(value))
+            except (OverflowError, ValueError):
+                strays.append(value)
+    changes = {"values": [written[value] for value in fields["values"]]}
+    if calendar.is_ordered:
+        rising = sorted(written, key=_code_order)
+        changes["order"] = [fields["labels"].get(value, written[value]) for value in rising]
+    said = f"In {quote(fields['name'])}, numbers that are no dates were kept: {listing(strays, 3)}."
+    return fields | changes, guess(NoteKind.LABELS, said) if strays else ""
 
 
 def _distinct_labels(labels: Mapping[str, str], values: list[str]) -> dict[str, str]:

@@ -85,11 +85,9 @@ def read_markup(data: bytes, sheet: str, notes: list[str]) -> Markup:
             if not (place := _PLACE.search(attributes)):
                 continue
             at, value = (int(place[2]) - 1, _column(place[1])), "".join(_VALUE.findall(content))
-            formula, style = _FORMULA.search(content), _STYLE.search(attributes)
-            if 't="e"' in attributes:
-                shown[at] = value
-            elif style and style[1] in widths and value.isdecimal() and 't="s' not in attributes:
-                shown[at] = value.zfill(widths[style[1]])
+            if (other := _shown_in_place(value, attributes, widths)) is not None:
+                shown[at] = other
+            formula = _FORMULA.search(content)
             # A result of empty text has no value either, but its type says that it is text.
             if formula and value in ("", "0") and 't="str"' not in attributes:
                 (zeros if value else formulas)[at] = f"={html.unescape(formula[1]).strip() or '…'}"
@@ -107,6 +105,15 @@ def read_markup(data: bytes, sheet: str, notes: list[str]) -> Markup:
         else:
             formulas |= zeros
     return Markup(shown | formulas, frozenset(formulas.values()), tuple(hidden))
+
+
+def _shown_in_place(value: str, attributes: str, widths: dict[str, int]) -> str | None:
+    """Return what an error or a code with leading zeros shows, and None for any other cell."""
+    if 't="e"' in attributes:
+        return value
+    style = _STYLE.search(attributes)
+    is_padded = style and style[1] in widths and value.isdecimal() and 't="s' not in attributes
+    return value.zfill(widths[style[1]]) if style and is_padded else None
 
 
 def _asks_for_calculation(data: bytes) -> bool:
