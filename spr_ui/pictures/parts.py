@@ -172,6 +172,21 @@ class Choice(Control):
 
 
 @dataclass(frozen=True)
+class Choices(Control):
+    """Any number of some options, or at `most` so many. Its edit gets a tuple of their names."""
+
+    value: tuple[str, ...]
+    titles: Mapping[str, str]
+    most: int | None = None
+    placeholder: str = ""
+
+    def accept(self, sent: Any) -> tuple[str, ...] | None:
+        if not isinstance(sent, list | tuple):
+            return None
+        return tuple(name for name in self.titles if name in sent)[: self.most]
+
+
+@dataclass(frozen=True)
 class Box(Control):
     """A box to type in. Its edit gets the text, and text that is refused stays in the box."""
 

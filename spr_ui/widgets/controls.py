@@ -4,7 +4,7 @@ When the value moves by other means, such as the back button, the widget gets a 
 its state instead would race with the stale value that a slow browser is still sending.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 from typing import Any, TypeVar, cast
 
@@ -96,6 +96,20 @@ def choice(
         )
 
     return draw_widget(name, value, draw)
+
+
+def choices(
+    label: str, name: str, value: Sequence[str], titles: Mapping[str, str], **options: Any
+) -> list[str]:
+    """Draw a box for several options. They stay in the order in which they were picked."""
+    _, shown = current_visit().widgets.get(name, (name, []))
+    picked = cast("list[str]", shown)
+    options |= {"options": list(titles), "format_func": _distinct(titles).__getitem__}
+    return draw_widget(
+        name,
+        picked if set(picked) == set(value) else list(value),
+        lambda key, start: st.multiselect(label, default=start, key=key, **options),
+    )
 
 
 def persistent(

@@ -13,7 +13,7 @@ from spr_ui.runtime.navigation import page_file
 from spr_ui.runtime.visit import current_visit
 from spr_ui.state.link import query
 from spr_ui.text import markdown
-from spr_ui.widgets.controls import choice, entry
+from spr_ui.widgets.controls import choice, choices, entry
 from spr_ui.widgets.display import show_heading, show_plot, show_table
 from spr_ui.widgets.downloads import download
 from spr_ui.widgets.edits import button_key, make_edit, note_drawn
@@ -85,7 +85,7 @@ def _draw_fixed(part: Part, in_row: bool) -> None:
 
 
 def _draw_editable(part: parts.Editable) -> None:
-    has_value = isinstance(part, parts.Slider | parts.Choice | parts.Box | parts.Toggle)
+    has_value = isinstance(part, parts.Control) and not isinstance(part, parts.Button)
     # One with no value of its own keeps its refusal until the visit's values change.
     value = vars(part)["value"] if has_value else current_visit().values
     outcome = note_drawn(part, value) if part.edit else None
@@ -115,6 +115,11 @@ def _draw_editable(part: parts.Editable) -> None:
             _heed(part, part.value, shown)
         case parts.Choice():
             _draw_choice(part)
+        case parts.Choices():
+            options = {"max_selections": part.most, "placeholder": part.placeholder or None}
+            label, options = markdown(part.label), options | _options(part)
+            picked = choices(label, part.name, part.value, part.titles, **options)
+            _heed(part, part.value, part.accept(picked))
     if refusal:
         st.error(refusal)
 
