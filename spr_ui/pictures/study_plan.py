@@ -239,14 +239,20 @@ class Plan:
             parameters["wording"] = self.wording
         return parameters | {"design": self.design.name}
 
+    @property
+    def groups(self) -> tuple[str, ...]:
+        """The names of the study's two groups, or one empty name."""
+        if self.analysis.groups == 1:
+            return ONE_GROUP
+        names = self.results.pair.names
+        first, second = (shorten(name, 120) for name in names)
+        is_named = names != DEFAULT_NAMES and first != second and first and second
+        return (first, second) if is_named else ("Group 1", "Group 2")
+
     @cached_property
     def study(self) -> StudyProtocol:
         """The value from which the poll, the sheet, the programs and the report are made."""
-        scenario, pair, groups = self.scenario, self.results.pair, ONE_GROUP
-        if self.analysis.groups == 2:
-            groups = tuple(shorten(name, 120) for name in pair.names)
-            if pair.names == DEFAULT_NAMES or groups[0] == groups[1] or not all(groups):
-                groups = "Group 1", "Group 2"
+        scenario, pair, groups = self.scenario, self.results.pair, self.groups
         wording, link = self.wording or usual_wording(scenario), write_link(scenario)
         return StudyProtocol(
             title=wording or scenario.data.title,

@@ -1,7 +1,7 @@
 """What every page starts with: the link, the sidebar and the scenario's results."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import streamlit as st
@@ -12,6 +12,7 @@ from spr_ui.runtime.navigation import navigate
 from spr_ui.runtime.turns import drawing_page
 from spr_ui.runtime.visit import current_visit
 from spr_ui.runtime.work import shared_results
+from spr_ui.state.values import Values
 from spr_ui.text import markdown
 from spr_ui.uploads.admission import admitted
 from spr_ui.widgets.address import follow_address, update_address
@@ -31,10 +32,14 @@ _STYLE = "<style>{}</style>".format(
 
 @contextmanager
 def open_page(
-    page: str, settings: bool = True, source: bool = True, picker: bool = True
+    page: str,
+    settings: bool | Callable[[Values], bool] = True,
+    source: bool = True,
+    picker: bool = True,
 ) -> Iterator[Results]:
     """Set the page up, with a sidebar for the settings, and in it the choice of a source.
 
+    `settings` may be a function, if it depends on the values whether there is a sidebar.
     A page that offers the examples itself turns off the sidebar's `picker`.
     Bad input that the page does not handle ends it with a message, and leaves the sidebar usable.
     """
@@ -43,7 +48,8 @@ def open_page(
         navigate()
         st.rerun()
     with admitted(), drawing_page():
-        begin_run(page)
+        _begin_run(page)
+        settings = settings(current_visit().values) if callable(settings) else settings
         results, top = _set_up(settings, source, picker)
         try:
             with showing_errors():
@@ -61,11 +67,8 @@ def open_page(
         update_address()
 
 
-def begin_run(page: str) -> None:
-    """Bring the values up to date: from the link after a navigation, and else from the gestures.
-
-    `open_page` does this. Only a page that needs its values before that calls it too.
-    """
+def _begin_run(page: str) -> None:
+    """Bring the values up to date: from the link after a navigation, and else from the gestures."""
     visit, has_navigated = current_visit(), follow_address(page)
     if has_navigated:
         drop_gestures()

@@ -18,7 +18,7 @@ from spr_ui.polls.database import POLLS
 from spr_ui.polls.records import UnavailableError, Vote
 from spr_ui.polls.service import SERVICE
 from spr_ui.polls.store import Store
-from spr_ui.views.poll.form import QUESTIONS
+from spr_ui.state.pages.poll import QUESTIONS
 from spr_ui.views.poll.teacher import Teacher
 from tests.core.inference.enumeration import DRINKING
 from tests.polls.driving import damage, token
@@ -29,10 +29,12 @@ from tests.ui.driving import (
     chart,
     charts,
     find,
+    heading,
     live,
     open_app,
     run,
     sliders,
+    through_history,
     words,
 )
 from tests.ui.test_study import Study
@@ -61,7 +63,8 @@ def screen(app):
 
 
 def key_of(app):
-    return app.session_state.visit.part(Teacher).current
+    visit = app.session_state.visit
+    return visit.part(Teacher).key_in(visit.values)
 
 
 def cast(store, app, *groups):
@@ -114,9 +117,8 @@ def test_a_link_and_a_reload_of_it_start_on_the_same_poll(
         epsilon,
         has_hypotheses,
     )
-    assert study_fields(opened(store, urlencode(app.query_params, doseq=True))[1]) == study_fields(
-        study
-    )
+    form = {name: text for name, text in app.query_params.items() if name != "poll"}
+    assert study_fields(opened(store, urlencode(form, doseq=True))[1]) == study_fields(study)
     assert key_of(app) not in str(app.query_params) + markup(app) + words(app)
 
 
@@ -169,6 +171,63 @@ def test_the_planned_study_is_the_one_that_phones_get(store, query, epsilon, opt
     assert study.block_of.tolist() == planned.mechanism.block_of.tolist()
 
 
+def run_as_poll(app):
+    app = press(app, "Run this study as a poll")
+    return app.switch_page("pages/poll.py")  # AppTest does not follow a page's own switch
+
+
+@pytest.mark.parametrize("start", ["Open the poll", "Rehearse"])
+def test_a_changed_study_gets_a_new_form_and_the_first_stays_reachable(store, start):
+    app = Study("Collect", "example=drinking&eps=3&question=differ").app
+    planning = dict(app.query_params)
+    app = press(run_as_poll(app), start)
+    first, first_key = dict(app.query_params), key_of(app)
+    app = change(through_history(app, planning, "test").text_input, "Significance", 1)
+    app = run_as_poll(change(app.selectbox, "Look for", "greater"))
+    assert heading(app) == "Collect your study's reports on phones"
+    app = cast(store, press(app, "Open the poll"), (12, 70), (24, 58))
+    assert key_of(app) != first_key
+    text = screen(press(app, "Close and reveal", "Show the verdict"))
+    expected = fisher_exact([[24, 58], [12, 70]], "greater").pvalue
+    assert stated(text, "No difference between the groups was found at the level 1 %: p = #") == [
+        expected
+    ]
+    app = through_history(app, first)
+    assert key_of(app) == first_key
+    assert "a two-sided test of whether two groups differ, at the significance level 5 %" in words(
+        app
+    )
+
+
+@pytest.mark.parametrize("typed", ["", "&wording=Do+you+drink%3F"])
+def test_another_example_brings_its_own_question(store, typed):
+    app, _ = opened(store, f"example=drinking&eps=1{typed}")
+    app = press(cast(store, app, (4, 5)), "Close and reveal", "Analyse and get")
+    app.query_params.clear()
+    app = press(run(app.switch_page("pages/poll.py")), "New poll")
+    app = press(change(app.sidebar.selectbox, "Example", "party"), "Open the poll")
+    assert store.find(key_of(app)).study.wording == "Which party do you feel closest to?"
+
+
+def test_the_address_opens_a_poll_only_for_the_tab_that_holds_its_key(store):
+    app, _ = opened(store, "ask=reading")
+    address, key = urlencode(app.query_params, doseq=True), key_of(app)
+    assert heading(again := open_app("poll", address)) == "Finding your poll…"
+    assert key_of(greet(again, keys=[token(), key, token()])) == key
+    stranger = greet(open_app("poll", address), keys=[token()])
+    assert (key_of(stranger), "That poll is not here" in words(stranger)) == ("", True)
+    assert not key_of(greet(open_app("poll", "ask=sleep"), keys=[key]))
+
+
+def test_a_rehearsal_survives_a_reload():
+    app = open_app("poll", "ask=sleep&rehearse=1&stage=reports")
+    app = press(change(sliders(app), "True share", 55), "Simulate another")
+    assert app.query_params["draw"] == "1"
+    again = open_app("poll", urlencode(app.query_params, doseq=True))
+    assert charts(again)[0].spec == charts(app)[0].spec
+    assert "The question is empty" in words(open_app("poll", "ask=own&rehearse=1"))
+
+
 def test_the_plan_outlasts_a_switch_between_its_two_pages(store):
     app = open_app("poll", "ask=study&example=drinking&question=differ&alpha=1&wording=Well%3F")
     app.query_params.clear()
@@ -208,7 +267,7 @@ def test_the_next_poll_follows_the_last_unless_the_teacher_declines(store, revea
     first = store.invitation(store.find(key_of(app)).codes[0]).poll
     app = press(cast(store, app, (1, 1)), "Close and reveal") if revealed else app
     app = press(app, "New poll")
-    app = press(app if follows else change(app.checkbox, "Let those who", False), "Open the poll")
+    app = press(app if follows else change(app.toggle, "Let those who", False), "Open the poll")
     second, onward = store.find(key_of(app)), store.next_poll(first)
     assert second.follows == follows
     assert (onward and onward.codes) == (second.codes if follows else None)
@@ -343,15 +402,15 @@ def test_a_host_that_cannot_poll_says_so_and_offers_the_rehearsal(monkeypatch):
 
 def test_a_key_from_the_browser_is_checked_and_outlasts_a_failing_database(store, monkeypatch):
     key = key_of(opened(store, "ask=reading")[0])
-    assert "damaged" in words(greet(open_app("poll"), current=key[:-1], keys=7))
-    assert "not here" in words(greet(open_app("poll"), current=token(), keys=[None, {}]))
+    assert "damaged" in words(greet(open_app("poll"), recovered=key[:-1], keys=7))
+    assert "not here" in words(greet(open_app("poll"), recovered=token(), keys=[None, {}]))
 
     def fail(*_):
         raise UnavailableError("It is down.")
 
     with monkeypatch.context() as patch:
         patch.setattr(Store, "find", fail)
-        app = greet(open_app("poll"), current=key)
+        app = greet(open_app("poll"), recovered=key)
         assert "It is down." in words(app)
     assert QUESTIONS["reading"][0] in words(press(app, "Try again"))
 
@@ -370,8 +429,8 @@ def test_a_strangers_text_stays_text_on_the_projector(store):
     assert ("<b>x" in shown, "</script>" in shown) == (False, False)
 
 
-def test_an_address_that_the_page_has_half_written_keeps_the_question():
+def test_the_address_never_holds_the_scenario_without_the_question():
     app = open_app("poll")
     assert "example" in app.query_params
-    app.query_params.pop("ask", None)
-    assert find(run(app).selectbox, "Question").value == "cheated"
+    again = open_app("poll", urlencode(app.query_params, doseq=True))
+    assert find(again.selectbox, "Question").value == "cheated"

@@ -2,15 +2,28 @@
 
 import json
 import math
+from urllib.parse import parse_qsl, urlencode
 
 import pytest
 from scipy.stats import binom, binomtest, fisher_exact
 
+from spr_core.inference.reports import MAX_REPORTS
+from spr_core.saving.device import report_header
+from spr_core.studies.dice import DEVICES
+from spr_core.studies.protocol import COMPUTER
+from spr_core.studies.questions import ANALYSES, OneSampleTest
+from spr_ui.pictures.results import Results
+from spr_ui.pictures.study_plan import Plan
+from spr_ui.state.address import read_values
+from spr_ui.state.link import read_link
+from spr_ui.state.pages import test as declared
+from spr_ui.state.saved import write_mechanism
+from spr_ui.state.typed_counts import TypedCounts
 from spr_ui.views.study import analyse_tab
 from tests.core.inference.enumeration import binomial_powers
 from tests.oracle import ROOT
 from tests.ui.claims import Shown, check_charts, stated, tables
-from tests.ui.driving import change, chart, find, heading, open_app, run, words
+from tests.ui.driving import change, chart, find, heading, open_app, run, through_history, words
 
 DRINKING = "example=drinking&eps=1"
 SAMPLES = ROOT / "tests" / "samples"
@@ -40,14 +53,12 @@ def min_size(null, alternative):
 
 
 class Study:
-    """The page on one tab. AppTest forgets the open tab at each run."""
+    """The page on one tab."""
 
-    def __init__(self, tab, query=DRINKING):
-        self.tab, self.app = tab, open_app("test", query)
-        self.act(self.app)
+    def __init__(self, tab, query=DRINKING, errors=False):
+        self.app = open_app("test", f"{query}&tab={tab.lower()}", errors)
 
     def act(self, target, errors=False):
-        self.app.session_state["test-tab"] = self.tab
         return words(run(target, errors))
 
     def set(self, kind, label, value, errors=False):
@@ -57,7 +68,8 @@ class Study:
         return self.set("file_uploader", label, ("file.csv", content.encode(), "text/csv"), errors)
 
     def type_counts(self, *counts, errors=False):
-        self.set("radio", "Reports from", "typed")
+        if find(self.app.radio, "Reports from").value != "typed":
+            self.set("radio", "Reports from", "typed")
         boxes = [box for box in self.app.text_input if box.label.startswith("Report ")]
         for box, count in zip(boxes, counts, strict=True):
             box.set_value("" if count is None else str(count))
@@ -83,7 +95,7 @@ def test_counts_get_a_warning_beside_the_plan_and_the_verdict():
     (real,) = stated(app, "false alarms with 2,000 reports is about # %")
     assert 0.13 < real.value < 0.21  # 17 % by an independent simulation
     assert "in each group" in heading(run(find(app.button, "Test two groups").click()))
-    assert "takes them as exact" in Study("Analyse").type_counts(45, 55)
+    assert "takes them as exact" in words(open_app("test", f"{DRINKING}&counts=45,55"))
     assert "as exact" not in words(open_app("test", "example=paper"))
 
 
@@ -146,7 +158,7 @@ def test_impossible_reports_are_named(content, cause):
 
 def test_too_few_reports_and_reports_that_fit_neither():
     assert "The plan asks for 130 reports" in Study("Analyse").send("1\n2")
-    text = Study("Analyse", "example=drinking&eps=5").type_counts(20, 480, 0)
+    text = words(open_app("test", "example=drinking&eps=5&counts=20,480,0"))
     assert "fit neither" in text
     assert "eject P₀" not in text
 
@@ -176,8 +188,7 @@ def test_the_pages_own_names_for_groups_settle_nothing_in_a_file_that_counts_fro
 
 @pytest.mark.parametrize("typed", ["1,000 0 0 0 0 0 0", "1000,0,0,0,0,0,0", "1000, 0, 0; 0 0 0 0"])
 def test_many_counts_are_typed_in_one_box(typed):
-    page = Study("Analyse", "p0=1,2,3,4,5,6,7&p1=7,6,5,4,3,2,1&eps=20&design=kl")
-    page.set("radio", "Reports from", "typed")
+    page = Study("Analyse", "p0=1,2,3,4,5,6,7&p1=7,6,5,4,3,2,1&eps=20&design=kl&reports=typed")
     page.set("text_area", "The counts", typed)
     assert chart(page.app, "reports").spec["data"][-1]["text"][0].startswith("1,000 (")
 
@@ -267,7 +278,7 @@ def test_stopping_early_follows_a_running_product_and_refuses_a_sorted_file():
 
 def test_made_up_people_are_new_at_each_try_and_stay_until_then():
     page = Study("Analyse")
-    page.set("radio", "Reports from", "made-up")
+    page.set("radio", "Reports from", "simulated")
 
     def drawn():
         return json.dumps(chart(page.app, "simulated-reports").spec["data"])
@@ -279,6 +290,8 @@ def test_made_up_people_are_new_at_each_try_and_stay_until_then():
         page.act(find(page.app.button, "Draw other").click())
         tries.add(drawn())
     assert len(tries) > 1
+    last, page.app = drawn(), reloaded(page.app)
+    assert drawn() == last
 
 
 def test_true_answers_are_privatized_with_every_doubt_named():
@@ -287,6 +300,76 @@ def test_true_answers_are_privatized_with_every_doubt_named():
     text = page.send("hgih\nHigh\nlow", "A file of true")
     assert "“hgih”, for a header" in text
     assert "Randomized 2 answers" in text
+
+
+def reloaded(app, errors=False):
+    return open_app("test", urlencode(app.query_params, doseq=True), errors)
+
+
+def test_typed_counts_survive_a_reload_and_the_back_button():
+    page = Study("Analyse", f"{DRINKING}&question=differ&alternative=greater")
+    page.type_counts(96, 216, 131, None)
+    unfinished = dict(page.app.query_params)
+    page.type_counts(96, 216, 131, 181)
+    expected = [fisher_exact([[131, 181], [96, 216]], "greater").pvalue]
+    assert stated(reloaded(page.app), "p = #") == expected
+    boxes = through_history(page.app, unfinished).text_input
+    assert [box.value for box in boxes if "Report " in box.label] == ["96", "216", "131", ""]
+
+
+def test_counts_stay_with_their_groups_name_whatever_it_holds():
+    names, groups = ("a;b:%3B", "1,2"), [(1, None), (3, 4)]
+    typed = TypedCounts.read(TypedCounts.named(names, groups).write())
+    assert (typed.of(names, 2), typed.of(names[::-1], 2)) == (groups, groups[::-1])
+    assert TypedCounts.read("1,;3,4").of(names, 2) == groups
+    assert (typed.of(names, 3), typed.of([""], 2)) == ([(None,) * 3] * 2, [(None, None)])
+    for damaged in ("1,x", "-1,2", "1;2;3", "1.5,2", "9" * 5000):
+        assert "“counts” must be" in read_values("test", {"counts": damaged})[1][0]
+
+
+def test_wording_and_counts_go_with_their_subject_and_outlast_its_tuning():
+    def kept(first, second):
+        values, _ = read_values("test", dict(parse_qsl(f"{first}&wording=Well&counts=1,2")))
+        values = values.with_scenario(read_values("test", dict(parse_qsl(second)))[0].scenario)
+        return [name in values.link for name in ("wording", "counts")]
+
+    heights = "family=gaussian&k=9&theta0=170,8&theta1="
+    assert kept("example=drinking", "example=party") == [False, False]
+    assert kept("example=drinking", f"{heights}176,8") == [False, False]
+    assert kept("example=drinking", "example=drinking&eps=5") == [True, True]
+    assert kept(f"{heights}176,8", f"{heights}180,9") == [True, True]
+    assert kept("p0=1,2&p1=2,1", "p0=1,2,3&p1=2,1,1") == [True, True]
+
+
+def test_the_declared_options_are_the_librarys():
+    for parameter, names in (
+        (declared.QUESTION, ANALYSES),
+        (declared.DEVICE, [COMPUTER, *DEVICES]),
+        (declared.DESIGN, OneSampleTest().objectives),
+    ):
+        assert list(map(parameter.read, names)) == list(names)
+    assert declared.PEOPLE.ends[1] == MAX_REPORTS
+
+
+def test_a_file_and_its_columns_follow_the_back_button_and_a_reload_says_that_it_is_gone():
+    page, null = Study("Analyse"), heavy_drinkers()[0]
+    page.send("first,second\n" + "1,1\n" * 30 + "1,2\n" * 15 + "2,2\n" * 55)
+    before = dict(page.app.query_params)
+    assert stated(page.set("selectbox", "Reports", "1"), "p = #") == [binom.sf(29, 100, null)]
+    page.send("report,count\n1,50\n2,50")
+    assert stated(through_history(page.app, before), "p = #") == [binom.sf(44, 100, null)]
+    assert "file of reports is no longer here" in words(reloaded(page.app, errors=True))
+
+
+def test_a_mechanism_file_is_the_mechanism_that_runs():
+    scenario, _ = read_link({"example": "party", "eps": "3", "f": "tv"})
+    best = Results(scenario).best
+    app = open_app("test", "source=upload")
+    file = "mechanism.json", write_mechanism(scenario, best), "application/json"
+    zone = app.sidebar.file_uploader[0]
+    values = run(zone.set_value([file])).session_state.visit.values
+    assert Plan.of(values, Results(values.scenario)).study.fingerprint == report_header(best)
+    assert Plan.of(values.reset(declared.DESIGN), Results(scenario)).mechanism.outputs > 2
 
 
 def test_the_link_holds_what_decides_the_mechanism():

@@ -8,11 +8,14 @@ from html import escape
 import segno
 import streamlit as st
 
+from spr_ui.pictures.parts import Choice
 from spr_ui.polls.addresses import Addresses, command_for_network, find_addresses, network_addresses
 from spr_ui.runtime.urls import base_path, browser_root, public_url
+from spr_ui.runtime.visit import current_values
+from spr_ui.state.pages.poll import NETWORK
 from spr_ui.text import markdown
 from spr_ui.views.poll.stage import on_stage
-from spr_ui.widgets.controls import persistent_choice
+from spr_ui.widgets.drawing import draw
 
 
 def phone_addresses() -> Addresses:
@@ -41,9 +44,20 @@ def choose_root(addresses: Addresses) -> str:
     """Return the address for the QR code. A machine on several networks lets the teacher pick."""
     if len(addresses.roots) == 1:
         return addresses.roots[0]
-    titles = {root: root for root in addresses.roots}
-    meaning = "This machine is on several networks. Take the one that the phones are on."
-    return persistent_choice("Address for phones", "poll-root", titles, help=meaning, width=300)
+    titles = {str(number): root for number, root in enumerate(addresses.roots, 1)}
+    number = str(min(current_values()[NETWORK], len(titles)))
+    draw(
+        Choice(
+            NETWORK.name,
+            "Address for phones",
+            number,
+            titles,
+            edit=lambda values, chosen: values.set(NETWORK, int(chosen)),
+            help="This machine is on several networks. Take the one that the phones are on.",
+            width=300,
+        )
+    )
+    return titles[number]
 
 
 @lru_cache(maxsize=64)

@@ -10,7 +10,8 @@ from spr_core.studies.tallies import Tallies
 from spr_core.support.errors import InputError, quote
 from spr_ui.polls.records import DamagedError, Poll, UnavailableError
 from spr_ui.polls.service import SERVICE
-from spr_ui.runtime.visit import current_visit
+from spr_ui.runtime.visit import current_values
+from spr_ui.state.pages.poll import REPORTS, SCREEN, STAGE
 from spr_ui.text import markdown
 from spr_ui.views.poll import joining
 from spr_ui.views.poll.stage import (
@@ -21,34 +22,41 @@ from spr_ui.views.poll.stage import (
     show_result,
     step_button,
 )
-from spr_ui.views.poll.teacher import RevealStage, Teacher, share_keys
-from spr_ui.views.study.analyse_tab import OpenedTallies, open_plan
+from spr_ui.views.poll.teacher import Teacher, offer_form, share_keys
+from spr_ui.views.study.analyse_tab import with_tallies
+from spr_ui.widgets.address import go_to
 from spr_ui.widgets.display import show_heading, showing_errors
 from spr_ui.widgets.downloads import download
 
-_GONE = "That poll is not here. It has been deleted or has expired, or is on another server."
+
+def waiting_screen(teacher: Teacher) -> None:
+    """Hold the place of a poll until the browser has said whether it has the key."""
+    share_keys(teacher)
+    show_heading("Finding your poll…")
+    offer_form()
 
 
-def poll_screen(teacher: Teacher) -> None:
-    """Draw the poll of the teacher's key."""
+def poll_screen(teacher: Teacher, key: str) -> None:
+    """Draw the poll of one of the teacher's keys."""
+    teacher.keep(key)
     try:
-        poll = SERVICE.store().find(teacher.current)
+        poll = SERVICE.store().find(key)
     except UnavailableError as error:
-        _wait_for_store(teacher, error)
+        _wait_for_store(teacher, key, error)
         return
     if poll is None:
-        teacher.forget(teacher.current, _GONE)
+        teacher.forget(key)
         st.rerun()
     with st.container(key="poll-stage"):
         show_heading(poll.study.wording)
         with st.container(), showing_errors():
             if poll.counts is None:
-                _invite(teacher.current, poll)
+                _invite(key, poll)
             else:
-                show_result(teacher, _tallies(poll))
+                show_result(_tallies(poll))
     if poll.counts is None:
         show_analysis(poll.study)
-    _controls(teacher, poll)
+    _controls(teacher, key, poll)
 
 
 def _tallies(poll: Poll) -> Tallies:
@@ -56,15 +64,15 @@ def _tallies(poll: Poll) -> Tallies:
     return Tallies(poll.study, counts, prespecified=poll.study.analysis is not None)
 
 
-def _wait_for_store(teacher: Teacher, error: UnavailableError) -> None:
+def _wait_for_store(teacher: Teacher, key: str, error: UnavailableError) -> None:
     share_keys(teacher)
     show_heading("Your poll cannot be reached just now")
     st.warning(markdown(str(error)))
     with st.container(horizontal=True):
         st.button("Try again", type="primary")
-        st.button("New poll", on_click=teacher.show)
+        offer_form()
         if isinstance(error, DamagedError):
-            _offer_deletion(teacher)
+            _offer_deletion(teacher, key)
 
 
 def _invite(key: str, poll: Poll) -> None:
@@ -101,7 +109,7 @@ def _arrivals(key: str, group: int) -> None:
         show_count(poll.arrivals[group], poll.study.size)
 
 
-def _controls(teacher: Teacher, poll: Poll) -> None:
+def _controls(teacher: Teacher, key: str, poll: Poll) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if poll.counts is None:
             with st.popover("Reveal the reports", type="primary"):
@@ -110,20 +118,17 @@ def _controls(teacher: Teacher, poll: Poll) -> None:
                     "could match a change to the student who had just voted."
                 )
                 if st.button("Close and reveal", type="primary"):
-                    _reveal(teacher, poll)
+                    _reveal(key, poll)
         else:
-            step_button(teacher, poll.study)
+            step_button(poll.study)
             tallies = _tallies(poll)
             download("Download the tallies", "tallies.json", lambda: write_tallies(tallies))
             if st.button("Analyse and get a report"):
-                opened = current_visit().part(OpenedTallies)
-                opened.tallies, opened.fresh = tallies, True
-                open_plan(poll.study)
-        st.button(
-            "New poll", on_click=teacher.show, help="This poll stays under “Find a poll again”."
-        )
-        _offer_deletion(teacher)
-        share_keys(teacher, poll)
+                with showing_errors():
+                    go_to(with_tallies(tallies, current_values()))
+        offer_form(meaning="This poll stays under “Find a poll again”.")
+        _offer_deletion(teacher, key)
+        share_keys(teacher, key, poll)
     st.caption(
         "You need the recovery link to find this poll after you close this tab. Keep it private: "
         "anyone who has it can close or delete the poll. "
@@ -131,22 +136,22 @@ def _controls(teacher: Teacher, poll: Poll) -> None:
     )
 
 
-def _offer_deletion(teacher: Teacher) -> None:
+def _offer_deletion(teacher: Teacher, key: str) -> None:
     with st.popover("Delete"):
         st.write("This deletes the question and its reports from the server, permanently.")
         if st.button("Delete the poll"):
             with showing_errors():
-                SERVICE.store().delete(teacher.current)
-                teacher.forget(teacher.current, "The poll and its reports have been deleted.")
-                st.rerun()
+                SERVICE.store().delete(key)
+                teacher.forget(key)
+                teacher.notice = "The poll and its reports have been deleted."
+                go_to(current_values().reset(*SCREEN))
 
 
-def _reveal(teacher: Teacher, poll: Poll) -> None:
+def _reveal(key: str, poll: Poll) -> None:
     with showing_errors():
         for name, arrivals in zip(poll.study.groups, poll.arrivals, strict=True):
             if not arrivals:
                 source = f" from {quote(name)}" if name else ""
                 raise InputError(f"No report has arrived{source} yet, so the poll stays open.")
-        SERVICE.store().close(teacher.current)
-        teacher.advance(RevealStage.REPORTS)
-        st.rerun()
+        SERVICE.store().close(key)
+        go_to(current_values().set(STAGE, REPORTS))

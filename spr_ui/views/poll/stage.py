@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from html import escape
+from typing import Literal
 
 import streamlit as st
 
@@ -11,15 +12,18 @@ from spr_core.studies.questions import ShareEstimation
 from spr_core.studies.tallies import Tallies
 from spr_core.support.arrays import Floats
 from spr_core.support.errors import counted
+from spr_ui.pictures.parts import Button
 from spr_ui.polls.ballot import WEAK_EPSILON
 from spr_ui.polls.phone import ballot_page
 from spr_ui.polls.records import Invitation
+from spr_ui.runtime.visit import current_values
+from spr_ui.state.pages.poll import FINDINGS, REPORTS, STAGE
 from spr_ui.text import markdown, number
-from spr_ui.views.poll.teacher import RevealStage, Teacher
 from spr_ui.views.poll.words import privacy_sentence
 from spr_ui.views.study.findings import analysis_words, conclusion, direction_words
 from spr_ui.views.study.result_chart import reports_chart, result_chart
 from spr_ui.widgets.display import show
+from spr_ui.widgets.drawing import draw
 
 
 def on_stage(*paragraphs: str) -> None:
@@ -68,9 +72,9 @@ def show_phone(study: StudyProtocol) -> None:
         st.iframe(page, width=320, height=470, alt="What a student's phone shows")
 
 
-def show_result(teacher: Teacher, tallies: Tallies, truth: Sequence[Floats] = ()) -> None:
+def show_result(tallies: Tallies, truth: Sequence[Floats] = ()) -> None:
     """Draw the raw reports, or what they say. Only a rehearsal knows the `truth`."""
-    if teacher.step is RevealStage.FINDINGS:
+    if current_values()[STAGE] == FINDINGS:
         found = tallies.analyse()
         said, chart = conclusion(tallies, found), result_chart(tallies, found, truth)
         sentence, basis = said.headline, " ".join(said.details)
@@ -85,11 +89,15 @@ def show_result(teacher: Teacher, tallies: Tallies, truth: Sequence[Floats] = ()
     show(chart, zoom=False)
 
 
-def step_button(teacher: Teacher, study: StudyProtocol) -> None:
+def stage_button(label: str, stage: str, kind: Literal["primary", "secondary"] = "primary") -> None:
+    """Draw a button that shows more of the result, or less."""
+    draw(Button(f"stage-{stage}", label, kind, edit=lambda values, _: values.set(STAGE, stage)))
+
+
+def step_button(study: StudyProtocol) -> None:
     """Offer the step from the raw reports to what they say, or the step back."""
-    if teacher.step is RevealStage.FINDINGS:
-        st.button("Back to the raw reports", on_click=teacher.advance, args=(RevealStage.REPORTS,))
+    if current_values()[STAGE] == FINDINGS:
+        stage_button("Back to the raw reports", REPORTS, "secondary")
     else:
         is_estimate = study.shares_by_answer or isinstance(study.analysis, ShareEstimation)
-        label = "Correct for the noise" if is_estimate else "Show the verdict"
-        st.button(label, type="primary", on_click=teacher.advance, args=(RevealStage.FINDINGS,))
+        stage_button("Correct for the noise" if is_estimate else "Show the verdict", FINDINGS)

@@ -1,7 +1,7 @@
 """The Analyse tab: run a study's analysis on its reports, and offer the result as a report."""
 
 import hashlib
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from urllib.parse import parse_qsl
 
@@ -10,41 +10,38 @@ import streamlit as st
 from spr_core.inference.reports import ReportModel
 from spr_core.inference.sequential import NOT_RANDOM, SequentialDecision, sequential_decision
 from spr_core.saving.tallies_file import write_tallies
-from spr_core.studies.protocol import COMPUTER, StudyProtocol
+from spr_core.studies.protocol import StudyProtocol
 from spr_core.studies.questions import OneSampleTest
 from spr_core.studies.tallies import Findings, Tallies
 from spr_core.support.errors import InputError, counted
+from spr_ui.pictures.parts import Button
 from spr_ui.pictures.study_plan import Plan
-from spr_ui.runtime.navigation import page_file
 from spr_ui.runtime.urls import app_address
-from spr_ui.runtime.visit import current_visit
 from spr_ui.runtime.work import session_cached
+from spr_ui.state.address import read_values
+from spr_ui.state.pages.test import EARLY, FIRST_FILE, REPORTS_FROM, SECOND_FILE, TAB, TRUE_ANSWERS
+from spr_ui.state.values import Values
 from spr_ui.text import markdown, shorten
+from spr_ui.uploads.uploader import HeldFile
 from spr_ui.views.study import findings
 from spr_ui.views.study.charts import evidence_chart
 from spr_ui.views.study.documents import report_page, study_facts
+from spr_ui.views.study.file_controls import file_toggle
 from spr_ui.views.study.findings import Conclusion, analysis_words, rate
 from spr_ui.views.study.group_controls import ask_p0_group
 from spr_ui.views.study.intake import Intake, doubts, intake_panel
 from spr_ui.views.study.pilot_warning import pilot_warning
 from spr_ui.views.study.result_chart import result_chart
-from spr_ui.widgets.controls import persistent
+from spr_ui.widgets import linked
 from spr_ui.widgets.display import show, showing_errors
 from spr_ui.widgets.downloads import download
+from spr_ui.widgets.drawing import draw
 
 _ALWAYS_ASSUMED = (
     "Everyone followed the instructions: they started from their true answer, randomized it once "
     "with this mechanism, and gave the report that came out. The reports cannot prove this.",
     "The people are independent of each other, and a fair sample of the population.",
 )
-
-
-@dataclass
-class OpenedTallies:
-    """The tallies that a poll handed over, and whether the page has yet to turn to them."""
-
-    tallies: Tallies | None = None
-    fresh: bool = False
 
 
 def analysis_panel(plan: Plan) -> None:
@@ -58,27 +55,33 @@ def analysis_panel(plan: Plan) -> None:
                 "Choose it before you see the reports: picking the better of two analyses "
                 "afterwards gives more false alarms."
             )
-            early = persistent(
-                st.toggle, "Stop as soon as the evidence is enough", "early", False, help=meaning
-            )
+            early = linked.toggle(EARLY, "Stop as soon as the evidence is enough", help=meaning)
         if intake:
             with right, showing_errors():
                 _result_panel(plan, intake, early)
 
 
-def open_plan(study: StudyProtocol) -> None:
-    """Go to the test page, with this study's plan on it if the study has a link."""
-    left_out = {"device": COMPUTER, "wording": ""} if study.link else {}
-    current_visit().note_navigation("test")  # which may be the page that is open
-    st.switch_page(page_file("test"), query_params=left_out | dict(parse_qsl(study.link)))
+def with_plan_of(study: StudyProtocol, values: Values) -> Values:
+    """Return the values that analyse the files in hand, under a study's plan if it has a link."""
+    planned = values.on("test")
+    if study.link:
+        planned, faults = read_values("test", dict(parse_qsl(study.link)), values)
+        if faults:
+            raise InputError(f"The link to their plan cannot be opened. {faults[0]}")
+    for zone in (FIRST_FILE, SECOND_FILE, TRUE_ANSWERS):
+        planned = planned.set(zone, values[zone])
+    return planned.set(TAB, "analyse").reset(REPORTS_FROM)
+
+
+def with_tallies(tallies: Tallies, values: Values) -> Values:
+    """Return the values that analyse a poll's tallies, just as if their file had been opened."""
+    file = HeldFile("tallies.json", write_tallies(tallies).encode())
+    return with_plan_of(tallies.study, values.set(FIRST_FILE, file).reset(SECOND_FILE))
 
 
 def _choose_reports(plan: Plan) -> Intake | None:
     """Return the reports, once their study says all that the analysis needs."""
-    opened = current_visit().part(OpenedTallies)
-    if opened.tallies is not None:
-        st.button("Analyse other reports", on_click=setattr, args=(opened, "tallies", None))
-    intake = intake_panel(plan) if opened.tallies is None else Intake(opened.tallies, saved=True)
+    intake = intake_panel(plan)
     if intake is None:
         return None
     tallies = _reconcile(plan, intake.tallies) if intake.saved else intake.tallies
@@ -116,10 +119,10 @@ def _reconcile(plan: Plan, tallies: Tallies) -> Tallies:
     )
     if is_planned:
         return replace(tallies, study=replace(study, link=study.link or plan.study.link))
-    if study.link and st.button("Show their plan"):
-        open_plan(study)
+    if study.link:
+        draw(Button("their-plan", "Show their plan", edit=lambda v, _: with_plan_of(study, v)))
     other = analysis_words(study.nearest_analysis(plan.analysis))
-    if other != recorded and st.toggle(f"Instead run {other}"):
+    if other != recorded and file_toggle(FIRST_FILE, f"Instead run {other}", "instead"):
         return replace(tallies, study=study.reanalysed(plan.analysis), prespecified=False)
     return replace(tallies, study=study)
 

@@ -13,16 +13,16 @@ from spr_core.saving.tables import to_csv
 from spr_core.support.arrays import Indices
 from spr_core.support.errors import InputError, counted
 from spr_ui.pictures.study_plan import Plan, epsilon_words, usual_wording
-from spr_ui.polls.ballot import MAX_WORDING_CHARACTERS
-from spr_ui.runtime.navigation import page_file
-from spr_ui.runtime.visit import current_visit
+from spr_ui.runtime.visit import current_values
+from spr_ui.state.pages.poll import ASK, GROUP0, GROUP1, SCREEN, STUDY
+from spr_ui.state.pages.test import DESIGN, DEVICE, P0_GROUP, TRUE_ANSWERS
 from spr_ui.state.saved import write_mechanism
 from spr_ui.text import markdown, shorten
 from spr_ui.uploads.uploader import HeldFile, held_file
 from spr_ui.views.study.documents import consent_sentence, disclosure, sheet_body, sheet_page
-from spr_ui.views.study.question_form import STUDY, choose
-from spr_ui.widgets.columns import column_options
-from spr_ui.widgets.controls import persistent, persistent_choice
+from spr_ui.views.study.file_controls import choose_column
+from spr_ui.views.study.question_form import offer, wording_box
+from spr_ui.widgets.address import go_to
 from spr_ui.widgets.display import show_notes, showing_errors
 from spr_ui.widgets.downloads import download
 from spr_ui.widgets.live import in_motion
@@ -41,15 +41,7 @@ class _Answers:
 
 def collect_panel(plan: Plan) -> None:
     """Draw the question that respondents read, and the four ways to get their reports."""
-    wording = persistent(
-        st.text_input,
-        "The question to ask",
-        "wording",
-        "",
-        max_chars=MAX_WORDING_CHARACTERS,
-        placeholder=usual_wording(plan.scenario) or "Write it as your respondents will read it",
-    )
-    plan = replace(plan, wording=wording.strip())
+    wording_box(usual_wording(plan.scenario) or "Write it as your respondents will read it")
     left, right = st.columns([3, 2], gap="large")
     with left, showing_errors():
         _poll_panel(plan)
@@ -67,9 +59,8 @@ def _poll_panel(plan: Plan) -> None:
         "study's mechanism, analysis and size."
     )
     if st.button("Run this study as a poll", type="primary"):
-        choose(ask=STUDY, group0="", group1="")
-        parameters = {"ask": STUDY} | plan.parameters | current_visit().values.link
-        st.switch_page(page_file("poll"), query_params=parameters)
+        values = current_values().on("poll").reset(*SCREEN, GROUP0, GROUP1, P0_GROUP)
+        go_to(values.set(ASK, STUDY).set(DESIGN, plan.design.name))
 
 
 def _paper_panel(plan: Plan) -> None:
@@ -79,7 +70,7 @@ def _paper_panel(plan: Plan) -> None:
             "Each person randomizes their own answer with a die, coins or cards, following a sheet "
             "that you print. These can give only some values of ε, so the plan will change."
         )
-        st.button("Use a die", on_click=choose, kwargs={"device": "die"})
+        offer("Use a die", DEVICE, "die")
         return
     body = sheet_body(plan.study)
     download("Download the sheet to print", "protocol.html", partial(sheet_page, body))
@@ -112,11 +103,8 @@ def _programs_panel(plan: Plan) -> None:
 def _uploaded_answers(plan: Plan) -> _Answers | None:
     labels = plan.results.pair.labels
     examples = ", ".join(shorten(label, 20) for label in labels[:3])
-    file = held_file(
-        "A file of true answers",
-        "answers",
-        markdown(f"One answer in each row, such as: {examples}."),
-    )
+    meaning = markdown(f"One answer in each row, such as: {examples}.")
+    file = held_file(TRUE_ANSWERS, "A file of true answers", meaning)
     if file is None:
         return None
     if is_saved(file.content):
@@ -127,7 +115,7 @@ def _uploaded_answers(plan: Plan) -> _Answers | None:
     )
     at = file.cached("answers-guess", key, lambda: likeliest_column(table, labels).position)
     if len(table.columns) > 1:
-        at = persistent_choice("Column", f"answers-{file.identity}", column_options(table), at)
+        at = choose_column(TRUE_ANSWERS, table, "Column", "column", at) or 0
     symbols, notes = file.cached(
         "answers-symbols", (key, at), lambda: read_answers(table, table.columns[at], labels), heavy
     )

@@ -1,6 +1,5 @@
 """Controls for a study's groups: which one goes with P0, and how simulated people answer."""
 
-import hashlib
 from dataclasses import replace
 
 import numpy as np
@@ -8,29 +7,37 @@ import numpy as np
 from spr_core.studies.protocol import StudyProtocol
 from spr_core.studies.questions import ShareEstimation
 from spr_core.support.arrays import Floats
-from spr_ui.runtime.visit import current_visit
-from spr_ui.text import markdown, shorten
+from spr_ui.runtime.visit import current_values
+from spr_ui.state.pages.test import LIKE0, LIKE1, P0_GROUP, TRUTH0, TRUTH1
+from spr_ui.state.values import Values
+from spr_ui.text import shorten
 from spr_ui.views.study.findings import hypothesis_names
-from spr_ui.widgets.controls import buttons, choice, persistent_choice
-from spr_ui.widgets.slider import persistent_slider
+from spr_ui.widgets import linked
+
+
+def _lacks_p0_group(study: StudyProtocol) -> bool:
+    return bool(study.hypotheses) and len(study.groups) == 2 and study.p0_group is None
+
+
+def with_p0_group(study: StudyProtocol, values: Values) -> StudyProtocol:
+    """Return the study with the group that the visitor expects to answer like P0, if they said."""
+    is_said = _lacks_p0_group(study) and values[P0_GROUP] in filter(None, study.groups)
+    return replace(study, p0_group=values[P0_GROUP]) if is_said else study
 
 
 def ask_p0_group(study: StudyProtocol) -> StudyProtocol:
     """Ask which group goes with P0, unless the names settle it. Nothing is chosen at first."""
-    pair, entries = study.hypotheses, current_visit().entries
-    if pair is None or len(study.groups) == 1 or study.p0_group is not None:
-        return study
-    asked = ascii(sorted(study.groups)).encode() + pair.digest
-    name = f"p0-group-{hashlib.sha256(asked).hexdigest()[:8]}"
-    label = markdown(f"Which group do you expect to answer like {hypothesis_names(pair.names)[0]}?")
-    titles: dict[object, str] = {group: markdown(shorten(group, 120)) for group in study.groups}
-    entries[name] = chosen = choice(label, name, entries.get(name), titles, **buttons())
-    return replace(study, p0_group=chosen if isinstance(chosen, str) else None)
+    if study.hypotheses and _lacks_p0_group(study):
+        first, _ = hypothesis_names(study.hypotheses.names)
+        titles = {group: shorten(group, 120) for group in study.groups if group}
+        label = f"Which group do you expect to answer like {first}?"
+        linked.choice(P0_GROUP, label, titles, style="radio")
+    return with_p0_group(study, current_values())
 
 
 def choose_truth(study: StudyProtocol) -> list[Floats]:
     """Draw the controls of simulated people. Return the shares of the answers in each group."""
-    pair, truth = study.hypotheses, []
+    pair, values, truth = study.hypotheses, current_values(), []
     for group, name in enumerate(study.groups):
         where = f" in “{shorten(name, 20)}”" if name else ""
         if pair is None:  # a mixture of those who give the first answer, and all the others
@@ -39,13 +46,13 @@ def choose_truth(study: StudyProtocol) -> list[Floats]:
         else:
             first, second, kind = pair.p0, pair.p1, hypothesis_names(pair.names)[1]
         if pair is None or isinstance(study.analysis, ShareEstimation):
-            label, options = f"True share of {kind}{where}", {"max_value": 100, "unit": " %"}
-            start = 30 + 40 * group
-            share = persistent_slider(label, f"truth-{group}", start, width=260, **options) / 100
+            label = f"True share of {kind}{where}"
+            share = linked.slider((TRUTH0, TRUTH1)[group], label, unit=" %", width=260) / 100
         else:
-            titles = dict(enumerate(map(markdown, hypothesis_names(pair.names))))
-            start = int(name != (study.p0_group or study.groups[0])) if name else 1
-            label = markdown(f"People{where} answer like")
-            share = persistent_choice(label, f"side-{group}-{start}", titles, start, **buttons())
+            titles = dict(zip(("p0", "p1"), hypothesis_names(pair.names), strict=True))
+            usual = "p0" if name and name == (study.p0_group or study.groups[0]) else "p1"
+            like, label = (LIKE0, LIKE1)[group], f"People{where} answer like"
+            side = linked.choice(like, label, titles, value=values[like] or usual, style="radio")
+            share = float(side == "p1")
         truth.append((1 - share) * first + share * second)
     return truth

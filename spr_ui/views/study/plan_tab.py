@@ -9,24 +9,25 @@ import streamlit as st
 from spr_core.inference.reports import MAX_REPORTS
 from spr_core.inference.study_size import NonrandomizedTest
 from spr_core.studies.planning import design_for_size
-from spr_core.studies.protocol import COMPUTER
 from spr_core.studies.questions import OneSampleTest, ShareEstimation, TwoSampleTest
 from spr_core.support.arrays import Floats, Indices
 from spr_core.support.errors import counted
+from spr_ui.pictures.parts import Button
+from spr_ui.pictures.sources import open_example
 from spr_ui.pictures.study_plan import Design, Plan, size_text
-from spr_ui.runtime.visit import OWN, current_visit
-from spr_ui.state.app_scenario import Data
-from spr_ui.state.pages.sidebar import SOURCE
+from spr_ui.runtime.visit import current_values
+from spr_ui.state.pages.test import DESIGN, DEVICE, FISHER, OWN, PEOPLE
+from spr_ui.state.values import Values
 from spr_ui.text import exact, join_with_and, markdown, number, percent
 from spr_ui.views.study.charts import Curves, power_chart, roc_chart
 from spr_ui.views.study.findings import hypothesis_names, points, rate
 from spr_ui.views.study.pilot_warning import pilot_warning
-from spr_ui.views.study.question_form import FISHER, choose
+from spr_ui.views.study.question_form import offer
 from spr_ui.views.study.report_names import members
-from spr_ui.widgets.boxes import optional_count_box
+from spr_ui.widgets import linked
 from spr_ui.widgets.display import show, showing_errors
+from spr_ui.widgets.drawing import draw
 from spr_ui.widgets.live import in_motion
-from spr_ui.widgets.slider import slider, slider_value
 
 _MAX_LISTED = 8
 _ROUND_SIZES = (10, 11, 12, 13, 14, 16, 18, 20, 22, 25, 28, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90)
@@ -83,13 +84,8 @@ def _mechanism_panel(plan: Plan) -> None:
     )
     st.caption(markdown(_promise(plan)))
     if isinstance(analysis, ShareEstimation) and pair.p0 @ pair.p1:
-        st.button("Use a yes or no question", on_click=_use_yes_or_no)
-
-
-def _use_yes_or_no() -> None:
-    visit, data = current_visit(), Data.of_example("yes-no")
-    visit.change(data=data)
-    visit.set(SOURCE, "")
+        label = "Use a yes or no question"
+        draw(Button("yes-or-no", label, edit=lambda values, _: open_example(values, "yes-no")))
 
 
 def _promise(plan: Plan) -> str:
@@ -124,22 +120,25 @@ def _axis_end(size: int) -> int:
 
 def _people_control(plan: Plan, end: int) -> int | None:
     """Draw the number of people at hand, which is None while it follows the plan."""
-    visit = current_visit()
-    people: int | None = visit.entry("people", None)
-    if moved := slider_value("people", 0):
-        people = None if moved == plan.size else moved
-    row = st.container(horizontal=True, vertical_alignment="bottom")
-    left = row.container()
-    with row:  # the box is read first, so that the slider shows what was typed
-        visit.entries["people"] = people = optional_count_box(
-            "Exact size", "exact-size", people, 1, MAX_REPORTS, placeholder="as planned", width=150
-        )
+    people, planned = current_values()[PEOPLE], plan.size
     steps = {n * 10**power // 10 for n in _ROUND_SIZES for power in range(len(str(end)) - 1)}
-    each, shown = " in each group" if plan.analysis.groups == 2 else "", people or plan.size
-    with left:
-        stops = sorted({*steps, end, shown, plan.size})
-        slider(f"People you can ask{each}", "people", shown, stops=stops)
-    return people
+    each, shown = " in each group" if plan.analysis.groups == 2 else "", people or planned
+
+    def slide(values: Values, moved: int) -> Values:
+        return values.set(PEOPLE, None if moved == planned else moved)
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        label, stops = f"People you can ask{each}", sorted({*steps, end, shown, planned})
+        with st.container():
+            linked.slider(PEOPLE, label, value=shown, stops=stops, edit=slide)
+        return linked.number_box(
+            PEOPLE,
+            "Exact size",
+            name="exact-size",
+            optional=True,
+            placeholder="as planned",
+            width=150,
+        )
 
 
 def _curve(
@@ -229,15 +228,15 @@ def _offer_panel(plan: Plan, people: int | None, reached: float) -> None:
     if found is None:
         st.markdown(markdown(f"{words} That is too few at any ε: ask more people."))
         return
+    epsilon, design = found
+
+    def use(values: Values, _: bool) -> Values:
+        return values.change(epsilon=epsilon).set(DESIGN, design).reset(DEVICE)
+
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"{markdown(words)} That many people are enough at **ε = {exact(found[0])}**.")
-        if found[0] != plan.mechanism.epsilon:
-            st.button(f"Use ε = {exact(found[0])}", on_click=_use_offer, args=found)
-
-
-def _use_offer(epsilon: float, design: str) -> None:
-    current_visit().change(epsilon=epsilon)
-    choose(design=design, device=COMPUTER)
+        st.markdown(f"{markdown(words)} That many people are enough at **ε = {exact(epsilon)}**.")
+        if epsilon != plan.mechanism.epsilon:
+            draw(Button("use-epsilon", f"Use ε = {exact(epsilon)}", edit=use))
 
 
 def _designs(plan: Plan) -> list[list[Design]]:
@@ -285,4 +284,4 @@ def _other_design(plan: Plan, other: Design, size: int) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown(markdown(words), width="stretch")
         meaning = "Change it only before you collect: reports need the mechanism that made them."
-        st.button("Use it", f"use-{other.name}", meaning, partial(choose, design=other.name))
+        offer("Use it", DESIGN, other.name, meaning)

@@ -3,11 +3,9 @@
 import math
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
-from spr_core.inference.reports import MAX_REPORTS
 from spr_core.inference.two_sample import MAX_POOLED
 from spr_core.studies import simulation
 from spr_core.studies.questions import OneSampleTest, ShareEstimation, TwoSampleTest
@@ -16,10 +14,11 @@ from spr_core.support.errors import InputError
 from spr_ui.charts.base import Chart
 from spr_ui.pictures.results import MAX_LIGHT_COST
 from spr_ui.pictures.study_plan import Plan
+from spr_ui.state.pages.test import SEED, SIZE, TRIALS
 from spr_ui.text import markdown, number
 from spr_ui.views.study.charts import coverage_chart, stopping_chart, tests_chart
 from spr_ui.views.study.findings import points, rate
-from spr_ui.widgets.boxes import count_box, optional_count_box
+from spr_ui.widgets import linked
 from spr_ui.widgets.display import show, show_table
 from spr_ui.widgets.live import in_motion
 
@@ -27,15 +26,14 @@ from spr_ui.widgets.live import in_motion
 def simulation_panel(plan: Plan) -> None:
     """Draw the simulation that suits the question."""
     analysis = plan.analysis
-    options: dict[str, Any] = {"persistent": True, "width": 190}
     with st.container(horizontal=True):
         label = f"People in each {'group' if analysis.groups == 2 else 'study'}"
-        size = optional_count_box(
-            label, "simulated", None, 1, MAX_REPORTS, placeholder=f"{plan.size:,}", **options
+        size = linked.number_box(
+            SIZE, label, optional=True, placeholder=f"{plan.size:,}", width=190
         )
-        trials = count_box("Simulated studies", "study-trials", 2_000, 100, 10_000, **options)
+        trials = linked.number_box(TRIALS, "Simulated studies", width=190)
         meaning = "The same seed gives the same studies."
-        seed = count_box("Seed", "study-seed", 0, 0, 10**9, help=meaning, **options)
+        seed = linked.number_box(SEED, "Seed", help=meaning, width=190)
     if in_motion():
         st.caption("The simulation runs when you let go of the slider.")
     elif isinstance(analysis, ShareEstimation):

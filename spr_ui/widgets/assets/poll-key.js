@@ -2,27 +2,27 @@
 // link. No key is ever put on the screen or into the address.
 import { build, copyText, mounting } from "./parts.js";
 
-const CURRENT = "spr-poll-key"; // the recovery page writes this one too
+const RECOVERED = "spr-poll-key"; // the recovery page writes it, and it is used once
 const ALL = "spr-poll-keys";
 
 /** @param {string} path @returns {string} An address beside /poll. */
 const beside = (path) => location.origin + location.pathname.replace(/poll\/?$/, path);
 
-/** @returns {{current: string, keys: string[]}} */
+/** @returns {{recovered: string, keys: string[]}} */
 function recall() {
   try {
     const keys = JSON.parse(sessionStorage.getItem(ALL)) ?? [];
-    return { current: sessionStorage.getItem(CURRENT) ?? "", keys };
+    return { recovered: sessionStorage.getItem(RECOVERED) ?? "", keys };
   } catch {
-    return { current: "", keys: [] };
+    return { recovered: "", keys: [] };
   }
 }
 
-/** @param {{current: string, keys: string[]}} held */
-function remember({ current, keys }) {
+/** @param {{keys: string[]}} held */
+function remember({ keys }) {
   try {
-    sessionStorage.setItem(CURRENT, current);
     sessionStorage.setItem(ALL, JSON.stringify(keys));
+    sessionStorage.removeItem(RECOVERED);
   } catch {
     // Storage is blocked, so only the recovery link outlasts a reload.
   }
