@@ -41,7 +41,7 @@ from spr_ui.state.pages.test import (
 )
 from spr_ui.state.parameters import Parameters
 from spr_ui.state.values import Values
-from spr_ui.text import exact, shorten
+from spr_ui.text import exact
 
 # What respondents are asked when the scenario is a built-in example.
 _WORDINGS = {
@@ -245,7 +245,9 @@ class Plan:
         if self.analysis.groups == 1:
             return ONE_GROUP
         names = self.results.pair.names
-        first, second = (shorten(name, 120) for name in names)
+        # Not `shorten`, whose marks of direction belong on the screen and not in a saved name.
+        lines = (" ".join(name.split()) for name in names)
+        first, second = (line if len(line) <= 120 else f"{line[:119]}…" for line in lines)
         is_named = names != DEFAULT_NAMES and first != second and first and second
         return (first, second) if is_named else ("Group 1", "Group 2")
 

@@ -18,8 +18,6 @@ from spr_ui.state.values import Values
 
 _Value = TypeVar("_Value")
 
-# The values of the link parameter `design` that name no objective.
-RECOMMENDED, OWN = "recommended", "own"
 # The latest result of each name, with the key that it was computed for.
 Latest = dict[str, tuple[Hashable, object]]
 

@@ -362,7 +362,7 @@ def test_a_file_and_its_columns_follow_the_back_button_and_a_reload_says_that_it
 
 
 def test_a_mechanism_file_is_the_mechanism_that_runs():
-    scenario, _ = read_link({"example": "party", "eps": "3", "f": "tv"})
+    scenario, _ = read_link({"example": "party", "eps": "7", "f": "tv"})
     best = Results(scenario).best
     app = open_app("test", "source=upload")
     file = "mechanism.json", write_mechanism(scenario, best), "application/json"

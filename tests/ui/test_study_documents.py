@@ -8,19 +8,19 @@ from urllib.parse import parse_qsl
 import numpy as np
 import pytest
 
-from spr_core.studies.questions import OneSampleTest
+from spr_core.studies.questions import OneSampleTest, TwoSampleTest
 from spr_core.studies.tallies import Tallies
 from spr_ui.pictures.results import Results
 from spr_ui.pictures.study_plan import Plan
 from spr_ui.polls.ballot import written_study
+from spr_ui.state.link import read_link
 from spr_ui.views.study.documents import report_page, sheet_body, study_facts
 from spr_ui.views.study.findings import conclusion
-from spr_ui.widgets.address import open_link
 from tests.ui.claims import stated
 
 
 def plan_by_die(query):
-    scenario, _ = open_link(dict(parse_qsl(query)))
+    scenario, _ = read_link(dict(parse_qsl(query)))
     return Plan(Results(scenario), OneSampleTest(), "kl", "die")
 
 
@@ -103,3 +103,10 @@ def test_the_report_of_a_poll_says_what_an_observer_learns():
     found = tallies.analyse()
     page = report_page(tallies, conclusion(tallies, found), study_facts(study), [], found, "")
     check_against_an_observer(page, study.labels, answers, reports)
+
+
+def test_names_that_run_right_to_left_are_saved_as_they_are_and_turn_no_sentence():
+    scenario, _ = read_link({"p0": "9,1", "p1": "1,9", "labels": "\u202eכן,לא", "name0": "בנות"})
+    study = Plan(Results(scenario), TwoSampleTest(), "own", "die").study
+    assert (study.groups[0], study.p0_group) == ("בנות", "בנות")
+    assert "\u202e" not in sheet_body(study)

@@ -50,7 +50,6 @@ TAB = replace(
     implied=_with_counts("analyse"),
 )
 PEOPLE = whole("people", None, 1, _MAX_PEOPLE, _TEST)
-PILOT = flag("pilot", False, _TEST)
 
 SIZE = whole("size", None, 1, _MAX_PEOPLE, _TEST)
 TRIALS = whole("trials", 2_000, 100, 10_000, _TEST)

@@ -14,7 +14,7 @@ from spr_core.studies.protocol import StudyProtocol
 from spr_core.studies.questions import OneSampleTest, ShareEstimation, TwoSampleTest
 from spr_core.studies.tallies import Findings, Tallies
 from spr_core.support.arrays import Indices
-from spr_core.support.errors import InputError, counted
+from spr_core.support.errors import InputError, counted, isolate
 from spr_ui.pictures.disclosure import respondent_sentence
 from spr_ui.pictures.study_plan import epsilon_words
 from spr_ui.pictures.wording import epsilon_text
@@ -106,7 +106,7 @@ def _listings(study: StudyProtocol) -> Iterator[tuple[str, list[list[str]]]]:
 def _answers_by_block(study: StudyProtocol, lines: int) -> tuple[str, list[str]]:
     """Return what the answers are, and those of each block, in so many lines."""
     for subject, listing in _listings(study):
-        answers = ["; ".join(names) for names in listing]
+        answers = ["; ".join(map(isolate, names)) for names in listing]
         if sum(len(text) // _LINE + 1 for text in answers) <= lines:
             return subject, answers
     raise InputError(
@@ -127,7 +127,9 @@ def sheet_body(study: StudyProtocol) -> str:
     assert study.analysis
     words = report_words(labels, block_of)
     named = bool(words) and max(map(len, words)) <= 12
-    reports = [f"“{word}”" for word in words] if named else [str(block + 1) for block in blocks]
+    reports = (
+        [f"“{isolate(word)}”" for word in words] if named else [str(block + 1) for block in blocks]
+    )
     heading_lines = math.ceil(max(len(study.wording) - _HEADING_ROOM, 0) / _HEADING_LINE)
     subject, answers = _answers_by_block(study, _MAX_LINES - heading_lines)
     own = (
@@ -222,7 +224,10 @@ def _shares_table(study: StudyProtocol, found: Findings) -> str:
     rows = []
     for block in range(study.outputs):
         for group, shares in zip(study.groups, found.shares, strict=True):
-            name, own = report_title(study, block) + (f" ({group})" if group else ""), shares[block]
+            name, own = (
+                report_title(study, block) + (f" ({isolate(group)})" if group else ""),
+                shares[block],
+            )
             estimate = points(own.share) if own.fits else ""
             rows.append([name, points(own.raw_share), estimate, findings.interval_words(own)])
     return html_table(("Answer", "Share of reports", "Estimated true share", "Interval"), rows)

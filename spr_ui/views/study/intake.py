@@ -16,7 +16,7 @@ from spr_core.saving.container import is_saved
 from spr_core.saving.tallies_file import is_tallies, read_tallies
 from spr_core.studies.tallies import Tallies
 from spr_core.support.arrays import Indices
-from spr_core.support.errors import InputError
+from spr_core.support.errors import InputError, isolate
 from spr_ui.pictures.parts import Button
 from spr_ui.pictures.study_plan import Plan
 from spr_ui.runtime.visit import current_values
@@ -99,12 +99,14 @@ def _from_files(plan: Plan) -> Intake | None:
     )
     label, groups = "A file of reports", plan.groups
     if len(groups) == 2:
-        label += markdown(f", of both groups or of “{groups[0]}”")
+        label += markdown(f", of both groups or of “{isolate(groups[0])}”")
     first = _read_file(plan, FIRST_FILE, held_file(FIRST_FILE, label, meaning), len(groups))
     if first is None or len(first.tallies.counts) >= len(groups):
         return first
     label = (
-        "A second file of tallies, to compare" if first.saved else f"The reports of “{groups[1]}”"
+        "A second file of tallies, to compare"
+        if first.saved
+        else f"The reports of “{isolate(groups[1])}”"
     )
     second = _read_file(plan, SECOND_FILE, held_file(SECOND_FILE, markdown(label), meaning), 1)
     if second is None:

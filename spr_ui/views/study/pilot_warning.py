@@ -5,14 +5,13 @@ import streamlit as st
 from spr_core.studies.pilot import PILOTS, counts_people, pilot_risk
 from spr_core.studies.questions import OneSampleTest, TwoSampleTest
 from spr_core.support.errors import counted
-from spr_ui.pictures.results import MAX_LIGHT_COST
 from spr_ui.pictures.study_plan import Plan
-from spr_ui.state.pages.test import PILOT, QUESTION
+from spr_ui.state.pages.test import QUESTION
 from spr_ui.text import markdown
 from spr_ui.views.study.findings import points, rate
 from spr_ui.views.study.question_form import offer
-from spr_ui.widgets import linked
 from spr_ui.widgets.live import in_motion
+from spr_ui.widgets.on_request import on_request
 
 
 def pilot_warning(plan: Plan, size: int) -> str:
@@ -34,10 +33,7 @@ def pilot_warning(plan: Plan, size: int) -> str:
         "test takes them as exact. If they come from a sample, "
     )
     cost = PILOTS * (results.cost(plan.objectives[plan.design.name]) + len(pair.labels))
-    is_wanted = cost <= MAX_LIGHT_COST or linked.toggle(
-        PILOT, "Estimate the real rate of false alarms", help="It can take a while, at each change."
-    )
-    if not is_wanted or in_motion():
+    if not on_request("Estimate the real rate of false alarms", "pilot", cost) or in_motion():
         words += f"false alarms can be far more common than the stated {rate(analysis.alpha)}."
         is_alarming = not in_motion()  # no yellow flashes up for the length of a drag
     else:

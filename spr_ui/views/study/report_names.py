@@ -68,5 +68,5 @@ def members(labels: Sequence[str], block_of: Indices, block: int, limit: int = 4
 def report_title(study: StudyProtocol, block: int) -> str:
     """Name a report by its answers, and by its number too unless it is one answer shown in full."""
     answers = members(study.labels, study.block_of, block, 6)
-    is_whole = study.outputs == len(study.labels) and not answers.endswith("…")
+    is_whole = study.outputs == len(study.labels) and "…" not in answers[-2:]
     return answers if is_whole else f"Report {block + 1}: {answers}"

@@ -11,8 +11,9 @@ from spr_core.saving.container import is_mechanism, is_saved
 from spr_core.support.errors import InputError
 from spr_ui.pictures.results import MAX_LIGHT_COST
 from spr_ui.runtime.turns import taking_turns
-from spr_ui.runtime.visit import OWN, Visit
+from spr_ui.runtime.visit import Visit
 from spr_ui.state.pages.sidebar import SOURCE
+from spr_ui.state.pages.test import DESIGN, OWN
 from spr_ui.state.saved import read_scenario
 from spr_ui.text import markdown
 from spr_ui.uploads.import_state import ImportState
@@ -77,7 +78,7 @@ def _open_scenario(visit: Visit, file: OpenFile) -> None:
         state.begin(Import.of_data(visit.scenario.data))
         visit.set(SOURCE, "upload")
         if is_mechanism(file.content):
-            visit.entries["design"] = OWN
+            visit.set(DESIGN, OWN)
 
     file.error, _ = _attempt(read, len(file.content) > 200_000)
     file.opened = file.layout, file.single
