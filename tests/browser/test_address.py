@@ -42,7 +42,7 @@ def test_answering_a_question_before_the_new_address_arrives_does_not_undo_a_ste
     relay.hold()
     page.get_by_role("button", name="Next step").click()
     relay.await_end_of_run()
-    page.locator(".st-key-question-2").get_by_text(next(iter(STEPS[1].replies)), exact=True).click()
+    page.locator(".st-key-question").get_by_text(next(iter(STEPS[1].replies)), exact=True).click()
     relay.release()
     settle(page)
     assert address(page)["step"] == "3"

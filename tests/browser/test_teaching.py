@@ -49,11 +49,16 @@ def test_walking_the_lesson(server, visit):
         expect(page.locator(".st-key-formal .katex-display").first).to_be_visible()
         expect(page.locator(".katex-error")).to_have_count(0)
         answer = list(step.replies)[step.right]
-        page.locator(f".st-key-question-{number}").get_by_text(answer, exact=True).click()
+        page.locator(".st-key-question").get_by_text(answer, exact=True).click()
         sees(page, f"Right. {step.replies[answer]}")
         if number < len(STEPS):
-            page.get_by_role("button", name="Next step").click()
-    sees(visit(copy_link(page)), STEPS[-1].title)
+            page.get_by_role("button", name="Next step").press("Enter")
+            expect(page.get_by_role("heading", name=STEPS[number].title)).to_be_focused()
+    copy = visit(copy_link(page))
+    sees(copy, STEPS[-1].title)
+    sees(copy, "Right. Each yes")
+    page.go_back()
+    expect(page.locator("body")).not_to_contain_text("Right. ")
     page.go_back()
     sees(page, STEPS[-2].title)
 
@@ -68,6 +73,7 @@ def test_on_a_phone_each_step_opens_at_its_top_and_fits_the_width(server, visit)
         expect(page.locator("h1")).not_to_be_in_viewport()
         button.tap()
         expect(page.get_by_role("heading", name=step.title)).to_be_in_viewport()
+        expect(page.locator(".st-key-steps").get_by_text(step.short)).to_be_in_viewport(ratio=1)
         settle(page)
         assert max(page.evaluate(widths)) <= 2, step.title
 
@@ -107,12 +113,14 @@ def test_the_exercises_link_to_their_own_server_under_any_path(visit):
         expect(page.get_by_text("= 26 %")).to_be_hidden()
         page.get_by_text("Answer", exact=True).first.click()
         expect(page.get_by_text("= 26 %")).to_be_visible()
-        with page.expect_popup() as popup:
-            page.get_by_role("link", name="the paper's example at ε = 2").click()
-        sees(popup.value, "0.4563")
-        assert popup.value.url.startswith(f"{server.url}/class")
+        page.get_by_role("link", name="Open the best mechanism").click()
+        sees(page, "At ε = 2, group the 5 answers")
+        sees(page, "0.4563")
+        assert page.url.startswith(f"{server.url}/class")
+        page.go_back()
         sheet = save(page, page.get_by_role("button", name="Download as Markdown")).decode()
         assert f"]({server.url}/class/learn?step=1)" in sheet
+        assert "open only on a computer that runs the dashboard" in sheet
 
 
 def test_a_pasted_matrix_goes_along_from_the_audit_to_the_proof(server, visit):
@@ -168,7 +176,7 @@ def test_dragging_answers_to_the_optimum(server, visit):
     sees(page, STEPS[4].title)
     page.get_by_role("button", name="Back").click()
     sees(page, "That is the optimum")
-    assert grouping(page) == ["12", "3", "45", ""]
+    assert grouping(page) == grouping(visit(copy_link(page))) == ["12", "3", "45", ""]
 
 
 def test_the_keyboard_moves_answers_and_a_slow_link_loses_no_move(server, visit):

@@ -61,4 +61,5 @@ class Page:
         texts += [each.markdown for each in self.all(parts.Text | parts.Alert | parts.Meter)]
         texts = [text.replace("\\", "") for text in texts]
         texts += [f"{chart.title}\n{chart.caption}" for chart in self.charts.values()]
+        texts += [each.note for each in self.all(parts.Slider)]
         return "\n".join(texts).replace("\xa0", " ").replace("\u2060", "")

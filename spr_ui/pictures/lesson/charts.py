@@ -23,11 +23,11 @@ def crowd_chart(survey: Survey) -> Chart:
     y, x = np.divmod(np.arange(len(survey.reports)), 25)
     yes = survey.reports
     traces = [
-        dots("reported yes", x[yes], y[yes], ACCENT, "circle", 13, hoverinfo="name"),
-        dots("reported no", x[~yes], y[~yes], NEUTRAL, "circle-open", 13, hoverinfo="name"),
+        dots("reported yes", x[yes], y[yes], ACCENT, "circle", 11, hoverinfo="name"),
+        dots("reported no", x[~yes], y[~yes], NEUTRAL, "circle-open", 10, hoverinfo="name"),
     ]
     hidden = {"showgrid": False, "showticklabels": False}
-    spec = plot(traces, axis("Seat", **hidden), axis("Row", **hidden), 250)
+    spec = plot(traces, axis("Seat", range=[-0.6, 24.6], **hidden), axis("Row", **hidden), 250)
     caption = (
         f"{100 * survey.reports.mean():g}\xa0% reported yes. Correcting for the coin gives "
         f"{100 * survey.estimate:.0f}\xa0%, ±{196 * survey.error:.0f} percentage points (95\xa0% "

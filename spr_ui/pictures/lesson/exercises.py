@@ -66,7 +66,9 @@ def exercises(values: Values, address: str, pages: Container[str] | None = None)
 def _exercise(task: _Task, is_key: bool) -> Group:
     link: Part = Text(_NEEDS_APP, caption=True)
     if place := task.place:
-        link = Link(f"{place.label} →", read_values(place.page, dict(parse_qsl(place.query)))[0])
+        link = Link(
+            f"Open {place.label} →", read_values(place.page, dict(parse_qsl(place.query)))[0]
+        )
     answer = [Text(markdown(task.answer))]
     question = Text(f"## {task.title}\n\n{markdown(task.question)}")
     solution = Group(answer, border=True) if is_key else Fold("Answer", answer)
@@ -80,7 +82,7 @@ def handout(address: str, with_answers: bool, pages: Container[str] | None = Non
         link = _NEEDS_APP
         if place:
             path = "" if place.page == "explorer" else place.page
-            link = f"[{place.label}]({address.rstrip('/')}/{path}?{place.query})"
+            link = f"[Open {place.label}]({address.rstrip('/')}/{path}?{place.query})"
         paragraphs += [f"## {title}", question, link, f"**Answer.** {answer}" * with_answers]
     return "\n\n".join(filter(None, paragraphs)) + "\n"
 

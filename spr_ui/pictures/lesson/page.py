@@ -5,13 +5,7 @@ from collections.abc import Container
 from spr_core.datasets.examples import EXAMPLES
 from spr_ui.pictures.caching import Cache
 from spr_ui.pictures.chance import chance_warning
-from spr_ui.pictures.lesson.setting import (
-    MIN_EPSILON,
-    Setting,
-    lesson_scenario,
-    max_epsilon,
-    suits_the_lesson,
-)
+from spr_ui.pictures.lesson.setting import Setting, lesson_scenario, suits_the_lesson
 from spr_ui.pictures.lesson.steps import STEPS, Step
 from spr_ui.pictures.parts import Alert, Button, Choice, Group, Heading, Link, Live, Part, Text
 from spr_ui.pictures.results import Results
@@ -19,7 +13,7 @@ from spr_ui.pictures.sharing import data_parts, link_parts
 from spr_ui.state.app_scenario import Data
 from spr_ui.state.pages.learn import BLOCKS, CUT, GAMMA, MOVE, REPLY, SHEET, STEP
 from spr_ui.state.values import Values
-from spr_ui.text import exact, markdown
+from spr_ui.text import markdown
 
 
 def lesson(values: Values, cache: Cache, pages: Container[str] | None = None) -> list[Part]:
@@ -27,6 +21,7 @@ def lesson(values: Values, cache: Cache, pages: Container[str] | None = None) ->
     setting = Setting(values, Results(lesson_scenario(values.scenario), cache), pages)
     place, step = values[STEP], STEPS[values[STEP] - 1]
     view = step.view(setting)
+    story = _story(setting) if step.has_hypotheses else []
     notes = [
         Group([Text(view.statement)], key="formal", border=True),
         Group(_question(values, step), key="question", border=True),
@@ -35,7 +30,7 @@ def lesson(values: Values, cache: Cache, pages: Container[str] | None = None) ->
     shown = Group([Group(view.parts, key=f"step-{place}")], key="lesson")
     return [
         Group(_choices(values, step), key="steps", row=True, align="center"),
-        Group([Heading(step.title), *_context(setting, step)], gap="xxsmall"),
+        Group([Heading(step.title), *story], gap="xxsmall"),
         Group([shown, Group(notes)], key="step-and-notes"),
         Live("focus", "focus", {"view": place, "title": step.title}),
     ]
@@ -70,19 +65,8 @@ def _choices(values: Values, step: Step) -> list[Part]:
     return [steps, examples]
 
 
-def _context(setting: Setting, step: Step) -> list[Part]:
-    """Say who the two groups are, and where the step departs from the visitor's scenario."""
-    parts = _story(setting) if step.has_hypotheses else []
-    if step.has_epsilon and (given := setting.values.scenario.epsilon) != setting.epsilon:
-        moved = (
-            f"The lesson's ε runs from {MIN_EPSILON:g} to {max_epsilon():g}, so this step uses "
-            f"ε = {setting.epsilon:g} in place of your {exact(given)}."
-        )
-        parts.append(Alert("info", moved))
-    return parts
-
-
 def _story(setting: Setting) -> list[Part]:
+    """Say who the two groups are, and what the lesson ignores of the visitor's scenario."""
     given, used = setting.values.scenario, setting.results.scenario
     if name := used.data.recipe.get("example"):
         parts: list[Part] = [Text(markdown(EXAMPLES[name].story), caption=True)]

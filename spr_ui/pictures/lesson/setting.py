@@ -12,8 +12,9 @@ from spr_ui.pictures.results import Results
 from spr_ui.state.app_scenario import AppScenario, Data
 from spr_ui.state.pages.learn import MAX_ANSWERS
 from spr_ui.state.values import Values
+from spr_ui.text import exact
 
-MIN_EPSILON = 0.1
+_MIN_EPSILON = 0.1
 
 
 def max_epsilon() -> float:
@@ -35,7 +36,7 @@ def lesson_scenario(given: AppScenario) -> AppScenario:
     """Use KL, and the visitor's hypotheses if they are simple enough, or else the paper's."""
     return AppScenario(
         given.data if suits_the_lesson(given.pair) else Data.of_example("paper"),
-        float(min(max(given.epsilon, MIN_EPSILON), max_epsilon())),
+        float(min(max(given.epsilon, _MIN_EPSILON), max_epsilon())),
     )
 
 
@@ -74,14 +75,21 @@ class Setting:
         return self.pages is None or page in self.pages
 
     def epsilon_slider(self, play: bool = False, edit: Edit = _set_epsilon) -> Slider:
-        """Return the slider for ε."""
+        """Return the slider for ε, with a word if it cannot reach the visitor's own."""
+        given, note = self.values.scenario.epsilon, ""
+        if given != self.epsilon:
+            note = (
+                f"The lesson's ε runs from {_MIN_EPSILON:g} to {max_epsilon():g}, so this step "
+                f"uses ε = {self.epsilon:g} in place of your {exact(given)}."
+            )
         return Slider(
             "lesson-epsilon",
             "Privacy ε (smaller is more private)",
             self.epsilon,
-            MIN_EPSILON,
+            _MIN_EPSILON,
             max_epsilon(),
             0.1,
+            note=note,
             play=play,
             help="No report is more than e^ε times as likely for one answer as for another.",
             edit=edit,

@@ -8,7 +8,7 @@ from spr_core.support.thresholds import threshold_text
 
 
 class Place(NamedTuple):
-    """A page to work on, with the query of its link and the words that lead there."""
+    """A page to work on, with the query of its link and its name in a sentence."""
 
     label: str
     page: str
@@ -34,11 +34,11 @@ class Exercise:
 
 
 def _step(place: int, query: str = "") -> Place:
-    return Place(f"Step {place} of the lesson", "learn", f"step={place}&{query}".rstrip("&"))
+    return Place(f"step {place} of the lesson", "learn", f"step={place}&{query}".rstrip("&"))
 
 
 def _explorer(query: str) -> Place:
-    return Place("The best mechanism", "explorer", query)
+    return Place("the best mechanism", "explorer", query)
 
 
 EXERCISES = (
@@ -88,7 +88,7 @@ EXERCISES = (
         "By Theorem 3.6 with γ = 1, the share kept is tanh(ε/2) for every P₀ and P₁. It reaches "
         f"80 % at ε = ln 9, which is {threshold_text(math.log(9))} when rounded up.",
         Place(
-            "The share kept at each ε", "tradeoff", "example=party&f=tv&view=mechanisms&as_share=1"
+            "the share kept at each ε", "tradeoff", "example=party&f=tv&view=mechanisms&as_share=1"
         ),
         StandIn("Move ε, and read the share in the heading.", _explorer("example=party&f=tv")),
     ),
@@ -97,7 +97,7 @@ EXERCISES = (
         "Audit subset selection at ε = 0.5. Which step of the proof finds a mechanism that does at "
         "least as well?",
         "Step 2. Some of the reported sets have gaps in the order of the likelihood ratio.",
-        Place("The audit", "audit", "example=paper&mechanism=subset-selection&eps=0.5"),
+        Place("the audit", "audit", "example=paper&mechanism=subset-selection&eps=0.5"),
     ),
     Exercise(
         "The lost histogram",
@@ -128,7 +128,7 @@ EXERCISES = (
         "In the drinking survey at ε = 1, halve ε. By what factor does the number of people grow, "
         "and why?",
         "By nearly 4. For a small ε, the divergence of the reports grows as ε².",
-        Place("The plan of the study", "test", "example=drinking&eps=1"),
+        Place("the plan of the study", "test", "example=drinking&eps=1"),
         StandIn(
             "The number of people is about inversely proportional to the KL divergence of the "
             "reports.",
@@ -141,7 +141,7 @@ EXERCISES = (
         "above 0. Does that show that the two populations differ?",
         "No. Two such samples from one population usually have an optimum at least as large.",
         Place(
-            "What the samples leave to chance", "tradeoff", "p0=3,2,1,2&p1=2,2,3,1&view=uncertainty"
+            "what the samples leave to chance", "tradeoff", "p0=3,2,1,2&p1=2,2,3,1&view=uncertainty"
         ),
         StandIn("", _explorer("p0=3,2,1,2&p1=2,2,3,1")),
     ),
@@ -151,7 +151,7 @@ EXERCISES = (
         "anything. Why there?",
         "At η = 0.12, half the total variation. One distribution then lies within η of both P₀ and "
         "P₁.",
-        Place("The guarantee at each η", "tradeoff", "example=drinking&eps=1&view=uncertainty"),
+        Place("the guarantee at each η", "tradeoff", "example=drinking&eps=1&view=uncertainty"),
         StandIn("Raise η until the guarantee is 0.", _explorer("example=drinking&eps=1")),
     ),
 )

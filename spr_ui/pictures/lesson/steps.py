@@ -15,7 +15,6 @@ class Step:
         replies: What to say to each answer of its question.
         right: The place of the right answer.
         has_hypotheses: Whether it shows P₀ and P₁.
-        has_epsilon: Whether it uses the scenario's ε.
     """
 
     short: str
@@ -25,7 +24,6 @@ class Step:
     replies: dict[str, str]
     right: int
     has_hypotheses: bool = True
-    has_epsilon: bool = True
 
 
 STEPS = (
@@ -43,7 +41,6 @@ STEPS = (
         },
         1,
         has_hypotheses=False,
-        has_epsilon=False,
     ),
     Step(
         "Privacy",
@@ -72,7 +69,6 @@ STEPS = (
             "nothing.",
         },
         2,
-        has_epsilon=False,
     ),
     Step(
         "Blocks",
