@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spr_core.model.axis import NUMBER, Axis, with_outer_cells
-from spr_core.model.hypotheses import Caution, Hypotheses, make_hypotheses
+from spr_core.model.hypotheses import Caution, Hypotheses
 from spr_core.model.open_ends import open_end, outermost
 from spr_core.reading.cells.grid import text_array
 from spr_core.reading.cells.notes import NoteKind, kind_of
@@ -206,7 +206,7 @@ class NumberLine:
             edges = with_outer_cells(axis.edges, bool(below), self.top.low if self.top else None)
             axis = replace(axis, edges=edges)
         notes = *pair.notes, *self.notes
-        return make_hypotheses(first, second, labels, pair.names, notes, axis, pair.effective_sizes)
+        return replace(pair, labels=labels, weights0=first, weights1=second, notes=notes, axis=axis)
 
     def in_bins(
         self, starts: Indices, labels: list[str], equal_mass: bool, axis: Axis | None = None

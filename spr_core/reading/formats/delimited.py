@@ -47,6 +47,13 @@ def split_text(text: str, separator: str | None = None) -> Grid:
     return replace(grid, quoted=text.startswith('"'))
 
 
+def split_lines(text: str) -> Grid:
+    """Return one cell for each line, unless the text is no table at all."""
+    sample = text[:SAMPLE_CHARACTERS]
+    refuse_other_text(sample, _sample_rows(sample, _find_separator(sample)))
+    return split_text(text, NO_SEPARATOR)
+
+
 def _sample_rows(sample: str, separator: str) -> list[list[str]]:
     rows = rows_of(lines_of(sample), separator)
     return list(islice(filter(None, rows), SAMPLE_CELLS))

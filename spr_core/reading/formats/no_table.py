@@ -14,11 +14,12 @@ from spr_core.reading.cells.thresholds import CLEAR_MAJORITY, MAX_NAME_LENGTH, S
 from spr_core.reading.formats.detection import NoTableError
 
 _CODE = re.compile(
-    r"(?:#!|#include|//|/\*|<\?|\\(?:documentclass|usepackage|section)\b).*|[)\]}]+[;,)]*|.* ?[{(]"
+    r"(?:#[! ]|#include|\"{3}|//|/\*|<\?|\\(?:documentclass|usepackage|section)\b).*"
+    r"|[)\]}]+[;,)]*|.* ?[{(]"
     r"|(?:import|from|def|class|return|if|elif|else|for|while|try|function|const|let|var|export|use"
     r"|package|echo|fi|done|print|library)\b.*[;:)\"']|(?:from [\w.]+ )?import [\w., ]+"
     r"|[\w.$\[\]\"'-]+ ?(?:[-+*:]?=|<-) ?\S.*|[\w.$]+\(.*\);?|\[[\w.-]+\]"
-    r"|(?:SELECT|FROM|WHERE|GROUP BY|ORDER BY|CREATE|INSERT) .*"
+    r"|[a-z_-]+:(?: \S.*)?|(?:SELECT|FROM|WHERE|GROUP BY|ORDER BY|CREATE|INSERT|RUN|COPY) .*"
 )
 _SENTENCE_END = re.compile(r"[.?!。？！][\"”’)]?(?:\s|$)|[。？！]")
 _SENTENCE_WORDS, _WRAPPED_WORDS = 4, 8  # fewer words are a label; more need no full stop

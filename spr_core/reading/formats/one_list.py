@@ -7,7 +7,7 @@ from spr_core.reading.cells.notes import NoteKind, guess
 from spr_core.reading.cells.numbers import read_number
 from spr_core.reading.cells.texts import trimmed
 from spr_core.reading.cells.thresholds import SAMPLE_CELLS, SAMPLE_CHARACTERS
-from spr_core.reading.formats.delimited import NO_SEPARATOR, split_text
+from spr_core.reading.formats.delimited import NO_SEPARATOR, split_lines, split_text
 from spr_core.support.errors import InputError, quote
 
 _COMMA_NUMBER = re.compile(r"[-−]?\d+(?:,\d+)? ?%?")
@@ -62,7 +62,7 @@ def split_one_list(text: str) -> Grid:
     # Where most lines hold no separator, the others are answers such as “tea;milk”.
     divided = sum(bool(_SEPARATOR.search(line)) for line in rest)
     alone = 0 < 2 * divided < len(list(filter(None, rest))) and not _SEPARATOR.search(first)
-    return split_text(text, NO_SEPARATOR if alone else None)
+    return split_lines(text) if alone else split_text(text)
 
 
 def lies_in_a_row(grid: Grid) -> bool:

@@ -30,6 +30,11 @@ def zipped(*names, **contents):
 OTHERS = {
     "letter": (LETTER, "running text"),
     "letter with no gaps": (LETTER.replace("\n\n", "\r\n").encode("utf-16"), "running text"),
+    "few commas": (
+        "We asked two hundred people what they drink at\nbreakfast. Most said tea, some said "
+        "coffee.\nThe counts will follow next week.\nLet me know what you think.\nKim\n",
+        "running text",
+    ),
     "sentence": ("Please find the table attached, as we agreed.", "running text"),
     "Chinese": (
         "你好：\n\n请看附件里的表格，然后告诉我你的想法。\n谢谢你的帮助和支持。",
@@ -76,6 +81,7 @@ def test_what_is_no_table_is_told_so(name):
         ("I agree with all of this.,30\n\nI do not agree with any of it.,10\n", 40),
         ("answer\nI like it a lot.\nI do not like it.\n\nI like it a lot.\nI do not like it.\n", 4),
         ("answer\nI like it a lot.\nI do not like it.\nI have never tried it.\n", 3),
+        ("yes: 30\nno: 10\n", 40),
         ("x=1,30\nx=2,10\n", 40),
         ("answer\nf(x)\ng(x)\nf(x)\nf(x)\n", 4),
         ('{"title": "Tea", "source": "A poll", "year": "recent", "n": {"yes": 3, "no": 1}}', 4),
