@@ -18,6 +18,7 @@ from spr_ui.pictures.lesson.page import lesson
 from spr_ui.pictures.lesson.steps import STEPS
 from spr_ui.pictures.patches import to_json
 from spr_ui.state.address import read_values
+from spr_ui.state.app_scenario import Data
 from spr_ui.state.pages import parameters_of
 from tests import oracle
 from tests.oracle import PAPER, ROOT, close
@@ -440,6 +441,8 @@ def test_another_example_starts_its_steps_afresh_and_a_link_that_does_not_fit_sa
     page = learn("step=4&example=party&blocks=1,2,3,4,5,6,7&gamma=3&cut=6&move=30")
     assert page.control("board").data["blocks"] == list(range(7))
     assert page.send("Example", "paper").values.link.keys() == {"step", "example", "eps", "f"}
+    elsewhere = learn("step=4&blocks=1,1,2,2,2").values.on("data")
+    assert "blocks" not in elsewhere.change(data=Data.of_example("drinking")).on("learn").link
     for blocks in ("1,2", "1,1,1,1,6"):
         page = learn(f"step=4&blocks={blocks}")
         assert "do not fit these 5 answers" in page.words

@@ -11,7 +11,7 @@ from spr_ui.pictures.parts import Alert, Button, Choice, Group, Heading, Link, L
 from spr_ui.pictures.results import Results
 from spr_ui.pictures.sharing import data_parts, link_parts
 from spr_ui.state.app_scenario import Data
-from spr_ui.state.pages.learn import BLOCKS, CUT, GAMMA, MOVE, REPLY, SHEET, STEP
+from spr_ui.state.pages.learn import REPLY, SHEET, STEP
 from spr_ui.state.values import Values
 from spr_ui.text import markdown
 
@@ -23,6 +23,8 @@ def lesson(values: Values, cache: Cache, pages: Container[str] | None = None) ->
     view = step.view(setting)
     story = _story(setting) if step.has_hypotheses else []
     notes = [
+        # It can come and go with ε, so above the step it would shift the slider under the hand.
+        *(_chance(setting) if step.has_hypotheses else []),
         Group([Text(view.statement)], key="formal", border=True),
         Group(_question(values, step), key="question", border=True),
         Group([*_onward(values), *link_parts(values)], row=True, align="center"),
@@ -41,7 +43,7 @@ def _go_to(values: Values, place: int | str) -> Values:
 
 
 def _choose_example(values: Values, name: str) -> Values:
-    return values.change(data=Data.of_example(name)).reset(CUT, BLOCKS, MOVE, GAMMA)
+    return values.change(data=Data.of_example(name))
 
 
 def _choices(values: Values, step: Step) -> list[Part]:
@@ -71,7 +73,7 @@ def _story(setting: Setting) -> list[Part]:
     if name := used.data.recipe.get("example"):
         parts: list[Part] = [Text(markdown(EXAMPLES[name].story), caption=True)]
     else:
-        parts = [*data_parts(used), *_chance(setting)]
+        parts = data_parts(used)
     words = []
     if used.pair is not given.pair:
         words.append(
@@ -94,7 +96,7 @@ def _chance(setting: Setting) -> list[Part]:
     parts: list[Part] = [Alert("warning", markdown(warning))]
     if setting.has("data"):
         parts.append(Link("Change the data →", setting.values.on("data")))
-    return [Group(parts, key="chance", row=True, align="center")]
+    return [Group(parts, gap="xsmall")]
 
 
 def _question(values: Values, step: Step) -> list[Part]:

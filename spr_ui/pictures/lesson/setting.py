@@ -11,6 +11,7 @@ from spr_ui.pictures.parts import Columns, Edit, Link, Part, Slider, Text
 from spr_ui.pictures.results import Results
 from spr_ui.state.app_scenario import AppScenario, Data
 from spr_ui.state.pages.learn import MAX_ANSWERS
+from spr_ui.state.pages.poll import SCREEN
 from spr_ui.state.values import Values
 from spr_ui.text import exact
 
@@ -100,7 +101,7 @@ class Setting:
         return Columns([[slider], [self.epsilon_slider(edit=edit)]])
 
     def poll_link(self, label: str, poll: Values) -> Part:
-        """Lead to the poll, in which students' own phones run a mechanism."""
+        """Lead to the form for a new poll, in which students' own phones run a mechanism."""
         if self.has("poll"):
-            return Link(f"{label} →", poll.on("poll"))
+            return Link(f"{label} →", poll.on("poll").reset(*SCREEN))
         return Text("A poll of the class needs the full app.", caption=True)

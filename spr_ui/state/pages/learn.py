@@ -1,9 +1,12 @@
 """What the links to the lesson and to its exercises hold."""
 
 from dataclasses import replace
+from typing import TypeVar
 
 from spr_core.support.errors import InputError
 from spr_ui.state.parameters import Parameter, decimal, option, whole
+
+_Value = TypeVar("_Value")
 
 _PAGE = ("learn",)
 
@@ -34,6 +37,11 @@ def _odd(parameter: Parameter[int]) -> Parameter[int]:
     return replace(parameter, read=read)
 
 
+def _about_the_answers(parameter: Parameter[_Value]) -> Parameter[_Value]:
+    """Let a value go when P₀ or P₁ changes, on whichever page that happens."""
+    return replace(parameter, lapses=lambda old, new: old.pair.digest != new.pair.digest)
+
+
 STEP = whole("step", 1, 1, 10, _PAGE)
 # The answer that is chosen for the step's question.
 REPLY = option("reply", "", ("1", "2", "3"), _PAGE)
@@ -44,12 +52,14 @@ TOSSES = whole("tosses", 0, 0, 1_000_000, _PAGE)
 COIN = option("coin", "truth", ("truth", "opposite"), _PAGE)
 CROWD = whole("crowd", 1, 1, 1_000, _PAGE)
 PRIOR = whole("prior", 10, 1, 99, _PAGE)
-CUT = whole("cut", 1, 1, MAX_ANSWERS - 1, _PAGE)
+CUT = _about_the_answers(whole("cut", 1, 1, MAX_ANSWERS - 1, _PAGE))
 SAMPLE = whole("sample", 1, 1, 1_000, _PAGE)
 # Each answer's block, from 0. Without any, neighbours are kept apart.
-BLOCKS = Parameter[tuple[int, ...]]("blocks", (), _read_blocks, _PAGE, _write_blocks)
-MOVE = whole("move", 1, 1, _CELLS + 1 + MAX_ANSWERS, _PAGE)
-GAMMA = decimal("gamma", None, 1, 6, _PAGE)
+BLOCKS = _about_the_answers(
+    Parameter[tuple[int, ...]]("blocks", (), _read_blocks, _PAGE, _write_blocks)
+)
+MOVE = _about_the_answers(whole("move", 1, 1, _CELLS + 1 + MAX_ANSWERS, _PAGE))
+GAMMA = _about_the_answers(decimal("gamma", None, 1, 6, _PAGE))
 MOVED = whole("moved", 0, 0, 100, _PAGE)
 PEOPLE = whole("people", 1_000, 100, 1_000_000, _PAGE)
 TIMES = _odd(whole("times", 3, 1, 25, _PAGE))
