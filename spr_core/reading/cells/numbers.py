@@ -10,7 +10,7 @@ import numpy as np
 from spr_core.reading.cells.notes import NoteKind, guess, note, remedy
 from spr_core.reading.cells.texts import Texts, as_floats, joined, matching
 from spr_core.reading.cells.thresholds import MAX_NAME_LENGTH
-from spr_core.support.arrays import Flags, Floats
+from spr_core.support.arrays import Flags, Floats, Indices
 from spr_core.support.errors import InputError, quote
 
 BLANKS = frozenset(("", "-", "–", "—"))
@@ -62,6 +62,9 @@ class Reading(NamedTuple):
     percent: bool
     footnote: bool
     share: float | None = None  # the per cent that stands beside a count
+
+
+_Found = tuple[int, str, Reading]  # a cell's place, its text and its readings
 
 
 class Numbers(NamedTuple):
@@ -145,13 +148,7 @@ def read_numbers(
     values, percent = np.full(len(texts), np.nan), np.zeros(len(texts), dtype=bool)
     values[plain] = as_floats(texts.filter(plain))
     pointed = plain & matching(texts, r"\.")
-    rest = np.flatnonzero(~plain)
-    cells = zip(rest.tolist(), texts.take(rest).to_pylist(), strict=True)
-    found = [(at, text, reading) for at, text in cells if (reading := read_number(text))]
-    if paired := [(text, reading) for _, text, reading in found if reading.share is not None]:
-        # Among these, the 5 in “9 % (5)” is a count and not the mark of a footnote.
-        found = [(at, text, _read_count_and_share(text) or read) for at, text, read in found]
-        notes.append(_note_shares(paired))
+    found = _read_formatted(texts, np.flatnonzero(~plain), notes)
     if decimal is None:
         whole = bool((plain & ~pointed & (values > 0)).any())
         typed = not separator and not any(text in stored_as_text for _, text, _ in found)
@@ -171,6 +168,17 @@ def read_numbers(
     return list(map(Numbers, np.split(values, ends), np.split(percent, ends)))
 
 
+def _read_formatted(texts: Texts, places: Indices, notes: list[str]) -> list[_Found]:
+    """Read the cells that are no plain numbers, and leave out those that are none at all."""
+    cells = zip(places.tolist(), texts.take(places).to_pylist(), strict=True)
+    found = [(at, text, reading) for at, text in cells if (reading := read_number(text))]
+    if paired := [(text, reading) for _, text, reading in found if reading.share is not None]:
+        # Among these, the 5 in “9 % (5)” is a count and not the mark of a footnote.
+        found = [(at, text, _read_count_and_share(text) or read) for at, text, read in found]
+        notes.append(_note_shares(paired))
+    return found
+
+
 def _note_shares(paired: list[tuple[str, Reading]]) -> str:
     """Warn if the brackets may hold something else, as in a table of means and deviations."""
     text, reading = paired[0]
@@ -183,7 +191,7 @@ def _note_shares(paired: list[tuple[str, Reading]]) -> str:
 
 
 def _choose_mark(
-    found: list[tuple[int, str, Reading]],
+    found: list[_Found],
     point: bool,
     whole: bool,
     separator: str | None,
@@ -199,12 +207,7 @@ def _choose_mark(
     written = {mark for mark in ".," if any(mark in text for text, _ in open_cells)}
     if written == {"."} and separator is None:  # a workbook or JSON, which stores real numbers
         return "."
-    if reading.percent and len(written) == 1:
-        mark = min(written)
-    elif written == {"."}:
-        mark = "," if whole and separator != "," else "."
-    else:
-        mark = "," if separator == ";" and not (whole and written == {","}) else "."
+    mark = _likelier_mark(written, reading.percent, whole, separator)
     chosen, other = reading[:2] if mark == "." else reading[1::-1]
     said = (
         f"{quote(text)} has two readings: the mark can separate thousands or decimals. It was "
@@ -214,3 +217,12 @@ def _choose_mark(
     overrule = remedy(f"Read it as {other:g}", decimal="," if mark == "." else ".")
     notes.append(guess(NoteKind.NUMBERS, said, overrule))
     return mark
+
+
+def _likelier_mark(written: set[str], percent: bool, whole: bool, separator: str | None) -> str:
+    """Guess from the marks in open cells. Beside `whole` numbers, they separate thousands."""
+    if percent and len(written) == 1:
+        return min(written)
+    if written == {"."}:
+        return "," if whole and separator != "," else "."
+    return "," if separator == ";" and not (whole and written == {","}) else "."

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral
 from typing import NamedTuple
@@ -184,16 +184,7 @@ class Table:
         """Return the column with this header, or at this position from 0."""
         if isinstance(wanted, Integral) and 0 <= int(wanted) < len(self.columns):
             return self.columns[int(wanted)]
-        name = fold(wanted)
-        levels = set(map(fold, wanted)) - {""} if isinstance(wanted, tuple) else {name}
-        named = [column for column in self.columns if column.headers]
-        for matches in (
-            [column for column in named if column.title == wanted],
-            [column for column in named if column.name == name],
-            [column for column in named if levels <= set(map(fold, column.headers))],
-            [c for c in named if levels <= set(map(fold, c.headers + c.inherited))],
-            [c for c in named if name in _joined(c.headers + c.inherited)],
-        ):
+        for matches in self._matches(wanted):
             if len(matches) == 1:
                 return matches[0]
             if matches:
@@ -202,9 +193,20 @@ class Table:
                     f"mean by its position from 0: {listing([c.position for c in matches])}."
                 )
         for column in self.columns:
-            if name.removeprefix("column ") == str(column.position):
+            if fold(wanted).removeprefix("column ") == str(column.position):
                 return column
         raise InputError(f"There is no column {quote(wanted)}. The columns are {self.choices}.")
+
+    def _matches(self, wanted: Key) -> Iterator[list[Column]]:
+        """Yield the columns that go by a name, under ever looser rules."""
+        name = fold(wanted)
+        levels = set(map(fold, wanted)) - {""} if isinstance(wanted, tuple) else {name}
+        named = [column for column in self.columns if column.headers]
+        yield [column for column in named if column.title == wanted]
+        yield [column for column in named if column.name == name]
+        yield [column for column in named if levels <= set(map(fold, column.headers))]
+        yield [c for c in named if levels <= set(map(fold, c.headers + c.inherited))]
+        yield [c for c in named if name in _joined(c.headers + c.inherited)]
 
     def locate(self, row: int, column: Column) -> str:
         """Say where a cell stands in the file, to begin a message."""

@@ -70,11 +70,7 @@ def find_count(table: Table, category: Column, group: Column, notes: list[str]) 
     rest = [column for column in table.columns if column not in (category, group)]
     small = len(table.columns) <= MAX_CROSS_TABLE_COLUMNS
     if named := [column for column in rest if is_count(column)]:
-        # In a survey, “n” or “number” is as likely a question as a count.
-        counts = [c for c in named if is_named_count(c) and (small or c.name in ("count", "freq"))]
-        likely = [
-            column for column in named if column_kinds.is_survey_weight(column) or column in counts
-        ]
+        likely = [column for column in named if _is_likely_count(column, small)]
         notes.append(offer_count((likely or named)[0], doubtful=bool(likely)))
     elif small and _MIN_CELLS <= len(table.rows) <= _MAX_CELLS:
         records = column_kinds.bookkeeping(table)
@@ -82,6 +78,12 @@ def find_count(table: Table, category: Column, group: Column, notes: list[str]) 
         if numeric and holds_cells(table, category, group, numeric[-1]):
             notes.append(offer_count(numeric[-1], doubtful=True))
     return None
+
+
+def _is_likely_count(column: Column, small: bool) -> bool:
+    """In a wide survey, “n” or “number” is as likely a question as a count."""
+    counts = is_named_count(column) and (small or column.name in ("count", "freq"))
+    return counts or column_kinds.is_survey_weight(column)
 
 
 def offer_count(column: Column, doubtful: bool) -> str:

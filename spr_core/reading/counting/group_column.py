@@ -63,23 +63,7 @@ def split_groups(
     """Return the rows of each hypothesis. A value can be left out if there are only two."""
     first, second, notes = _by_code(column, first), _by_code(column, second), rows.notes
     if first is None or second is None:
-        names = real_groups(column, counting)
-        if len(names) > 2:  # other tables in the file may have other groups
-            present = {fold(column.values[at]) for at in np.unique(column.codes[rows.kept])}
-            names = [name for name in names if fold(name) in present]
-        if len(names) != 2:
-            raise InputError(
-                f"Choose two values of {quote(column.title)} as p0 and p1. It holds "
-                f"{listing(names) or 'none'}."
-            )
-        given = {fold(key) for key in (first, second) if key is not None}
-        spare = [name for name in names if fold(name) not in given]
-        first, second = (spare.pop(0) if key is None else key for key in (first, second))
-        text = f"P₀ is the group {quote(first)}, and P₁ is {quote(second)}."
-        others = set(likely_codes(group_names(column))) - set(names) - column.codebook.missing
-        if doubtful := bool(others and counting.missing is None):
-            text += f" Took {listing(sorted(others))} for no group."
-        notes.append(note(NoteKind.COLUMNS, text, doubtful=doubtful))
+        first, second = _fill_in_groups(column, first, second, counting, rows)
     # Asking for both “a” and “A” says that case matters here.
     match = str if fold(first) == fold(second) else fold
     if match(first) == match(second):
@@ -99,3 +83,27 @@ def split_groups(
         flags = column.holds(spellings[0]) if len(spellings) == 1 else chosen.take(column.codes)
         found.append(Group(spellings[0], flags))
     return found[0], found[1]
+
+
+def _fill_in_groups(
+    column: Column, first: Key | None, second: Key | None, counting: Counting, rows: Selection
+) -> tuple[Key, Key]:
+    """Name the groups that were left out, in a column that has just two."""
+    names = real_groups(column, counting)
+    if len(names) > 2:  # other tables in the file may have other groups
+        present = {fold(column.values[at]) for at in np.unique(column.codes[rows.kept])}
+        names = [name for name in names if fold(name) in present]
+    if len(names) != 2:
+        raise InputError(
+            f"Choose two values of {quote(column.title)} as p0 and p1. It holds "
+            f"{listing(names) or 'none'}."
+        )
+    given = {fold(key) for key in (first, second) if key is not None}
+    spare = [name for name in names if fold(name) not in given]
+    first, second = (spare.pop(0) if key is None else key for key in (first, second))
+    text = f"P₀ is the group {quote(first)}, and P₁ is {quote(second)}."
+    others = set(likely_codes(group_names(column))) - set(names) - column.codebook.missing
+    if doubtful := bool(others and counting.missing is None):
+        text += f" Took {listing(sorted(others))} for no group."
+    rows.notes.append(note(NoteKind.COLUMNS, text, doubtful=doubtful))
+    return first, second

@@ -118,36 +118,52 @@ def _starts_with_header(head: list[Row], notes: list[str]) -> bool:
     first, votes = head[0], vote(head[0], head[1:])
     if first == ["", "0"]:  # a pandas Series with no name
         return True
-    numbers = [cell for cell in first if read_number(cell)]
-    withheld = [cell for cell in first[1:] if is_withheld(cell)]
-    if len(head) == 1:
-        header = not numbers
-    elif votes.numbers and not votes.words:
-        # Years, or the codes 0 and 1, can head columns of numbers.
-        years = are_years(numbers) and not any(map(_YEAR.fullmatch, head[1][1:]))
-        header = years or (fold(first[0]) in LABEL_HEADERS and count_filled(first[1:]) > 1)
-    elif votes.words == votes.withheld > 0 and fold(first[0]) not in LABEL_HEADERS:
-        # “<5, <5” names no two columns, as “<30, >30” does.
-        header = not votes.numbers and len(set(withheld)) == len(withheld)
-    else:
-        header = bool(votes.words) or votes.strange >= votes.familiar
-    plain_years = are_years(numbers) and fold(first[0]) in LABEL_HEADERS
-    familiar = votes.familiar > _MAX_FAMILIAR * (votes.words + votes.strange)
-    if not header:
+    if not _looks_like_header(head, votes):
         text = f"Found no header, so the first row, {quote_row(first)}, was read as data."
-        years = len(numbers) > 1 and are_years(numbers) and _are_close_years(numbers)
+        years = _are_several_close_years(_numbers_in(first))
         notes.append(
             note(NoteKind.HEADER, text, remedy("It is a header", header=True), doubtful=years)
         )
-    elif (
-        (votes.numbers and not plain_years)
-        or familiar
-        or (len(first) == 1 < len(head) and not any(votes) and fold(first[0]) not in LABEL_HEADERS)
-        or (votes.words and _look_withheld(withheld, votes))
-    ):
+        return False
+    if _may_be_data(head, votes):
         text = f"Took {quote_row(first)} for the header. If it is data, turn the header off."
         notes.append(guess(NoteKind.HEADER, text, remedy("It is data", header=False)))
-    return header
+    return True
+
+
+def _numbers_in(cells: Row) -> list[str]:
+    return [cell for cell in cells if read_number(cell)]
+
+
+def _withheld_in(row: Row) -> list[str]:
+    return [cell for cell in row[1:] if is_withheld(cell)]
+
+
+def _looks_like_header(head: list[Row], votes: Votes) -> bool:
+    first = head[0]
+    numbers, names_labels = _numbers_in(first), fold(first[0]) in LABEL_HEADERS
+    if len(head) == 1:
+        return not numbers
+    if votes.numbers and not votes.words:
+        # Years, or the codes 0 and 1, can head columns of numbers.
+        years = are_years(numbers) and not any(map(_YEAR.fullmatch, head[1][1:]))
+        return years or (names_labels and count_filled(first[1:]) > 1)
+    if votes.words == votes.withheld > 0 and not names_labels:
+        # “<5, <5” names no two columns, as “<30, >30” does.
+        withheld = _withheld_in(first)
+        return not votes.numbers and len(set(withheld)) == len(withheld)
+    return bool(votes.words) or votes.strange >= votes.familiar
+
+
+def _may_be_data(head: list[Row], votes: Votes) -> bool:
+    """Say whether a first row that was taken for the header is also like the rows below."""
+    first = head[0]
+    names_labels = fold(first[0]) in LABEL_HEADERS
+    numbers = votes.numbers and not (are_years(_numbers_in(first)) and names_labels)
+    familiar = votes.familiar > _MAX_FAMILIAR * (votes.words + votes.strange)
+    lone_word = len(first) == 1 < len(head) and not any(votes) and not names_labels
+    withheld = votes.words and _look_withheld(_withheld_in(first), votes)
+    return bool(numbers or familiar or lone_word or withheld)
 
 
 def _look_withheld(cells: list[str], votes: Votes) -> bool:
@@ -160,24 +176,12 @@ def are_years(cells: list[str]) -> bool:
 
 def _continues(head: list[Row], at: int, names: WantedColumns, notes: list[str]) -> bool:
     """Say whether the row under a header is a header too."""
-    above, row, body = head[at - 1], head[at], head[at + 1 :]
+    row, body = head[at], head[at + 1 :]
     if _is_survey_header(row, body):
         return True
     if (votes := vote(row, body)).familiar:
         return False
-    # A wanted name that no row has given yet, and that is no value of its column.
-    given = {fold(cell) for earlier in head[:at] for cell in earlier}
-    asked = any(
-        fold(cell) in names and fold(cell) not in given and cell not in _below(body, j)
-        for j, cell in enumerate(row)
-    )
-    lead = next(j for j in range(len(row)) if any(other[j] for other in head))
-    labelled = fold(row[lead]) not in {*LABEL_HEADERS, *_DIMENSIONS, *_PERIODS, fold(above[lead])}
-    # SPSS puts the question's name in front, and the answer in a further column with no name.
-    first_named = next((j for j, name in enumerate(above) if name), 0)
-    labelled |= any(cell and not read_number(cell) for cell in row[lead + 1 : first_named])
-    over = [name for name, cell in zip(above[lead + 1 :], row[lead + 1 :], strict=True) if cell]
-    signs = _Signs(lead, labelled, len(set(over) - {""}) < len(over) and any(over), asked)
+    signs = _signs_of(head, at, names)
     judge = _judge_numbers if votes.numbers else _judge_words
     header, doubtful = judge(head[:at], row, body, signs)
     if doubtful and header:
@@ -187,6 +191,27 @@ def _continues(head: list[Row], at: int, names: WantedColumns, notes: list[str])
         text = f"{quote_row(row)} was counted as an answer, but may be a further header row."
         notes.append(guess(NoteKind.HEADER, text, remedy("It is a header", header_rows=at + 1)))
     return header
+
+
+def _signs_of(head: list[Row], at: int, names: WantedColumns) -> _Signs:
+    above, row = head[at - 1], head[at]
+    lead = next(j for j in range(len(row)) if any(other[j] for other in head))
+    labelled = fold(row[lead]) not in {*LABEL_HEADERS, *_DIMENSIONS, *_PERIODS, fold(above[lead])}
+    # SPSS puts the question's name in front, and the answer in a further column with no name.
+    first_named = next((j for j, name in enumerate(above) if name), 0)
+    labelled |= any(cell and not read_number(cell) for cell in row[lead + 1 : first_named])
+    over = [name for name, cell in zip(above[lead + 1 :], row[lead + 1 :], strict=True) if cell]
+    spanning = len(set(over) - {""}) < len(over) and any(over)
+    return _Signs(lead, labelled, spanning, _holds_wanted_name(head, at, names))
+
+
+def _holds_wanted_name(head: list[Row], at: int, names: WantedColumns) -> bool:
+    """Spot a wanted name that no row has given yet, and that is no value of its column."""
+    given = {fold(cell) for earlier in head[:at] for cell in earlier}
+    return any(
+        fold(cell) in names and fold(cell) not in given and cell not in _below(head[at + 1 :], j)
+        for j, cell in enumerate(head[at])
+    )
 
 
 def _is_survey_header(row: Row, body: list[Row]) -> bool:
@@ -204,23 +229,40 @@ def _judge_numbers(
     headers: list[Row], row: Row, body: list[Row], signs: _Signs
 ) -> tuple[bool, bool]:
     """Say whether a row of numbers is a further header, and whether that is in doubt."""
-    lead, labelled, spanning, asked = signs
-    numbers = [cell for cell in row[lead + 1 :] if read_number(cell)]
+    lead = signs.lead
+    numbers = _numbers_in(row[lead + 1 :])
     if _numbers_columns(row[lead:], [other[lead:] for other in body]):
         return True, True
     if read_number(row[lead]) or not numbers:
         return False, False
-    years = are_years(numbers) and not are_years([cell for cell in body[0] if read_number(cell)])
-    repeated = spanning and len(numbers) > 2 and len(set(numbers)) * 2 <= len(numbers)
-    if (years and (asked or not labelled)) or (repeated and (years or not labelled)):
+    years = are_years(numbers) and not are_years(_numbers_in(body[0]))
+    if _surely_head_columns(numbers, years, signs):
         return True, False
-    numbered = repeated and numbers[:2] in (["0", "1"], ["1", "2"])
-    in_a_row = years and not headers[-1][lead] and _are_close_years(numbers, len(numbers) - 1)
-    if (spanning and (years or not labelled)) or numbered or in_a_row:
+    if _likely_head_columns(numbers, years, signs, headers[-1][lead]):
         return True, True
-    years = years and len(numbers) > 1 and _are_close_years(numbers) and _stands_apart(body)
+    years = years and _are_several_close_years(numbers) and _stands_apart(body)
     doubtful = years or fold(row[lead]) in _DIMENSIONS or _leave_columns_alike(headers, row, lead)
     return False, doubtful
+
+
+def _repeat_under_spans(numbers: list[str], signs: _Signs) -> bool:
+    return signs.spanning and len(numbers) > 2 and len(set(numbers)) * 2 <= len(numbers)
+
+
+def _surely_head_columns(numbers: list[str], years: bool, signs: _Signs) -> bool:
+    if years and (signs.asked or not signs.labelled):
+        return True
+    return _repeat_under_spans(numbers, signs) and (years or not signs.labelled)
+
+
+def _likely_head_columns(numbers: list[str], years: bool, signs: _Signs, corner: str) -> bool:
+    numbered = _repeat_under_spans(numbers, signs) and numbers[:2] in (["0", "1"], ["1", "2"])
+    in_a_row = years and not corner and _are_close_years(numbers, len(numbers) - 1)
+    return (signs.spanning and (years or not signs.labelled)) or numbered or in_a_row
+
+
+def _are_several_close_years(numbers: list[str]) -> bool:
+    return len(numbers) > 1 and are_years(numbers) and _are_close_years(numbers)
 
 
 def _judge_words(headers: list[Row], row: Row, body: list[Row], signs: _Signs) -> tuple[bool, bool]:

@@ -23,44 +23,63 @@ def fill_labels(table: Table, always: bool = False) -> Table:
     """Repeat each outer label in the blank cells below it, if the table is laid out so."""
     columns = list(table.columns)
     outer = np.zeros(len(table.rows), dtype=bool)  # where a label further left is written
-    numbered = columns[0].name in ("", "rownames") and is_row_number(columns[0])
-    start = int(numbered and len(columns[1:]) > 2)
+    start = _first_label_column(columns)
     leading = True  # no column so far is written in full
     for at in range(start, min(len(columns) - 1, start + _MAX_LEVELS)):
-        column, inner = columns[at : at + 2]
+        column = columns[at]
         if not (leading or always) and len(table.rows) > thresholds.MAX_SUMMED_ROWS:
             break
         if not (always or _UNWRITTEN & set(column.sample)):
             leading = False
             continue
-        if at == start and not always and _repeats_at_once(column):
+        if _ends_the_labels(column, at == start, leading, always):
             break
         written = ~column.holds_any(list(_UNWRITTEN))
-        if column.numeric and (not leading or (always and at > start)):
-            break
-        if not leading and inner.numeric:  # the inner labels stand on the left
-            inner = columns[at - 1]
-        blank = ~written & ~outer & (written.cumsum() > 0)
-        # A row with no inner label either is a total, or has no answer.
-        blank &= np.logical_or.reduce([~c.holds("") for c in _labels_after(columns, at)])
-        certain = always or _is_crossed(column, inner, written, blank)
-        if blank.any() and (
-            certain or (leading and _is_written_once(columns, at, written, blank, outer))
-        ):
-            source = np.maximum.accumulate(np.where(written, np.arange(len(written)), 0))
-            cells = column.cells.take(np.where(blank, source, np.arange(len(written))))
-            filled = note(
-                NoteKind.LABELS,
-                f"Took {counted(int(blank.sum()), 'blank cell')} of {quote(column.title)} to "
-                "repeat the label above, as in a pivot table.",
-                remedy("Leave them blank", fill_down=False),
-                doubtful=not certain,
-            )
-            columns[at] = replace(column, cells=cells, untrimmed=None, note=filled)
+        if filled := _filled(columns, at, written, outer, leading, always):
+            columns[at] = filled
         elif not always:
             break
         outer |= written & (np.diff(column.codes, prepend=-1) != 0)
     return replace(table, columns=tuple(columns))
+
+
+def _first_label_column(columns: list[Column]) -> int:
+    numbered = columns[0].name in ("", "rownames") and is_row_number(columns[0])
+    return int(numbered and len(columns[1:]) > 2)
+
+
+def _ends_the_labels(column: Column, is_first: bool, leading: bool, always: bool) -> bool:
+    """Say whether a column with blanks is no outer label, and neither is any after it."""
+    if is_first and not always and _repeats_at_once(column):
+        return True
+    return column.numeric and (not leading or (always and not is_first))
+
+
+def _filled(
+    columns: list[Column], at: int, written: Flags, outer: Flags, leading: bool, always: bool
+) -> Column | None:
+    """Return a column with its labels repeated, or None if its blanks stand for none."""
+    column, inner = columns[at : at + 2]
+    if not leading and inner.numeric:  # the inner labels stand on the left
+        inner = columns[at - 1]
+    blank = ~written & ~outer & (written.cumsum() > 0)
+    # A row with no inner label either is a total, or has no answer.
+    blank &= np.logical_or.reduce([~c.holds("") for c in _labels_after(columns, at)])
+    if not blank.any():
+        return None
+    certain = always or _is_crossed(column, inner, written, blank)
+    if not (certain or (leading and _is_written_once(columns, at, written, blank, outer))):
+        return None
+    source = np.maximum.accumulate(np.where(written, np.arange(len(written)), 0))
+    cells = column.cells.take(np.where(blank, source, np.arange(len(written))))
+    filled = note(
+        NoteKind.LABELS,
+        f"Took {counted(int(blank.sum()), 'blank cell')} of {quote(column.title)} to "
+        "repeat the label above, as in a pivot table.",
+        remedy("Leave them blank", fill_down=False),
+        doubtful=not certain,
+    )
+    return replace(column, cells=cells, untrimmed=None, note=filled)
 
 
 def _repeats_at_once(column: Column) -> bool:

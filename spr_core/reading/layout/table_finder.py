@@ -1,6 +1,7 @@
 """Find the table in a grid: past titles, below its headers, above its footnotes."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,10 +40,53 @@ def _spans(grid: Grid, head: list[Row], rows: Indices, titles: int) -> bool:
     return grid.lengths is None or bool(np.ptp(grid.lengths[rows[titles - 1 : titles + 1]]) == 0)
 
 
+class _Frame(NamedTuple):
+    """How the rows that hold anything divide into titles, headers, the body and remarks."""
+
+    rows: Indices  # their places in the grid
+    head: list[Row]  # the cells of the first
+    tail: list[Row]  # the cells of the last
+    titles: int
+    top: int  # the titles and the headers
+    remarks: int
+    spanned: bool  # the last title stands over groups of columns
+
+    @property
+    def body(self) -> Indices:
+        return self.rows[self.top : len(self.rows) - self.remarks]
+
+
 def find_table(grid: Grid, layout: Layout, names: WantedColumns, notes: list[str]) -> Table:
     """Return the table in a grid. A first row that holds one of `names` is a header."""
     columns = map_columns(trimmed, grid.columns, len(grid.columns[0]) if grid.columns else 0)
     content = list(map(are_filled, columns))
+    frame = _find_frame(grid, columns, content, layout, names, notes)
+    rows, head, titles, top, body = frame.rows, frame.head, frame.titles, frame.top, frame.body
+    if shifted := _is_shifted(grid, frame, layout, names, notes):
+        head[titles:top] = [["", *row[:-1]] for row in head[titles:top]]
+    if grid.lengths is not None:
+        spare = shifted or layout.row_names is False
+        _check_lengths(grid, grid.lengths, content, rows[titles:top], body, spare)
+    kept = [j for j, cells in enumerate(content) if cells[rows[titles] : body[-1] + 1].any()]
+    found = _columns_of(grid, columns, frame, kept)
+    first = not grid.named  # people count rows from 1, and JSON has no row for its names
+    margins = _margins_of(frame, kept, first)
+    note_margins(margins, top - titles + frame.spanned, notes)
+    body += first  # in place, since the numbers of a long file take more room than its text
+    table = Table(found, body, grid.storage, tuple(notes), margins=tuple(margins))
+    if layout.fill_down is False:
+        return table
+    return fill_labels(table, always=bool(layout.fill_down))
+
+
+def _find_frame(
+    grid: Grid,
+    columns: list[Texts],
+    content: list[Flags],
+    layout: Layout,
+    names: WantedColumns,
+    notes: list[str],
+) -> _Frame:
     in_row = sum(content, np.zeros(len(columns[0]) if columns else 0, dtype=np.int16))
     rows = np.flatnonzero(in_row > 0)
     if not len(rows):
@@ -68,32 +112,34 @@ def find_table(grid: Grid, layout: Layout, names: WantedColumns, notes: list[str
     last = rows[top:][-look:]
     tail = _cells(columns, last)
     remarks = 0 if plain else count_remarks(tail, last, usual)
-    body = rows[top : len(rows) - remarks]
+    return _Frame(rows, head, tail, titles, top, remarks, spanned)
 
-    shifted = False
-    if headers and not grid.named and not head[top - 1][-1]:
-        shifted = bool(layout.row_names)
-        if layout.row_names is None and headers == 1 and len(head) > top:
-            lengths = (
-                None if grid.lengths is None else grid.lengths[rows[top - 1 :][: len(body) + 1]]
-            )
-            sample = head[top:][: len(body)]
-            shifted = is_one_short(grid, head[top - 1], sample, lengths, names, notes)
-    if shifted:
-        head[titles:top] = [["", *row[:-1]] for row in head[titles:top]]
-    if grid.lengths is not None:
-        spare = shifted or layout.row_names is False
-        _check_lengths(grid, grid.lengths, content, rows[titles:top], body, spare)
 
-    kept = [j for j, cells in enumerate(content) if cells[rows[titles] : body[-1] + 1].any()]
-    labels, inherited = _name_columns(head[:titles], head[titles:top], spanned, kept)
+def _is_shifted(
+    grid: Grid, frame: _Frame, layout: Layout, names: WantedColumns, notes: list[str]
+) -> bool:
+    """Say whether each name belongs to the column on its right."""
+    head, top, headers, size = frame.head, frame.top, frame.top - frame.titles, len(frame.body)
+    if not headers or grid.named or head[top - 1][-1]:
+        return False
+    if layout.row_names is not None or headers > 1 or len(head) <= top:
+        return bool(layout.row_names)
+    lengths = None if grid.lengths is None else grid.lengths[frame.rows[top - 1 :][: size + 1]]
+    return is_one_short(grid, head[top - 1], head[top:][:size], lengths, names, notes)
+
+
+def _columns_of(
+    grid: Grid, columns: list[Texts], frame: _Frame, kept: list[int]
+) -> tuple[Column, ...]:
+    head, titles, body = frame.head, frame.titles, frame.body
+    labels, inherited = _name_columns(head[:titles], head[titles : frame.top], frame.spanned, kept)
     shown = column_titles([own + more for own, more in zip(labels, inherited, strict=True)])
     unbroken = body[-1] - body[0] + 1 == len(body)
 
     def of_body(cells: Texts) -> Texts:
         return cells[int(body[0]) : int(body[-1]) + 1] if unbroken else cells.take(body)
 
-    found = [
+    return tuple(
         Column(
             position,
             labels[position],
@@ -105,22 +151,21 @@ def find_table(grid: Grid, layout: Layout, names: WantedColumns, notes: list[str
             else of_body(grid.columns[j]),
         )
         for position, j in enumerate(kept)
-    ]
-    first = not grid.named  # people count rows from 1, and JSON has no row for its names
+    )
+
+
+def _margins_of(frame: _Frame, kept: list[int], first: int) -> list[Margin]:
+    """Return the rows around the body. `first` is the number that the grid's first row has."""
+    rows, head = frame.rows, frame.head
     around = [
-        *((rows[at], "title" if at < titles else "header", head[at]) for at in range(top)),
-        *((last[at], "note", tail[at]) for at in range(len(tail) - remarks, len(tail))),
+        *((rows[at], "title", head[at]) for at in range(frame.titles)),
+        *(
+            (rows[at], "header", [head[at][j] for j in kept])
+            for at in range(frame.titles, frame.top)
+        ),
+        *((rows[at], "note", frame.tail[at]) for at in range(-frame.remarks, 0)),
     ]
-    margins = [
-        Margin(int(number) + first, role, [row[j] for j in kept] if role == "header" else row)
-        for number, role, row in around
-    ]
-    note_margins(margins, headers + spanned, notes)
-    body += first  # in place, since the numbers of a long file take more room than its text
-    table = Table(tuple(found), body, grid.storage, tuple(notes), margins=tuple(margins))
-    if layout.fill_down is False:
-        return table
-    return fill_labels(table, always=bool(layout.fill_down))
+    return [Margin(int(number) + first, role, cells) for number, role, cells in around]
 
 
 def _name_columns(

@@ -200,26 +200,9 @@ def _find_named_totals(search: _Search, rest: Indices) -> None:
     """Among the `rest`, find the totals of the whole table, or of all rows up to the next total."""
     labels = [search.labels[at] for at in rest.tolist()] if search.found.any() else search.labels
     weights = search.weights[rest] / np.maximum(search.weights.max(axis=0) / _MAX_SUMMABLE, 1)
-    running = np.vstack([np.zeros(2), weights.cumsum(axis=0)])
-    whole, totals = bool((search.weights[rest] % 1 == 0).all()), np.zeros(len(rest), dtype=bool)
-
-    def adds_up(row: int, others: Floats, slack: float = SHARE_SLACK) -> bool:
-        gap = np.abs(weights[row] - others)
-        return bool(others.any() and (gap <= slack * np.maximum(weights[row], others)).all())
-
     hinted = np.flatnonzero(_has_word(labels, f"{_SURE}|{_MAYBE}")).tolist()
     named = [row for row in hinted if is_total_name(labels[row])]
-    sure, start = set(named), 0
-    for row in hinted:  # a subtotal adds up the rows since the last one
-        slack = 0 if whole and row not in sure else SHARE_SLACK
-        if row - start > 1 and adds_up(row, running[row] - running[start], slack):
-            totals[row], start = True, row + 1
-    for row, end in zip(named, [*named[1:], len(labels)], strict=False):  # or the rows below it
-        totals[row] |= end - row > 2 and adds_up(row, running[end] - running[row + 1])
-    remaining = weights[~totals].sum(axis=0)
-    for row in hinted:  # or all the others
-        if not totals[row] and (len(labels) > 2 or row in sure):
-            totals[row] = adds_up(row, remaining - weights[row])
+    totals = _confirmed_by_sums(weights, hinted, named, bool((search.weights[rest] % 1 == 0).all()))
     search.skip(rest[totals], "a total of other rows")
 
     named = [row for row in named if not totals[row]]
@@ -231,6 +214,29 @@ def _find_named_totals(search: _Search, rest: Indices) -> None:
     search.doubt([at for at in rest[named].tolist() if not search.found[at]], f"is {problem}")
     if not search.found[rest].any():
         _find_unnamed_total(search, rest)
+
+
+def _confirmed_by_sums(weights: Floats, hinted: list[int], named: list[int], whole: bool) -> Flags:
+    """Mark the rows that others add up to, among those whose name hints at a total or is one."""
+    running = np.vstack([np.zeros(2), weights.cumsum(axis=0)])
+    totals = np.zeros(len(weights), dtype=bool)
+
+    def adds_up(row: int, others: Floats, slack: float = SHARE_SLACK) -> bool:
+        gap = np.abs(weights[row] - others)
+        return bool(others.any() and (gap <= slack * np.maximum(weights[row], others)).all())
+
+    sure, start = set(named), 0
+    for row in hinted:  # a subtotal adds up the rows since the last one
+        slack = 0 if whole and row not in sure else SHARE_SLACK
+        if row - start > 1 and adds_up(row, running[row] - running[start], slack):
+            totals[row], start = True, row + 1
+    for row, end in zip(named, [*named[1:], len(weights)], strict=False):  # or the rows below it
+        totals[row] |= end - row > 2 and adds_up(row, running[end] - running[row + 1])
+    remaining = weights[~totals].sum(axis=0)
+    for row in hinted:  # or all the others
+        if not totals[row] and (len(weights) > 2 or row in sure):
+            totals[row] = adds_up(row, remaining - weights[row])
+    return totals
 
 
 def _find_unnamed_total(search: _Search, rest: Indices) -> None:
