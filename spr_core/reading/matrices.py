@@ -80,7 +80,8 @@ def _rows_below_titles(columns: list[Texts], answers: int, notes: list[str]) -> 
 
 
 def _counts_up(cells: Sequence[str]) -> bool:
-    return any(list(cells) == [str(n + start) for n in range(len(cells))] for start in (0, 1))
+    values = [reading and reading.with_point for reading in map(read_number, cells)]
+    return any(values == list(range(start, start + len(cells))) for start in (0, 1))
 
 
 def _is_header(head: list[str], rows_below: int, answers: int) -> bool:

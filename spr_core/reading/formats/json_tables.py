@@ -19,6 +19,7 @@ from spr_core.support.errors import InputError, listing, quote
 _START = re.compile(
     r'\s*(?:(?://|/\*).*\n\s*)?(?:\{\s*["}\']|\[\s*(?:[\[{]|\]\s*$)|\[[^\]]*\]\s*$)'
 )
+_VALUE_START = re.compile(r"[^ \t\r\n]")
 _MAX_DEPTH = 4  # an API wraps its table in a key or two
 _FORMS = 'Use a list of records, or an object such as {"p0": [1, 2], "p1": [2, 1]}.'
 _NO_TABLE = f"The JSON is empty or is not a table. {_FORMS}"
@@ -46,18 +47,17 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def parse_json(text: str, numbers_as_text: bool = False) -> Any:
-    """Parse one JSON value, or one on each line."""
+    """Parse one JSON value, or a list of several that follow each other, as on a line each."""
     number, fraction = (str, _Fraction) if numbers_as_text else (None, None)
     decoder = json.JSONDecoder(
         object_pairs_hook=_object, parse_float=fraction, parse_int=number, parse_constant=number
     )
     try:
-        try:
-            return decoder.decode(text)
-        except json.JSONDecodeError as error:
-            if error.msg != "Extra data":
-                raise
-            return [decoder.decode(line) for line in text.split("\n") if line.strip()]
+        values, end = [], 0
+        while start := _VALUE_START.search(text, end):
+            value, end = decoder.raw_decode(text, start.start())
+            values.append(value)
+        return values[0] if len(values) == 1 else values
     except InputError:
         raise
     except (ValueError, RecursionError) as error:

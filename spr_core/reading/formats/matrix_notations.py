@@ -19,6 +19,8 @@ _BRACKETED = re.compile(
     r"(?P<body>[\[{][-+−0-9.eE/%\s,;\[\]{}]*[\]}])"
     r"(?:,\s*+dtype=[\w.]+)?\)?(?P<after>[-0-9.()/*'T ]{0,40})[;,]?"
 )
+_COMMENT = re.compile(r"[%#]+ *[^\W\d].*")
+_TITLES = re.compile(r"\A(?:[^\W\d][^\[{=*/\r\n]*+[\r\n]\s*+)++")  # lines of words, and no factor
 _RULE = re.compile(r"[|+:= -]*[-=][|+:= -]*")
 _TRANSPOSE = re.compile(r"\^ ?\{? ?(?:T|\\top|\\intercal|\\math(?:sf|rm) ?\{?T\}?) ?\}?|\.?'|\.T")
 _MAX_FACTOR_LENGTH = 200
@@ -59,8 +61,9 @@ def _closed_up(text: str) -> str:
 
 def _split_brackets(text: str) -> Typeset | None:
     """Read nested lists as Python and Mathematica write them, or rows as MATLAB and Julia do."""
-    match = _BRACKETED.fullmatch(text)
-    if match is None or text.startswith("[,"):  # which is how R heads its columns
+    code = _COMMENT.sub("", text).strip()
+    match = _BRACKETED.fullmatch(code) or _BRACKETED.fullmatch(_TITLES.sub("", code))
+    if match is None or "[,1]" in text:  # which is how R heads its columns
         return None
     body = re.sub(r"\.\.\. *\r?\n", " ", match["body"])  # MATLAB's way to continue a line
     is_nested = len(re.findall(r"[\[{]", body)) > 1

@@ -1,6 +1,7 @@
 """Statistics packages' files, workbooks, DataFrames, JSON and code pages."""
 
 import io
+import json
 import os
 import subprocess
 import sys
@@ -460,3 +461,11 @@ def test_a_point_may_separate_thousands_in_text_but_not_in_a_stored_number(kind,
     pair = read_hypotheses(_stored(kind, numbers, tmp_path), "answer", p0="a", p1="b")
     assert weights(pair) == {"yes": (1.234, 30), "no": (45, 6.789)}
     assert not pair.warnings
+
+
+@pytest.mark.parametrize(("indent", "between"), [(None, "\r"), (None, "\r\n\r\n"), (2, "\n")])
+def test_json_records_that_follow_each_other(indent, between):
+    records = [json.dumps(record, indent=indent) for record in WIDE.to_dict("records")]
+    assert weights(read(between.join(records))) == COUNTS
+    with pytest.raises(InputError, match="line 3" if indent is None else "line 11"):
+        read("\n".join([*records[:2], "oops"]))
