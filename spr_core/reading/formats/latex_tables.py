@@ -22,7 +22,7 @@ _RULES = re.compile(
     rf"|\\(?:cline|cmidrule|noalign|rowcolor|cellcolor|caption|label|[hv]?phantom|[hv]space)"
     rf"(?:{_OPTION})?(?:\(\w{{1,2}}\))?{_GROUP}"
 )
-_SPAN = re.compile(rf"\s*\\multicolumn\{{([0-9]{{1,3}})\}}{_GROUP}({_GROUP})\s*")
+_SPAN = re.compile(rf"\s*\\multicolumn\{{([0-9]{{1,2}})\}}{_GROUP}({_GROUP})\s*")
 _FONTS = re.compile(
     r"\\(?:(?:text|math)(?:bf|it|rm|tt|sf|sc)|text|emph|mbox|bm|boldsymbol|underline|num|bfseries"
     r"|bf|it|displaystyle|textstyle|q?quad)(?![a-zA-Z])|\\[,;:!()]"

@@ -19,10 +19,11 @@ _BRACKETED = re.compile(
     r"(?P<body>[\[{][-+−0-9.eE/%\s,;\[\]{}]*[\]}])"
     r"(?:,\s*+dtype=[\w.]+)?\)?(?P<after>[-0-9.()/*'T ]{0,40})[;,]?"
 )
-_COMMENT = re.compile(r"[%#]+ *[^\W\d].*")
+_COMMENT = re.compile(r"(?<![%#])[%#]++ *+[^\W\d].*")
 _TITLES = re.compile(r"\A(?:[^\W\d][^\[{=*/\r\n]*+[\r\n]\s*+)++")  # lines of words, and no factor
-_RULE = re.compile(r"[|+:= -]*[-=][|+:= -]*")
+_RULE = re.compile(r"[|+: ]*+[-=][|+:= -]*+")
 _TRANSPOSE = re.compile(r"\^ ?\{? ?(?:T|\\top|\\intercal|\\math(?:sf|rm) ?\{?T\}?) ?\}?|\.?'|\.T")
+_MAX_TYPESET = 1_000_000  # characters; no page holds a larger matrix
 _MAX_FACTOR_LENGTH = 200
 
 
@@ -34,7 +35,9 @@ def split_notation(text: str, notes: list[str]) -> Grid | None:
     [['0.75', '0.5'], ['0.25', '0.5']]
     """
     text = re.sub(r"\A```.*\n|```\Z", "", _closed_up(text).strip()).strip()
-    found = _split_brackets(text) or _split_markdown(text) or split_latex(text)
+    found = _split_brackets(text)
+    if found is None and len(text) <= _MAX_TYPESET:
+        found = _split_markdown(text) or split_latex(text)
     if found is None:
         return None
     rows = _worked_out(found, notes)
