@@ -5,21 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from spr_core.design.mechanism import Mechanism
 from spr_core.design.solver import solve
 from spr_core.inference.fit import UncertaintySet
+from spr_core.inference.report_keys import by_report, is_labelled, numbered_reports
 from spr_core.model.alphabet import Masses, sort_symbols
 from spr_core.support.arrays import Floats, Indices, add_by
-from spr_core.support.checks import as_floats, as_real, pair_weights
+from spr_core.support.checks import as_floats, pair_weights
 from spr_core.support.errors import InputError, counted, listing, quote
 from spr_core.support.labels import (
     Labels,
     Weights,
-    has_default_index,
-    is_pandas,
     label_key,
     labels_of,
     places_of,
+    values_of,
     warn,
 )
 from spr_core.support.lazy import cached_property
@@ -85,7 +84,9 @@ class ReportModel:
         values = list_reports(reports)
         places, given = places_of(self.labels, "m0"), set(values)
         _warn_of_flags(given, self.labels, "reports")
-        place_of = {value: places.get(label_key(value), -1) for value in given}
+        place_of = _numbered(given, self.labels) or {
+            value: places.get(label_key(value), -1) for value in given
+        }
         found = np.fromiter(map(place_of.__getitem__, values), np.intp, len(values))
         if (found < 0).any():
             at = int(found.argmin())
@@ -115,53 +116,8 @@ def list_reports(reports: Any) -> list[Hashable]:
     return values
 
 
-def reports_of_answers(best: Mechanism, keys: Collection[Any]) -> dict[Hashable, int] | None:
-    """Return the report that each key stands for if the keys are answers, and otherwise None.
-
-    Whole numbers that could also be report numbers are taken as those, with a warning if that
-    changes their meaning.
-    """
-    if isinstance(best.labels, range):
-        return None
-    places = {label_key(label): at for at, label in enumerate(best.labels)}
-    # Labels that came from a file or from SciPy are text, even where they are numbers.
-    found = {key: places.get(label_key(key), places.get(str(key), -1)) for key in keys}
-    are_numbers = all(as_real(key) in range(best.outputs) for key in keys)
-    is_one_each = best.outputs == len(best.labels)
-    if -1 in found.values():
-        if are_numbers or not is_one_each:
-            return None
-        raise InputError(
-            f"The labels {listing(list(found))} are neither all answers ({listing(best.labels)}) "
-            f"nor all report numbers (0 to {best.outputs - 1})."
-        )
-    if not is_one_each:
-        if are_numbers:
-            return None
-        raise InputError(
-            "These labels are answers, but this mechanism puts several answers in one block, and "
-            f"a report names only the block. Use the report numbers, 0 to {best.outputs - 1}."
-        )
-    reports = {key: int(best.block_of[at]) for key, at in found.items()}
-    if are_numbers and any(key != report for key, report in reports.items()):
-        warn(
-            f"{listing(list(found))} could be answers or report numbers, and were taken as report "
-            "numbers, as privatize returns them. If they are answers, give the counts as a list "
-            f"in this order: {listing([best.labels[at] for at in best.order.tolist()])}."
-        )
-    return None if are_numbers else reports
-
-
-def counts_by_report(best: Mechanism, groups: Sequence[Any]) -> list[Any]:
-    """Turn counts that are keyed by answers into counts by report. All groups are read alike."""
-    labelled = [dict(group.items()) if is_labelled(group) else None for group in groups]
-    reports = reports_of_answers(best, [key for group in labelled if group for key in group])
-    if not reports:
-        return list(groups)
-    by_report = [group and {reports[key]: n for key, n in group.items()} for group in labelled]
-    if any(new and len(new) < len(old) for new, old in zip(by_report, groups, strict=True)):
-        raise InputError("The counts name one answer twice. Add up the repeats first.")
-    return [new or old for new, old in zip(by_report, groups, strict=True)]
+def _numbered(keys: Collection[Hashable], labels: Labels) -> dict[Hashable, int] | None:
+    return numbered_reports(keys, len(labels)) if isinstance(labels, range) else None
 
 
 def _warn_of_flags(keys: Iterable[Hashable], labels: Labels, name: str) -> None:
@@ -171,13 +127,6 @@ def _warn_of_flags(keys: Iterable[Hashable], labels: Labels, name: str) -> None:
             "A mechanism may number its blocks the other way round: label the weights, as in "
             "{False: 1}."
         )
-
-
-def is_labelled(counts: object) -> bool:
-    """Say whether counts name their outputs, as a dict or the result of `value_counts` does."""
-    if is_pandas(counts, "Series"):
-        return not has_default_index(counts) or getattr(counts, "name", None) == "count"
-    return isinstance(counts, Mapping)
 
 
 def check_counts(counts: Weights, labels: Labels, name: str = "counts") -> Indices:
@@ -209,13 +158,16 @@ def check_counts(counts: Weights, labels: Labels, name: str = "counts") -> Indic
 
 def _in_order(counts: Any, labels: Labels, name: str) -> list[Any]:
     places, given = places_of(labels, "m0"), places_of(labels_of(counts) or (), name)
+    if reports := _numbered(given, labels):
+        counts = by_report(counts, reports)
+        given = places_of(counts, name)
     _warn_of_flags(given, labels, name)
     if strays := [label for label in given if label not in places]:
         raise InputError(
             f"{name} has the label {quote(strays[0])}, which is not one of the outputs: "
             f"{listing(labels)}. Label the counts like that, or give a plain list in that order."
         )
-    values = list(counts.values()) if isinstance(counts, Mapping) else counts.tolist()
+    values = values_of(counts)
     return [values[given[key]] if key in given else 0 for key in places]
 
 

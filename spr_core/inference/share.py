@@ -12,7 +12,8 @@ from scipy.special import betainccinv, betaincinv, ndtri
 
 from spr_core.inference.fit import fit_level, fit_p_value
 from spr_core.inference.power import check_rate, check_reachable
-from spr_core.inference.reports import MAX_REPORTS, ReportModel, check_counts, is_labelled
+from spr_core.inference.report_keys import is_labelled
+from spr_core.inference.reports import MAX_REPORTS, ReportModel, check_counts
 from spr_core.inference.share_interval import (
     COARSE,
     FINE,

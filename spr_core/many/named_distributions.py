@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from spr_core.support.arrays import Floats, frozen
-from spr_core.support.checks import is_distribution, pair_weights
+from spr_core.support.checks import is_distribution, match_weights
 from spr_core.support.errors import InputError, quote
 from spr_core.support.labels import has_default_index, is_pandas, labels_of, places_of
+from spr_core.support.margins import warn_of_label_column, warn_of_total_answer, warn_of_total_group
 
 # The solver scores all 2^k sets of answers under each hypothesis: 100 MB at these limits.
 MAX_ANSWERS, MAX_HYPOTHESES = 20, 12
@@ -44,13 +45,18 @@ def check_distributions(hypotheses: Any) -> Distributions:
     for title, weights in zip(titles, given, strict=True):
         if is_distribution(weights):
             raise InputError(f"solve_many takes lists of weights. Put {title} into bins first.")
+        if is_pandas(weights, "Series") and _holds_words(weights):
+            raise InputError(
+                f"The weights of {title} must be real numbers. If that column holds the labels, "
+                "make it the index with .set_index."
+            )
     own = [labels_of(weights) for weights in given]
     check_answer_count(max(len(labels or ()) for labels in own))
     # Pair each with all the labels seen so far, under the rules that `solve` has for two.
     anchor = next((at for at, weights in enumerate(given) if _has_own_labels(weights)), 0)
     known, rows, labels = given[anchor], [], None
     for title, weights in zip(titles, given, strict=True):
-        first, second, labels = pair_weights(known, weights, (titles[anchor], title))
+        first, second, labels = match_weights(known, weights, (titles[anchor], title))
         if labels and len(labels) > len(labels_of(known) or labels):
             known = dict(zip(labels, first.tolist(), strict=True))
         check_answer_count(len(second))
@@ -60,9 +66,23 @@ def check_distributions(hypotheses: Any) -> Distributions:
     return Distributions(names, tuple(labels or range(size)), frozen(np.array(padded)))
 
 
+def doubt_distributions(given: Any, checked: Distributions) -> None:
+    """Warn of a table's totals, and of a column of labels, among a caller's hypotheses."""
+    names, labels, weights = checked.names, checked.labels, checked.weights
+    warn_of_total_answer(labels, list(weights))
+    warn_of_total_group(names, weights)
+    is_table = is_pandas(given, "DataFrame")
+    if len(labels) > 1 and all(type(label) is int for label in labels):
+        warn_of_label_column(names, weights, is_table and given.index.name is None)
+
+
 def _has_own_labels(weights: Any) -> bool:
     is_series = is_pandas(weights, "Series")
     return isinstance(weights, Mapping) or (is_series and not has_default_index(weights))
+
+
+def _holds_words(column: Any) -> bool:
+    return len(column) > 0 and all(isinstance(x, str) and x[:1].isalpha() for x in column.iloc[:99])
 
 
 def _named(hypotheses: Any) -> tuple[tuple[Hashable, ...], list[Any]]:

@@ -5,7 +5,11 @@ from typing import Any
 import numpy as np
 
 from spr_core.many.column_generation import best_sets
-from spr_core.many.named_distributions import Distributions, check_distributions
+from spr_core.many.named_distributions import (
+    Distributions,
+    check_distributions,
+    doubt_distributions,
+)
 from spr_core.many.set_mechanism import ROUNDING, SetMechanism
 from spr_core.many.set_scores import SCORES
 from spr_core.support.arrays import Floats
@@ -47,7 +51,9 @@ def solve_many(hypotheses: Any, epsilon: float, objective: str = "worst-pair") -
         raise InputError(
             f"objective must be one of {listing(list(SCORES))}, not {quote(objective)}."
         )
-    return design_many(check_distributions(hypotheses), check_epsilon(epsilon), objective)
+    checked = check_distributions(hypotheses)
+    doubt_distributions(hypotheses, checked)
+    return design_many(checked, check_epsilon(epsilon), objective)
 
 
 def design_many(hypotheses: Distributions, epsilon: float, objective: str) -> SetMechanism:

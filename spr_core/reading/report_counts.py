@@ -73,17 +73,21 @@ def propose_columns(table: Table, names: Mapping[str, int], groups: int) -> Repo
     report = max(table.columns, key=lambda column: _rank(column, names))
     others = [column for column in table.columns if column is not report]
     counts = [column for column in others if is_count(column)]
-    twos = [c for c in others if c not in counts and len(set(c.values) - {""}) == 2]
     if not counts and len(table.rows) <= groups * len(set(names.values())) + 1:
-        # So few rows are tallies, whatever their columns are called.
-        repeats = len(report.values) < len(table.rows)
-        whole = [column for column in others if _could_count(column)]
-        counts = whole[-1:] if repeats and groups == 2 else [] if repeats else whole
-    twos = [column for column in twos if column not in counts]
-    group = twos[0].position if groups == 2 and len(counts) < 2 and twos else None
+        counts = _untitled_counts(others, len(report.values) < len(table.rows), groups)
+    twos = (c.position for c in others if c not in counts and len(set(c.values) - {""}) == 2)
+    group = next(twos, None) if groups == 2 and len(counts) < 2 else None
     return ReportColumns(
         report.position, tuple(column.position for column in counts[:groups]), group
     )
+
+
+def _untitled_counts(columns: list[Column], reports_repeat: bool, groups: int) -> list[Column]:
+    """Return the counts in a table so short that it holds tallies, whatever they are called."""
+    whole = [column for column in columns if _could_count(column)]
+    if not reports_repeat:
+        return whole
+    return whole[-1:] if groups == 2 else []
 
 
 def _could_count(column: Column) -> bool:

@@ -12,7 +12,8 @@ from spr_core.design.solver import design, prepare
 from spr_core.inference.decision import Decision
 from spr_core.inference.fit import uncertainty_sets
 from spr_core.inference.power import check_report_count
-from spr_core.inference.reports import counts_by_report, list_reports, reports_of_answers
+from spr_core.inference.report_keys import counts_by_report, reports_of_keys
+from spr_core.inference.reports import list_reports
 from spr_core.inference.sequential import SequentialDecision, decide_in_sequence
 from spr_core.inference.share import ShareEstimate
 from spr_core.inference.study_size import NonrandomizedTest
@@ -106,7 +107,7 @@ class Study(Generic[Result]):
         if not isinstance(self.analysis, OneSampleTest):
             raise InputError("Only the question 'which' can stop early.")
         best, reports = self.mechanism, list_reports(reports)
-        if numbers := reports_of_answers(best, dict.fromkeys(reports)):
+        if numbers := reports_of_keys(best, dict.fromkeys(reports)):
             reports = [numbers[report] for report in reports]
         return decide_in_sequence(
             best.m0, best.m1, reports, self.analysis.alpha, self.analysis.power

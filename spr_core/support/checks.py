@@ -12,6 +12,7 @@ from spr_core.support.arrays import Floats, Indices
 from spr_core.support.errors import InputError, quote
 from spr_core.support.labels import Labels, Weights, align
 from spr_core.support.limits import LIMITS
+from spr_core.support.margins import warn_of_total_answer
 
 
 def as_floats(values: ArrayLike, name: str) -> Floats:
@@ -65,6 +66,14 @@ def is_distribution(value: object) -> bool:
 
 def pair_weights(first: Weights, second: Weights, names: tuple[str, str] = ("p0", "p1")) -> Paired:
     """Check two sets of weights over the same symbols. Series and dicts are paired by label."""
+    paired = match_weights(first, second, names)
+    if paired.labels:
+        warn_of_total_answer(paired.labels, paired[:2])
+    return paired
+
+
+def match_weights(first: Weights, second: Weights, names: tuple[str, str]) -> Paired:
+    """Do the work of `pair_weights`, but leave the search for a total to the caller."""
     for name, given in zip(names, (first, second), strict=True):
         if is_distribution(given):
             raise InputError(

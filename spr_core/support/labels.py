@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from numpy.typing import ArrayLike
 
 from spr_core.support.errors import InputError, quote
+from spr_core.support.look_alikes import differ_in_type, look_alikes
 
 if TYPE_CHECKING:
     from types import FrameType
@@ -30,15 +31,23 @@ def has_default_index(values: Any) -> bool:
 
 def labels_of(values: Any) -> Labels | None:
     """Return the index of a Series or the keys of a dict, and None for anything else."""
-    if is_pandas(values, "Series"):
-        return tuple(values.index.tolist())
-    return tuple(values) if isinstance(values, Mapping) else None
+    if not (is_pandas(values, "Series") or isinstance(values, Mapping)):
+        return None
+    labels = tuple(values) if isinstance(values, Mapping) else tuple(values.index.tolist())
+    # `DataFrame.value_counts` puts the answers of one column into tuples of one.
+    is_wrapped = all(isinstance(label, tuple) and len(label) == 1 for label in labels)
+    return tuple(label for (label,) in labels) if is_wrapped else labels
+
+
+def values_of(labelled: Any) -> list[Any]:
+    """Return the values of a Series or a dict, in the order of its labels."""
+    return list(labelled.values() if isinstance(labelled, Mapping) else labelled.tolist())
 
 
 def label_key(label: Any) -> Hashable:
     """Return what a label is matched by. NaN is unequal to itself, so missing values are one."""
     if isinstance(label, tuple):
-        return tuple(map(label_key, label))
+        return label_key(label[0]) if len(label) == 1 else tuple(map(label_key, label))
     try:
         return label if label == label else None
     except TypeError:  # pandas.NA has no truth value
@@ -94,32 +103,52 @@ def align(first: Any, second: Any, names: tuple[str, str]) -> tuple[Any, Any, La
                 "it by. Give two dicts, two Series or two lists."
             )
         return first, second, labels0 or labels1
-    shared = not set(map(label_key, labels0)).isdisjoint(map(label_key, labels1))
     if is_pandas(first, "Series") and is_pandas(second, "Series"):
         unlabelled = has_default_index(first) + has_default_index(second)
         if first.index.equals(second.index) or unlabelled == 2:
             return first, second, labels0
-        if not shared and len(first) == len(second):
+        apart = set(map(label_key, labels0)).isdisjoint(map(label_key, labels1))
+        if apart and len(first) == len(second):
             warn(
                 f"{names[0]} and {names[1]} share no label, so they were paired by position. Pass "
                 ".to_numpy() if you mean that, or .to_dict() to keep their labels apart."
             )
             return first, second, labels0
-        if not shared and unlabelled:
+        if apart and unlabelled:
             return first, second, None  # whose lengths differ, which the caller refuses
-    if not shared and not set(map(str, labels0)).isdisjoint(map(str, labels1)):
-        raise InputError(
-            f"The labels of {names[0]} and {names[1]} look alike but are of different types, such "
-            "as 1 and “1”. Convert them to one type."
-        )
-    places0, places1 = places_of(labels0, names[0]), places_of(labels1, names[1])
-    further = {key: labels1[at] for key, at in places1.items() if key not in places0}
-    values0, values1 = (
-        list(side.values()) if isinstance(side, Mapping) else side.tolist()
-        for side in (first, second)
-    )
+    return _by_label(values_of(first), values_of(second), (labels0, labels1), names)
+
+
+def _by_label(
+    first: list[Any], second: list[Any], labels: tuple[Labels, Labels], names: tuple[str, str]
+) -> tuple[list[Any], list[Any], Labels]:
+    places0, places1 = map(places_of, labels, names)
+    further = {key: labels[1][at] for key, at in places1.items() if key not in places0}
+    only0 = [labels[0][at] for key, at in places0.items() if key not in places1]
+    shared = (labels[0][at] for key, at in places0.items() if key in places1)
+    _check_look_alikes(only0, list(further.values()), shared, names)
     return (
-        values0 + [0] * len(further),
-        [values1[places1[key]] if key in places1 else 0 for key in (*places0, *further)],
-        (*labels0, *further.values()),
+        first + [0] * len(further),
+        [second[places1[key]] if key in places1 else 0 for key in (*places0, *further)],
+        (*labels[0], *further.values()),
     )
+
+
+def _check_look_alikes(
+    only0: Labels, only1: Labels, shared: Iterable[Hashable], names: tuple[str, str]
+) -> None:
+    """Doubt a label that one side lacks, if it looks like another: it tells the sides apart."""
+    across = list(look_alikes(only0, only1))
+    for one, other in across:
+        if differ_in_type(one, other):
+            raise InputError(
+                f"The labels {quote(one)} of {names[0]} and {quote(other)} of {names[1]} look "
+                "alike but are of different types. Convert them to one type."
+            )
+    if pairs := [*across, *look_alikes([*only0, *only1], shared)]:
+        (one, other), more = pairs[0], len(pairs) - 1
+        warn(
+            f"The labels {quote(one)} and {quote(other)} look alike, but were kept as two answers, "
+            f"which makes {names[0]} and {names[1]} look further apart. If they are one answer, "
+            f"spell it in one way.{f' So it is with {more:,} more.' if more else ''}"
+        )

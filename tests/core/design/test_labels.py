@@ -89,6 +89,10 @@ def test_the_cases_that_pair_by_position():
         (pd.Series([1, 2, 3], list("yyz")), B, "“y” more than once"),
         ({"a": 1}, [1], "no labels"),
         ({1: 2, 2: 1}, {"1": 1, "2": 2}, "different types"),
+        ({1: 5, 2: 3, "x": 2}, {"1": 2, "2": 6, "x": 1}, "1 of p0 and “1” of p1 look alike"),
+        ({1.0: 5, "x": 2}, {"1": 2, "x": 1}, "different types"),
+        ({("a", 1): 5, "x": 2}, {("a", "1"): 2, "x": 1}, "different types"),
+        ({pd.Timestamp("2024-05-01"): 5, "x": 2}, {"2024-05-01": 2, "x": 1}, "different types"),
         ({"a": 1, "b": -1}, {"b": 1}, "-1 for “b”"),
         ({}, {}, "empty"),
     ],
@@ -96,6 +100,74 @@ def test_the_cases_that_pair_by_position():
 def test_what_cannot_be_paired_is_refused(p0, p1, cause):
     with pytest.raises(InputError, match=cause):
         solve(p0, p1, 1)
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [("Yes", "yes"), ("yes ", "yes"), ("1.50", "1,5"), ("é", "e\u0301"), (0.3, 0.1 + 0.2)],
+)
+def test_two_spellings_stay_two_answers_with_a_warning(one, other):
+    with pytest.warns(UserWarning, match=f"{one}.* and .*{other}.* look alike"):
+        best = solve({one: 5, "no": 2}, {other: 2, "no": 1}, 2)
+    assert best.value == close(brute_force([5, 2, 0], [0, 1, 2], 2, "kl"))
+    with pytest.warns(UserWarning, match="look alike"):
+        solve({one: 5, other: 2}, {other: 2, "no": 1}, 2)
+    with warnings.catch_warnings(action="error"):  # both sides keep them apart, as with a and A
+        solve({one: 5, other: 2}, {other: 2, one: 1}, 2)
+
+
+def test_the_counts_of_a_frames_one_column_have_its_answers_as_labels():
+    counts = pd.DataFrame({"answer": list("xxxxxxyyyz")}).value_counts()
+    for given in (counts, counts.to_dict()):
+        best = solve(given, B, 2)
+        assert (best.labels, best.value) == (tuple("xyzw"), close(brute_force(*PAIRED, 2, "kl")))
+
+
+def crosstab(**options):
+    answers, groups = list("xxxyzxyyyzxyzzz") * 4, list("aaaaabbbbbccccc") * 4
+    return pd.crosstab(pd.Series(answers), pd.Series(groups), **options)
+
+
+def warnings_of(function, *arguments):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        result = function(*arguments, 2)
+    return result, " ".join(str(each.message) for each in caught)
+
+
+@pytest.mark.parametrize("name", ["All", "Total", "Gesamt"])
+def test_margins_are_kept_with_a_warning(name):
+    table = crosstab(margins=True, margins_name=name)
+    best, said = warnings_of(solve, table["a"], table["b"])
+    assert f"“{name}” looks like the total of the other answers" in said
+    assert best.value == close(brute_force([3, 1, 1, 5], [1, 3, 1, 5], 2, "kl"))
+    many, said = warnings_of(spr_core.solve_many, table)
+    assert many.value == close(spr_core.solve_many(table.to_numpy().T, 2).value)
+    assert all(f"total of the other {kind}" in said for kind in ("answers", "groups"))
+
+
+def test_a_margin_of_shares_and_a_column_of_labels_get_a_warning():
+    shares = crosstab(margins=True, normalize="columns")
+    assert "other groups" in warnings_of(spr_core.solve_many, shares)[1]
+    for name, labels in (("stars", [1, 2, 3]), ("dose", [10, 5, 0]), ("age", [18, 25, 65])):
+        table = crosstab().set_axis(labels).rename_axis(name)
+        assert f".set_index('{name}')" in warnings_of(spr_core.solve_many, table.reset_index())[1]
+        assert not warnings_of(spr_core.solve_many, table)[1]
+    with pytest.raises(InputError, match="set_index"):
+        spr_core.solve_many(crosstab().reset_index(), 2)
+
+
+@pytest.mark.parametrize(
+    "pair",
+    [
+        ([30, 10, 10, 50], [10, 40, 10, 60]),
+        (pd.Series([30, 10, 10, 50]), pd.Series([10, 40, 10, 60])),
+        ({"None": 30, "Some": 20, "All": 9}, {"None": 10, "Some": 20, "All": 35}),
+        ({"a": 30, "b": 20, "c": 50}, {"a": 10, "b": 40, "c": 50}),
+        ({"a": 1, "b": 2, "c": 3}, {"a": 2, "b": 1, "c": 3}),
+    ],
+)
+def test_ordinary_weights_give_no_warning(pair):
+    assert not warnings_of(solve, *pair)[1] + warnings_of(spr_core.solve_many, pair)[1]
 
 
 def test_an_audited_frame_is_matched_by_its_index():

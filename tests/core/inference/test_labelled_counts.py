@@ -1,5 +1,6 @@
 """Counts that are keyed by answers, by report numbers, or by what could be either."""
 
+import io
 import math
 from collections import Counter
 
@@ -8,7 +9,16 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from spr_core import InputError, compare_groups, decide, estimate_share, estimate_shares, plan
+from spr_core import (
+    InputError,
+    compare_groups,
+    decide,
+    decide_in_sequence,
+    estimate_share,
+    estimate_shares,
+    plan,
+    read_distribution,
+)
 from tests.core.inference.enumeration import DRINKING
 from tests.oracle import close
 
@@ -100,3 +110,38 @@ def test_answers_are_refused_where_a_block_holds_several():
     study = plan(*(dict(zip("abcde", side, strict=True)) for side in DRINKING), 1)
     with pytest.raises(InputError, match="several answers in one block"):
         study.analyse({"a": 58, "e": 72})
+
+
+def from_file(text):
+    return read_distribution(io.BytesIO(f"report,n\n{text}".encode()))
+
+
+@pytest.mark.parametrize("pair", [([1, 0], [0, 1]), ({"no": 1}, {"yes": 1})])
+def test_report_numbers_from_a_file_start_at_0_or_with_a_warning_at_1(pair):
+    study = plan(*pair, math.log(3), "share")
+    assert study.analyse(from_file("1,30\n0,70")).share == close(0.9)
+    with pytest.warns(UserWarning, match="taken as report numbers from 1"):
+        assert study.analyse(from_file("2,30\n1,70")).share == close(0.9)
+    with pytest.raises(InputError, match=r"from 0.*or report numbers from 1"):
+        study.analyse({"1": 70})
+
+
+def test_texts_that_are_answers_too_get_a_warning():
+    with pytest.warns(UserWarning, match="taken as answers, but could be report numbers from 1"):
+        assert share_study("1", "2").analyse(from_file("1,30\n2,70")).share == close(0.9)
+    with pytest.warns(UserWarning, match="taken as report numbers from 0.*could be answers"):
+        assert share_study(0, 1).analyse(from_file("0,30\n1,70")).share == close(0.1)
+    assert share_study("2", "1").analyse(from_file("1,70\n2,30")).share == close(0.9)
+
+
+def test_the_other_functions_read_numbers_in_text_alike():
+    assert estimate_share([3, 1], [1, 3], from_file("1,70\n0,30")).share == close(0.9)
+    assert decide_in_sequence([3, 1], [1, 3], [*"01111"]).favours == 1
+    with pytest.raises(InputError, match="from 1"):
+        decide([3, 2, 1], [1, 2, 3], from_file("1,70\n2,30"))
+
+
+def test_the_counts_of_a_frames_one_column_are_keyed_by_its_answers():
+    assert share_study(False, True).analyse(FLAGS.to_frame().value_counts()).share == close(0.9)
+    reports = (~FLAGS).astype(int).to_frame().value_counts()
+    assert share_study("no", "yes").analyse(reports).share == close(0.9)
