@@ -4,6 +4,8 @@ CONSTRAINTS ?= constraints.txt
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --constraint $(CONSTRAINTS)
 PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+# The site gets its solver where npm can download it, or where FLAGS asks for it.
+SOLVER = $(shell command -v npm)$(filter --with-solver --solver-from%,$(FLAGS))
 
 .PHONY: run site test test-slow test-lowest lint lint-js benchmark constraints
 
@@ -11,7 +13,8 @@ run: $(VENV)/.run
 	$(BIN)/python -m spr_ui.runtime.launcher $(FLAGS)
 
 site: $(VENV)/.run
-	$(BIN)/python -m spr_ui.export.command site $(FLAGS)
+	@$(if $(SOLVER),,echo "npm is not installed, so the site has no solver: no data of one's own, and no lesson.")
+	$(BIN)/python -m spr_ui.export.command site $(if $(SOLVER),--with-solver) $(FLAGS)
 
 test: $(VENV)/.test
 	$(PYTEST) -m "not slow" $(FLAGS)

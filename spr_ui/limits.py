@@ -6,6 +6,8 @@ from dataclasses import dataclass, fields, replace
 
 from spr_core.support.limits import Limits, set_limits
 
+# What the site that computes takes, in a visitor's browser: answers, and bytes of a file.
+SITE_ANSWERS, SITE_BYTES = 1_000, 500_000
 # The server with no visitor takes the first, and works from the second. The third holds every
 # limit at its default.
 _IDLE_MB, _MIN_MEMORY_MB, _ROOMY_MB = 300, 512, 3_500

@@ -35,7 +35,7 @@ def partition_chart(pair: Hypotheses, alphabet: Alphabet, best: Mechanism) -> Ch
     size, edges = alphabet.symbols, best.edges
     few, marked = size <= MAX_LABELLED, best.outputs <= _CUTS
     cuts = edges[1:-1] if marked else edges[:0]
-    ends = np.union1d(np.linspace(0, size, min(size, _BARS) + 1).round().astype(np.int64), cuts)
+    ends = np.union1d(np.linspace(0, size, min(size, _BARS) + 1).round().astype(np.intp), cuts)
     starts, widths = ends[:-1], np.diff(ends)
 
     def summed(masses: Masses) -> tuple[Floats, Floats, Floats]:

@@ -16,12 +16,19 @@ from spr_ui.widgets.live import ASSETS, plotly_script
 _OWN = Path(__file__).parent / "assets"
 _IMPORT = re.compile(r'^import (?:(\{[^}]*\}) from )?"[./\w]*/([\w-]+\.js)";$', re.MULTILINE)
 _EXPORT = re.compile(r"^export (?=(?:const|class|function|async function) (\w+))", re.MULTILINE)
+# Comments that have their lines to themselves, and indentation: a third of the bytes.
+_PADDING = re.compile(r"^ *(?://.*\n|/\*(?:[^*]|\*(?!/))*\*/\n)|^ +", re.MULTILINE)
 _LEFT_OVER = re.compile(r"^(?:import|export)\b.*|</script|<!--", re.MULTILINE | re.IGNORECASE)
 
 
 def asset(name: str) -> str:
     """Read one of the export's own browser files, or else one of the dashboard's."""
     return (_OWN / name if (_OWN / name).exists() else ASSETS / name).read_text("utf-8")
+
+
+def styles(*names: str) -> str:
+    """Join style sheets."""
+    return _PADDING.sub("", "".join(map(asset, names)))
 
 
 def _scope(name: str, source: str) -> str:
@@ -31,7 +38,7 @@ def _scope(name: str, source: str) -> str:
         names = found[1] and found[1].replace(" as ", ": ")
         return f'const {names} = modules["{found[2]}"];' if names else ""
 
-    body = _EXPORT.sub("", _IMPORT.sub(take, source))
+    body = _EXPORT.sub("", _PADDING.sub("", _IMPORT.sub(take, source)))
     if unknown := _LEFT_OVER.search(body):
         raise ValueError(f"{name} cannot be put into one script, because of: {unknown[0]}")
     exports = ", ".join(_EXPORT.findall(source))
@@ -59,6 +66,6 @@ def pack(content: str | bytes, effort: int = 6) -> str:
 
 
 @cache
-def packed_plotly() -> str:
+def packed_plotly(effort: int = 6) -> str:
     """Return Plotly's script as a pack."""
-    return pack(plotly_script())
+    return pack(plotly_script(), effort)

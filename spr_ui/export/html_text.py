@@ -8,6 +8,7 @@ from html import escape
 
 from spr_core.datasets.examples import EXAMPLES
 from spr_core.model.hypotheses import DEFAULT_NAMES
+from spr_core.support.errors import isolate
 from spr_ui.charts.base import block_colour
 from spr_ui.charts.numeric import threshold_text
 from spr_ui.pictures.chance import chance_warning
@@ -18,23 +19,12 @@ from spr_ui.text import exact, html_table, number, shorten
 _MAX_BLOCKS, _MAX_ANSWERS = 200, 200
 # Past this many answers, only the opening picture lists them at length. The others list a few.
 _MANY, _FEW = 500, 6
-_DIRECTIONS = re.compile("[\u202a-\u202e\u2066-\u2069]")
 # What would let a label pass for two labels, or for the end of a list.
 _AMBIGUOUS = re.compile(r"[,،、，“”]| and [\d,]+ more$")
 
 
-def plain(text: str) -> str:
-    """Remove the marks that change the direction of the text that follows them."""
-    return _DIRECTIONS.sub("", text)
-
-
-def _isolated(text: str, width: int) -> str:
-    """Write users' text so that its direction, which may be right to left, stays its own."""
-    return f"<bdi>{escape(plain(shorten(text, width)))}</bdi>"
-
-
 def _label(text: str) -> str:
-    shown = _isolated(text, 200)
+    shown = escape(shorten(text, 200))
     return f"<q>{shown}</q>" if _AMBIGUOUS.search(text) else shown
 
 
@@ -46,12 +36,12 @@ def introduction(results: Results, limits: Sequence[str]) -> str:
     elif pair.names == DEFAULT_NAMES:
         story = ""
     else:
-        story = "P₀: {}; P₁: {}.".format(*(_isolated(name, 60) for name in pair.names))
+        story = "P₀: {}; P₁: {}.".format(*(escape(shorten(name, 60)) for name in pair.names))
     doubts = filter(None, (*pair.warnings, chance_warning(results), *limits))
     warnings = (f'<p class="warning">{escape(text)}</p>' for text in doubts)
-    title = plain(shorten(data.title, 120))
+    title = shorten(data.title, 120)
     stop = "" if title.endswith(("?", ".", "…")) or not title else "."
-    return f"<p><b>{_isolated(title, 120)}{stop}</b> {story}</p>{''.join(warnings)}"
+    return f"<p><b>{escape(title)}{stop}</b> {story}</p>{''.join(warnings)}"
 
 
 def _range(low: float, high: float) -> str:
@@ -85,7 +75,7 @@ def _blocks(results: Results, listed: int) -> str:
 
 def _facts(results: Results) -> str:
     scenario, pair = results.scenario, results.pair
-    first, second = (f"\u2068{plain(name)}\u2069" for name in pair.names)
+    first, second = map(isolate, pair.names)
     facts = [
         ("Hypotheses", f"{first} against {second}, on {len(pair.labels):,} answers"),
         ("Privacy ε", exact(scenario.epsilon)),

@@ -5,23 +5,31 @@ from html import escape
 from string import Template
 
 import spr_core
-from spr_ui.export.browser_code import asset, bundle, pack, packed_plotly
-from spr_ui.export.html_text import plain
+from spr_ui.export.browser_code import asset, bundle, pack, packed_plotly, styles
 from spr_ui.export.pictures import PictureSet
 from spr_ui.pictures.patches import to_json
 from spr_ui.text import html_table, shorten
+
+
+def common_slots() -> dict[str, str]:
+    """Return what every page's template is filled with."""
+    icon = base64.b64encode(asset("icon.svg").encode()).decode()
+    return {"version": spr_core.__version__, "icon": icon, "guard": asset("guard.js")}
+
+
+def source_words(address: str) -> str:
+    """Say where the app's code is, with a link if it has an address."""
+    name = "the SPR dashboard"
+    return f'a clone of <a href="{escape(address)}">{name}</a>' if address else f"a clone of {name}"
 
 
 def write_page(pictures: PictureSet, packs: dict[str, str], **slots: str) -> str:
     """Fill page.html in. What it says at first needs no script, so a mail's preview shows it."""
     (opening,) = pictures["pictures"][0][1]
     inline = (f'<script type="text/plain" id="pack-{n}">{x}</script>' for n, x in packs.items())
-    filled = {
-        "version": spr_core.__version__,
-        "title": escape(plain(shorten(pictures["title"], 120))),
-        "icon": base64.b64encode(asset("icon.svg").encode()).decode(),
-        "style": "".join(map(asset, ("live.css", "explorer.css", "copy.css"))),
-        "guard": asset("guard.js"),
+    filled = common_slots() | {
+        "title": escape(shorten(pictures["title"], 120)),
+        "style": styles("base.css", "live.css", "explorer.css", "copy.css"),
         "script": bundle("copy.js"),
         "introduction": pictures["introduction"],
         "headline": escape(opening["heading"]["text"]),
@@ -30,7 +38,7 @@ def write_page(pictures: PictureSet, packs: dict[str, str], **slots: str) -> str
         "facts": opening["facts"]["html"],
         "packs": "\n".join(inline),
     }
-    defaults = {"choices": "", "neighbours": "", "source": "a clone of the SPR dashboard"}
+    defaults = {"choices": "", "neighbours": "", "source": source_words("")}
     return Template(asset("page.html")).substitute(filled | defaults | slots)
 
 

@@ -14,14 +14,15 @@ from spr_core.reading.formats.detection import FORMAT_NAMES, file_format, refuse
 from spr_core.reading.lists import read_lists
 from spr_core.saving.container import is_mechanism, is_saved
 from spr_core.support.errors import InputError, listing
+from spr_ui.limits import SITE_ANSWERS, SITE_BYTES
 from spr_ui.state.app_scenario import AppScenario, Data
 from spr_ui.state.saved import read_scenario
 from spr_ui.uploads.importing import Import, in_order
 from spr_ui.uploads.open_file import OpenFile
 
-MAX_BYTES = 500_000  # of each file or pasted list
+MAX_BYTES = SITE_BYTES  # of each file or pasted list
 MAX_LINES = 20_000
-MAX_ANSWERS = 1_000  # after bins
+MAX_ANSWERS = SITE_ANSWERS  # after bins
 
 
 class NeedsAppError(InputError):

@@ -15,8 +15,10 @@ from benchmarks.browser import WATCH
 from benchmarks.chromium import drag, glide, place_on
 from benchmarks.file_host import file_host
 from spr_ui.export import page as page_module
-from spr_ui.export import pictures, site
+from spr_ui.export import pictures
 from spr_ui.export.command import export
+from spr_ui.export.site.choices import CHOICES
+from spr_ui.export.site.writing import write_site
 from spr_ui.state.app_scenario import AppScenario
 from spr_ui.widgets.live import plotly_script
 from tests.browser.driving import save, save_chart, sees
@@ -207,9 +209,9 @@ def test_a_slow_scenario_is_prepared_before_it_is_downloaded(server, visit, tmp_
 def course(tmp_path, monkeypatch):
     """Serve course notes that hold a small demo site in a sandboxed frame, under a sub-path."""
     monkeypatch.setattr(pictures, "_MAX_WORK", 0)
-    monkeypatch.setitem(site.CHOICES, "example", {"paper": "Paper", "party": "Election"})
-    monkeypatch.setitem(site.CHOICES, "f", {"kl": "KL", "renyi:2": "Rényi"})
-    site.write_site(tmp_path / "course" / "week 3")
+    monkeypatch.setitem(CHOICES, "example", {"paper": "Paper", "party": "Election"})
+    monkeypatch.setitem(CHOICES, "f", {"kl": "KL", "renyi:2": "Rényi"})
+    write_site(tmp_path / "course" / "week 3")
     (tmp_path / "notes.html").write_text(
         '<iframe src="course/week 3/#example=party&eps=4" sandbox="allow-scripts" '
         'width="1000" height="700"></iframe>'

@@ -1,16 +1,20 @@
 """The live copy's contents and the spr-export command, without a browser."""
 
 import base64
+import errno
 import gzip
 import json
 import math
+import os
 import re
+import tracemalloc
 
 import pytest
 
 from spr_core.model.hypotheses import Caution, make_hypotheses
-from spr_ui.export import pictures, site
+from spr_ui.export import pictures
 from spr_ui.export.command import export
+from spr_ui.export.site.choices import CHOICES
 from spr_ui.state.app_scenario import AppScenario, Data
 from spr_ui.state.saved import write_scenario
 from tests.oracle import PAPER, brute_force, close
@@ -62,11 +66,7 @@ def test_every_picture_is_the_optimum_and_the_first_is_at_the_exact_epsilon(tmp_
         assert picture["heading"]["text"].startswith(f"At ε = {epsilon:g},")
     assert len(page.encode()) < 2_500_000
     assert "large or slow" not in page
-    for text in (
-        "At ε = 1.234, group",
-        "Ghazi, Nasser, Calmon and Issa",
-        "<td><bdi>1</bdi>, <bdi>2</bdi></td>",
-    ):
+    for text in ("At ε = 1.234, group", "Ghazi, Nasser, Calmon and Issa", "<td>1, 2</td>"):
         assert text in page  # for a reader with no scripts
 
 
@@ -99,7 +99,7 @@ def test_a_scenario_file_keeps_its_warnings_and_its_text_stays_text(tmp_path, fe
 def test_the_blocks_of_a_number_are_ranges(tmp_path, few_positions):
     page, _ = exported(tmp_path, "p0=60,30,10,50&p1=10,30,90,1&labels=1 to 3,4 to 6,7 to 9,refused")
     assert "<td>7 or above</td>" in page or "<td>4 or above</td>" in page
-    assert re.search(r"<td>below [47], <bdi>refused</bdi></td>", page)
+    assert re.search(r"<td>below [47], refused</td>", page)
 
 
 @pytest.mark.parametrize(
@@ -112,6 +112,9 @@ def test_the_blocks_of_a_number_are_ranges(tmp_path, few_positions):
         (["copy.html"], "a folder and no scenario"),
         (["own.json", "copy.html"], "a file that ends in .html"),
         (["."], "was not written by spr-export"),
+        (["copy.html", "http://[bad"], "is not a link"),
+        (["copy.html", "example=party", "--with-solver"], "the solver is for a site"),
+        (["site", "--solver-from", "."], "Get it with: npm pack"),
         (["site", "--source", "me/spr"], "must start with https://"),
     ],
 )
@@ -128,12 +131,35 @@ def test_a_mistake_is_named_and_nothing_is_written(tmp_path, monkeypatch, capsys
     ]
 
 
+def test_a_huge_scenario_file_is_refused_unread(tmp_path):
+    with open(tmp_path / "huge.json", "wb") as file:
+        file.truncate(4 * 2**30)  # a hole, which takes no room
+    tracemalloc.start()
+    try:
+        with pytest.raises(SystemExit, match="larger than the limit"):
+            export([str(tmp_path / "copy.html"), str(tmp_path / "huge.json")])
+        assert tracemalloc.get_traced_memory()[1] < 10**7
+    finally:
+        tracemalloc.stop()
+
+
+def test_a_full_disk_leaves_the_earlier_copy_whole(tmp_path, monkeypatch, few_positions):
+    def fill_up(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    (tmp_path / "copy.html").write_text("the earlier copy")
+    monkeypatch.setattr(os, "fsync", fill_up)
+    with pytest.raises(SystemExit, match="No space left"):
+        export([str(tmp_path / "copy.html"), "example=paper"])
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["the earlier copy"]
+
+
 def test_the_site_has_the_right_pictures_for_each_choice(tmp_path, monkeypatch, few_positions):
-    monkeypatch.setitem(site.CHOICES, "example", {"paper": "The paper's example"})
-    monkeypatch.setitem(site.CHOICES, "ell", {"": "no limit", "3": "3"})
+    monkeypatch.setitem(CHOICES, "example", {"paper": "The paper's example"})
+    monkeypatch.setitem(CHOICES, "ell", {"": "no limit", "3": "3"})
     export([str(tmp_path), "--source", "https://example.org/spr"])
     assert 'href="https://example.org/spr"' in (tmp_path / "index.html").read_text("utf-8")
-    for objective in site.CHOICES["f"]:
+    for objective in CHOICES["f"]:
         for ending, outputs in (("", None), ("-3", 3)):
             name = f"pictures-paper-{objective.replace(':', '-')}{ending}.js"
             found = unpacked((tmp_path / "packs" / name).read_text().split('"')[1])

@@ -1,0 +1,1 @@
+"""Write the demo site, with the solver or without it."""

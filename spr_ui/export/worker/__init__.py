@@ -1,0 +1,1 @@
+"""What runs in the site's worker, where there is NumPy and no Streamlit."""
