@@ -14,6 +14,7 @@ import { Visit } from "./visit.js";
 
 /** @typedef {import("./solved.js").View} View */
 
+const AFTER_THE_CHARTS = 100; // milliseconds
 const find = (/** @type {string} */ selector) => within(document, selector);
 const config = JSON.parse(find("#config").textContent);
 const solver = new Solver(config.solver, showProgress);
@@ -78,6 +79,9 @@ function draw(view, isMoving) {
   if (isMoving && !due) requestAnimationFrame(() => due && paint(due));
   if (isMoving) due = view;
   else paint(view);
+  if (isMoving || view.page !== "explorer") return;
+  const loadAround = () => setTimeout(() => visit.solved.loadAround(view), AFTER_THE_CHARTS);
+  host.plotly().then(loadAround, () => {});
 }
 
 /** @param {View} view */

@@ -8,15 +8,30 @@ import { patched } from "./preview.js";
  * @typedef {import("./drawing.js").Part} Part
  * @typedef {Record<string, Record<string, Record<string, string>>>} Moves
  *   For a control and what it sends, the link that follows, without its ε.
- * @typedef {{sliders: string[], moves: Moves, views: Map<number, View>}} Series One link, at each ε.
+ * @typedef {{sliders: string[], moves: Moves, views: Map<number, View>}} Series One link, at a run of ε.
  * @typedef {Place & {main: Part[], sidebar: Part[], faults: string[], isComplete: boolean,
  *   refusal?: string, series?: Series}} View
- * @typedef {{folder: string, keys: string[], names: Record<string, string[]>,
+ * @typedef {{folder: string, keys: string[], starts: number[], names: Record<string, string[]>,
  *   defaults: Record<string, string>}} Catalogue `names` are those that change a page.
  */
 
+/**
+ * @param {string} name
+ * @returns {Promise<Series>}
+ */
+async function load(name) {
+  const { views: patches, ...controls } = await (await unpack(name)).json();
+  const series = { ...controls, views: new Map() };
+  let last = null;
+  for (const [epsilon, patch] of patches) {
+    last = patched(last, patch);
+    series.views.set(epsilon, { ...last, series });
+  }
+  return series;
+}
+
 export class Solved {
-  /** @type {Map<string, Series>} */
+  /** @type {Map<string, Promise<Series>>} */
   loaded = new Map();
 
   /** @param {Catalogue} catalogue */
@@ -43,21 +58,27 @@ export class Solved {
     return this.catalogue.keys.indexOf(`${place.page}?${queryOf(this.telling(place))}`);
   }
 
-  /** @param {number} number */
-  async series(number) {
-    const name = `${this.catalogue.folder}/${number}`;
-    let series = this.loaded.get(name);
-    if (!series) {
-      const { views: patches, ...rest } = await (await unpack(name)).json();
-      series = /** @type {Series} */ ({ ...rest, views: new Map() });
-      let last = null;
-      for (const [epsilon, patch] of patches) {
-        last = patched(last, patch);
-        series.views.set(epsilon, { ...last, series });
-      }
-      this.loaded.set(name, series);
-    }
+  /**
+   * Return the piece of a place's series that would hold an ε.
+   * @param {Place} place
+   * @param {number} epsilon
+   */
+  series(place, epsilon) {
+    const { folder, starts } = this.catalogue;
+    const piece = place.page === "explorer" ? starts.findLastIndex((at) => at <= epsilon) : 0;
+    const name = `${folder}/${this.find(place)}-${Math.max(piece, 0)}`;
+    const series = this.loaded.get(name) ?? load(name);
+    this.loaded.set(name, series);
+    series.catch(() => this.loaded.delete(name));
     return series;
+  }
+
+  /**
+   * Load the rest of a view's series, before a drag needs it.
+   * @param {View} view
+   */
+  loadAround(view) {
+    if (view.series) for (const start of this.catalogue.starts) this.series(view, start);
   }
 
   /**
@@ -76,9 +97,9 @@ export class Solved {
    * @returns {Promise<View | undefined>}
    */
   async viewAt(place) {
-    const number = this.find(place);
-    const view =
-      number < 0 ? undefined : (await this.series(number)).views.get(this.epsilonOf(place));
+    const epsilon = this.epsilonOf(place);
+    if (this.find(place) < 0 || Number.isNaN(epsilon)) return undefined;
+    const view = (await this.series(place, epsilon)).views.get(epsilon);
     // What changes nothing on this page stays in the link, for the next page.
     const { names } = this.catalogue;
     const isOwn = (/** @type {string} */ name) => names[place.page].includes(name);
@@ -98,11 +119,12 @@ export class Solved {
       if (this.find({ page, link: { ...kept, [name]: text } }) < 0) lacks.push(name);
       else kept[name] = text;
     }
-    const { views } = await this.series(this.find({ page, link: kept }));
-    const wanted = this.epsilonOf({ page, link });
+    const asked = this.epsilonOf({ page, link });
+    const wanted = Number.isNaN(asked) ? Number(this.catalogue.defaults.eps) : asked;
+    const { views } = await this.series({ page, link: kept }, wanted);
     const distance = (/** @type {number} */ epsilon) => Math.abs(epsilon - wanted);
     const epsilon = [...views.keys()].reduce((a, b) => (distance(b) < distance(a) ? b : a));
-    if (epsilon !== wanted) lacks.push("eps");
+    if (epsilon !== asked) lacks.push("eps");
     return { view: /** @type {View} */ (views.get(epsilon)), lacks };
   }
 

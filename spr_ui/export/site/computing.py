@@ -57,12 +57,16 @@ class _Packs:
         """Add the views that are solved ahead of time, and return the list that solved.js reads."""
         places = solved.places()
         keys = [solved.key_of(*place) for place in places]
-        each = reporting(places, len(places), progress)
-        packed = [pack(to_json(solved.series(*place, keys)), 9) for place in each]
-        folder = f"solved-{_digest(*packed)}"
-        for number, text in enumerate(packed):
-            self.files |= pack_file(f"{folder}/{number}", text)
-        return {"folder": folder, "keys": keys, "names": solved.NAMES, "defaults": solved.DEFAULTS}
+        packed = {
+            f"{number}-{at}": pack(to_json(piece), 9)
+            for number, place in enumerate(reporting(places, len(places), progress))
+            for at, piece in enumerate(solved.series(*place, keys))
+        }
+        folder = f"solved-{_digest(*packed.values())}"
+        for name, text in packed.items():
+            self.files |= pack_file(f"{folder}/{name}", text)
+        links = {"keys": keys, "names": solved.NAMES, "defaults": solved.DEFAULTS}
+        return {"folder": folder, "starts": solved.STARTS} | links
 
 
 def _words(nodes: Iterable[Node]) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """The views that the site shows with no solver, made by the same session as in its worker."""
 
+from bisect import bisect
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -18,6 +19,8 @@ from spr_ui.text import exact
 Place = tuple[str, dict[str, str]]
 
 EPSILONS = [tenths / 10 for tenths in range(101)]
+# A series is cut at these ε, so that a first picture waits for only a part of it.
+STARTS = 0, 2.5, 5, 7.5
 # The names that change each page. The scenario is no part of the exercises.
 NAMES = {page: sorted(names_of(page)) for page in PAGES} | {"exercises": [SHEET.name]}
 DEFAULTS = {name: next(iter(titles)) for name, titles in CHOICES.items()} | {
@@ -67,14 +70,18 @@ def _moves(session: Session, keys: Sequence[str]) -> Iterator[tuple[str, str, di
                 yield name, "true" if sent is True else str(sent), own
 
 
-def series(page: str, link: Mapping[str, str], keys: Sequence[str]) -> dict[str, Any]:
-    """Return a link's view at each ε, as patches of the one before, and where its controls lead."""
+def series(page: str, link: Mapping[str, str], keys: Sequence[str]) -> list[dict[str, Any]]:
+    """Return a link's view at each ε, in pieces, and where its controls lead.
+
+    Each view is a patch of the one before it in its piece.
+    """
     session, last = Session(LocalCache()), None
-    views: list[tuple[float, Any]] = []
+    pieces: dict[int, list[tuple[float, Any]]] = {}
     for epsilon in EPSILONS if page == "explorer" else [EPSILON.default]:
         view = session.open(page, {**link, EPSILON.name: exact(epsilon)}, complete=True)
         assert not view["faults"], view["faults"]
-        views.append((epsilon, patch(last, view)))
+        piece = pieces.setdefault(bisect(STARTS, epsilon), [])
+        piece.append((epsilon, patch(last if piece else None, view)))
         last = view
     moves: dict[str, dict[str, dict[str, str]]] = {}
     for name, sent, target in _moves(session, keys):
@@ -84,7 +91,8 @@ def series(page: str, link: Mapping[str, str], keys: Sequence[str]) -> dict[str,
         for name, control in session.controls.items()
         if isinstance(control, parts.Slider) and control.setting == EPSILON.field
     ]
-    return {"views": views, "moves": moves, "sliders": sliders if page == "explorer" else []}
+    controls = {"moves": moves, "sliders": sliders if page == "explorer" else []}
+    return [{"views": views} | controls for views in pieces.values()]
 
 
 def opening_view(page: str) -> View:

@@ -1,5 +1,6 @@
 // What every page needs of the browser: copy a link, keep clicks in order, say where a frame is.
 
+import "./fragment.js";
 import "./history.js";
 import { marker } from "./clicks.js";
 import { copyText } from "./parts.js";

@@ -1,0 +1,116 @@
+"""The project's Python in Pyodide, from the files that a site carries, in Chromium."""
+
+import base64
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from benchmarks.file_host import file_host
+from spr_core.datasets.examples import EXAMPLES
+from spr_ui.export.site import archives, packing
+from tests.browser import touring
+from tests.oracle import ROOT, cases_in
+
+START = """async (touring) => {
+    const python = await (await import("./pyodide.mjs")).loadPyodide();
+    for (const name of ["numpy.zip", "project.zip"]) {
+        python.unpackArchive(await (await fetch(name)).arrayBuffer(), "zip");
+    }
+    python.FS.writeFile("touring.py", touring);
+    python.runPython("import warnings; warnings.simplefilter('error', RuntimeWarning)");
+    window.run = python.pyimport("touring").run;
+}"""
+OWN = {"p0": "30,0,12,7,51", "p1": "4,9,40,7,2", "labels": "no,rarely,often,daily,refused"}
+BINS = {"p0": "60,30,10,50", "p1": "10,30,90,1", "labels": "1 to 3,4 to 6,7 to 9,refused"}
+OBJECTIVES = "reverse-kl js tv hockey-stick:1.5 lr:2 renyi:0.5 chernoff fisher:0.3 f:(t-1)^2"
+FAMILIES = [
+    ("binomial", 12, "0.3", "0.6"),
+    ("poisson", 30, "4", "9"),
+    ("zipf", 50, "1", "2"),
+    ("normal", 20, "0.4,0.1", "0.6,0.2"),
+    ("gaussian", 40, "170,8", "176,9"),
+    ("exponential", 10, "1", "2"),
+    ("lognormal", 10, "1,0.5", "2,0.7"),
+    ("dirichlet", 500, "1,0", "1,1"),
+]
+NUMBER = re.compile(r"(-?\d+\.\d{6,}(?:e-?\d+)?)")
+
+
+@pytest.fixture(scope="module")
+def pyodide(browser, tool, tmp_path_factory):
+    """Return a function that calls one of touring.py in the browser."""
+    tool("npm")
+    folder = tmp_path_factory.mktemp("runtime")
+    for name, content in packing.runtime_files(archives.gather()).items():
+        (folder / name).write_bytes(content)
+    with file_host(folder) as host, browser.new_page() as page:
+        page.goto(host.url)
+        page.evaluate(START, Path(touring.__file__).read_text("utf-8"))
+        yield lambda name, given: json.loads(
+            page.evaluate("([name, text]) => run(name, text)", [name, json.dumps(given)])
+        )
+
+
+def leaves(value, path=""):
+    """Yield each number and text. A number written in full may differ in its last digits."""
+    if isinstance(value, dict | list):
+        for key, part in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from leaves(part, f"{path}/{key}")
+    elif isinstance(value, str):
+        for at, piece in enumerate(NUMBER.split(value)):
+            yield f"{path}:{at}", float(piece) if at % 2 else piece
+    else:
+        yield path, value
+
+
+def agree(pyodide, name, given):
+    there = dict(leaves(pyodide(name, given)))
+    here = dict(leaves(json.loads(touring.run(name, json.dumps(given)))))
+    assert there.keys() == here.keys()
+    unequal = [path for path in here if here[path] != there[path]]
+    wanted = pytest.approx({path: here[path] for path in unequal}, rel=1e-6, abs=1e-9)
+    assert {path: there[path] for path in unequal} == wanted
+    return len(here)
+
+
+def test_every_reference_optimum(pyodide):
+    cases = cases_in("optima.jsonl")
+    expected = [case["value"] for case in cases]
+    assert pyodide("optima", cases) == pytest.approx(expected, rel=1e-8, abs=0)
+
+
+def test_every_reference_breakpoint(pyodide):
+    cases = cases_in("breakpoints.jsonl")
+    for case, found in zip(cases, pyodide("breakpoints", cases), strict=True):
+        assert found == pytest.approx(case["epsilons"], abs=1e-9)
+
+
+def test_the_browser_draws_what_the_app_and_the_solved_views_do(pyodide):
+    links = [
+        *({"example": name, "eps": "4.5"} for name in EXAMPLES),
+        *(OWN | {"f": objective, "ell": "3"} for objective in OBJECTIVES.split()),
+        *(
+            dict(zip(("family", "k", "theta0", "theta1"), map(str, x), strict=True))
+            for x in FAMILIES
+        ),
+        BINS | {"tol": "0.05", "pin": "eps=1&f=kl"},
+        {"eps": "0"},
+        {"eps": "50", "f": "f:t^3-t^4"},
+    ]
+    steps = [("learn", {"step": str(step)}) for step in range(1, 11)]
+    places = [*(("explorer", link) for link in links), *steps, ("exercises", {"sheet": "key"})]
+    assert agree(pyodide, "views", places) > 10_000
+
+
+def test_each_control_and_each_download_does_what_the_apps_does(pyodide):
+    steps = [("learn", {"step": str(step)}) for step in range(1, 11)]
+    assert agree(pyodide, "gestures", [("explorer", OWN), *steps]) > 10_000
+    assert agree(pyodide, "downloads", OWN) > 100
+
+
+def test_each_fixture_is_read_as_it_is_outside_the_browser(pyodide):
+    paths = [*(ROOT / "tests/core/reading/inputs").iterdir(), *ROOT.glob("tests/samples/*-3.json")]
+    files = [(path.name, base64.b64encode(path.read_bytes()).decode()) for path in sorted(paths)]
+    assert agree(pyodide, "readings", files) > 1_000
