@@ -17,7 +17,7 @@ from spr_core.reading.cells.notes import NoteKind, kind_of
 from spr_core.reading.cells.numbers import read_numbers
 from spr_core.reading.equal_mass import equal_mass_starts, slot_starts
 from spr_core.reading.formats.native_reader import cell_text
-from spr_core.support.arrays import Floats, Indices, frozen
+from spr_core.support.arrays import Floats, Indices, add_by, frozen
 from spr_core.support.checks import as_real
 from spr_core.support.errors import InputError, quote
 
@@ -198,7 +198,7 @@ class NumberLine:
     def merged(self, starts: Indices, labels: list[str], axis: Axis | None = None) -> Hypotheses:
         """Add up the weights from each start to the next. Answers in words follow, as they are."""
         pair, places = self.pair, self.places(starts)
-        first, second = (np.bincount(places, side) for side in (pair.weights0, pair.weights1))
+        first, second = (add_by(places, side) for side in (pair.weights0, pair.weights1))
         below, above = ([end.label] if end else [] for end in (self.bottom, self.top))
         labels = [*below, *labels, *above]
         labels += [pair.labels[at] for at in np.flatnonzero(places >= len(labels)).tolist()]

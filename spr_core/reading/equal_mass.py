@@ -25,7 +25,7 @@ def equal_mass_starts(mass: Floats, bins: int) -> Indices:
     [0, 1, 3]
     """
     starts = slot_starts((mass.cumsum() - mass / 2) / (mass.sum() or 1), bins)
-    if len(starts) >= min(bins, np.count_nonzero(mass)):
+    if len(starts) >= min(bins, int(np.count_nonzero(mass))):
         return starts
     heavy = _heavy(mass, bins)
     if not heavy.any():

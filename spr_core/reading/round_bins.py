@@ -106,7 +106,7 @@ def _rounded_cuts(values: Floats, starts: Indices) -> Floats:
             highs[:-1].tolist(), lows[1:].tolist(), digits, alone[:-1] | alone[1:], strict=True
         )
     ]
-    return np.array(cuts) + 0.0  # adding 0.0 turns −0 into 0
+    return np.array([cut + 0.0 for cut in cuts])  # adding 0.0 turns −0 into 0
 
 
 def _round_between(below: float, value: float, decimals: int) -> float:

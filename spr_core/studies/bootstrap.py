@@ -103,7 +103,7 @@ def sampled_counts(pair: Hypotheses) -> Floats | None:
 def _effective_counts(pair: Hypotheses) -> Floats:
     """Round the running totals, so that answers worth less than a person each are not all lost."""
     people = np.array([pair.p0, pair.p1]) * np.array(pair.sample_sizes)[:, None]
-    return np.diff(people.cumsum(axis=1).round(), prepend=0)
+    return np.asarray(np.diff(people.cumsum(axis=1).round(), prepend=0))
 
 
 def chance_optima(

@@ -74,6 +74,13 @@ def files_up_to(max_mb: int | None) -> Iterator[None]:
         held = ("symbols", "workbook_mb", "table_cells")
         raised = {name: math.ceil(factor * getattr(limits, name)) for name in held}
         limits = replace(limits, upload_mb=math.ceil(max_mb), **raised)
+    with within(limits):
+        yield
+
+
+@contextmanager
+def within(limits: Limits) -> Iterator[None]:
+    """Apply these limits to this thread's calls."""
     token = _of_call.set(limits)
     try:
         yield

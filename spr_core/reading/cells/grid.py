@@ -43,10 +43,14 @@ class Grid:
         return Grid(columns, storage=self.storage._replace(hidden=()))
 
 
+class TableTooLargeError(InputError):
+    """A table with more columns or cells than a limit allows."""
+
+
 def check_shape(rows: int, width: int) -> None:
     """Refuse a table whose empty corners would take far more memory than its file."""
     if width > LIMITS.table_columns or rows * width > LIMITS.table_cells:
-        raise InputError(
+        raise TableTooLargeError(
             f"The table reaches {rows:,} rows and {width:,} columns, past the limit of "
             f"{LIMITS.table_columns:,} columns or {LIMITS.table_cells:,} cells. Delete the "
             "columns not in use."

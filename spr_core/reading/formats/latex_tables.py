@@ -77,8 +77,8 @@ def split_latex(text: str) -> Typeset | None:
         raise InputError(f"The LaTeX holds {len(openings):,} tables. Give only the matrix.")
     if openings:
         closing = _CLOSING.search(text, openings[0].end())
-        end, after = closing.span() if closing else (len(text), len(text))
-        found = text[: openings[0].start()], text[openings[0].end() : end], text[after:]
+        end, past = closing.span() if closing else (len(text), len(text))
+        found = text[: openings[0].start()], text[openings[0].end() : end], text[past:]
     elif plain := _PLAIN_MATRIX.search(text):
         found = text[: plain.start()], plain[1][1:-1], text[plain.end() :]
     elif "&" in text:
