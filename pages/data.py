@@ -2,16 +2,22 @@
 
 import streamlit as st
 
+from spr_ui.pictures.parts import Group
 from spr_ui.runtime.visit import current_visit
-from spr_ui.views.data.account import show_account, show_decisions
-from spr_ui.views.data.file_options import file_controls, templates
+from spr_ui.state.pages.data import WAY
+from spr_ui.uploads.destinations import PAIR
+from spr_ui.uploads.settling import outcome_of
 from spr_ui.views.data.hypotheses_in_use import result_panel
+from spr_ui.views.data.templates import templates
 from spr_ui.views.data.typed_input import editor_panel, lists_panel, pasted_table_panel
-from spr_ui.widgets.address import update_address
-from spr_ui.widgets.controls import buttons, persistent_choice
+from spr_ui.widgets import linked
 from spr_ui.widgets.display import show_heading, showing_errors
+from spr_ui.widgets.drawing import draw
+from spr_ui.widgets.files import status
+from spr_ui.widgets.files.drop_zones import pair_zones
+from spr_ui.widgets.files.options import file_controls
+from spr_ui.widgets.files.table_view import show_tables
 from spr_ui.widgets.frame import open_page
-from spr_ui.widgets.sources.upload import open_files_row, read_arrivals, show_status, upload_panel
 
 WAYS = {
     "file": "Upload files",
@@ -20,43 +26,36 @@ WAYS = {
     "edit": "Edit",
 }
 PANELS = {
-    "file": upload_panel,
+    "file": pair_zones,
     "table": pasted_table_panel,
     "lists": lists_panel,
     "edit": editor_panel,
 }
 
-with open_page("data", source=False):
-    visit = current_visit()
+with open_page("data", source=False) as results:
     show_heading("Turn your data into P₀ and P₁")
     st.markdown(
         "P₀ and P₁ say how often each answer comes up in two groups. Bring counts, or each "
         "person's answer or measurement."
     )
-    way = persistent_choice(
-        "How will you bring it?", "way", WAYS, help="Every page uses the result.", **buttons()
-    )
+    meaning = "Every page uses the result."
+    way = linked.choice(WAY, "How will you bring it?", WAYS, style="radio", help=meaning)
+    with st.container():
+        outcome = outcome_of(current_visit(), PAIR)
     left, right = st.columns([2, 3], gap="large")
 
     with left:
         with st.container(), showing_errors():
-            PANELS[way](visit)
+            PANELS[way]()
+        draw(Group([*status.problem_parts(PAIR, outcome, "below"), status.open_files_row(PAIR)]))
         with st.container():
-            current = read_arrivals(visit)
-            show_status(visit, "below")
-            open_files_row(visit)
-        with st.container():
-            if current and way in ("file", "table"):
-                file_controls(current)
-        if current and current.is_stale:
-            st.rerun()
+            if outcome and way != "edit":
+                file_controls(PAIR, outcome)
         templates()
-    update_address()
 
     with right:
-        show_decisions(current, doubtful=True)
+        draw(Group(status.warning_parts(PAIR, outcome), gap="xsmall"))
         with st.container(gap="xsmall"):
-            result_panel(visit)
-        for file in current.files if current else ():
-            show_account(file)
-        show_decisions(current, doubtful=False)
+            result_panel(results, outcome)
+        show_tables(outcome)
+        draw(status.routine_parts(PAIR, outcome))

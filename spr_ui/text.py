@@ -20,10 +20,15 @@ def markdown(text: str) -> str:
     return re.sub(r"([!#$&*+:<>\[\\\]_`|~]|^[-=]|(?<=\d)[.)](?= |$))", r"\\\1", text)
 
 
-def shorten(text: str, width: int) -> str:
-    """Put text on one line of at most this many characters, with its direction isolated."""
+def clip(text: str, width: int) -> str:
+    """Put text on one line of at most this many characters, for a name that may be saved."""
     text = " ".join(text[: 4 * width].split())
-    return isolate(text if len(text) <= width else text[: width - 1] + "…")
+    return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def shorten(text: str, width: int) -> str:
+    """Clip text for the screen, with its direction isolated."""
+    return isolate(clip(text, width))
 
 
 def chart_text(text: str, width: int = 60) -> str:

@@ -59,7 +59,7 @@ def smooth(pair: Hypotheses, pseudo_count: float) -> Hypotheses:
         raise InputError(f"The pseudo-count must be from 0 to 1e15, not {quote(pseudo_count)}.")
     if amount == 0:
         return pair
-    note = f"Added a pseudo-count of {amount:g} to every weight."
+    note = f"Added a pseudo-count of {amount:.15g} to every weight."
     if amount * len(pair.labels) >= min(pair.totals) and not pair.are_counts:
         note = Caution(f"{note} That is large for these weights, which are not counts of people.")
     return replace(

@@ -51,9 +51,9 @@ def read_lists(first: str, second: str, shape: ShapeName | None = None) -> Hypot
     return replace(pair, reading=_AS_WEIGHTS)
 
 
-def lists_as_table(first: str, second: str) -> bytes:
+def lists_as_table(first: str, second: str, notes: list[str] | None = None) -> bytes:
     """Return two lists as a CSV file, so that they can take every choice that a file can."""
-    return _as_table(_parse(first, second, [])[1])
+    return _as_table(_parse(first, second, [] if notes is None else notes)[1])
 
 
 def _parse(first: str, second: str, notes: list[str]) -> tuple[list[list[str]], list[Numbers]]:

@@ -7,15 +7,14 @@ from functools import partial
 import numpy as np
 
 from spr_core.many.named_distributions import MAX_HYPOTHESES, Distributions, check_hypothesis_count
-from spr_core.model.hypotheses import DEFAULT_NAMES, Caution, Hypotheses
-from spr_core.reading.adjust import NumberLine, plain_labels
+from spr_core.model.hypotheses import DEFAULT_NAMES, Caution
 from spr_core.reading.cells.column_kinds import (
     bookkeeping,
     counts_by_one,
     is_row_number,
     names_group,
 )
-from spr_core.reading.cells.notes import NoteKind, kind_of, reworded
+from spr_core.reading.cells.notes import reworded
 from spr_core.reading.cells.options import Counting, ShapeName
 from spr_core.reading.cells.selection import Selection, chosen_rows
 from spr_core.reading.cells.table import Column, Table, fold
@@ -147,14 +146,6 @@ def account_for_groups(
     return tally.account(table, columns)
 
 
-def count_groups(
-    table: Table, columns: GroupColumns, counting: Counting
-) -> tuple[Distributions, list[str]]:
-    """Return each group's weights, and the reader's notes."""
-    account = account_for_groups(table, columns, counting)
-    return account.groups, list(account.notes)
-
-
 def _by_columns(
     table: Table, columns: GroupColumns, counting: Counting, likeliest: bool
 ) -> list[Counter]:
@@ -247,16 +238,3 @@ class _Tally:
             else reworded(text, f"{pairs[0]}: {text}")
             for text, pairs in self.notes.items()
         )
-
-
-def bin_groups(
-    groups: Distributions, notes: Sequence[str], bins: int
-) -> tuple[Distributions, list[str]]:
-    """Merge numeric answers into bins of equal width, which are then the same for every group."""
-    everyone = groups.weights.max(axis=0)
-    line = NumberLine.of(Hypotheses(tuple(map(str, groups.labels)), everyone, everyone))
-    starts = line.bin_starts(bins, equal_mass=False)
-    binned, places = line.in_bins(starts, plain_labels(line, starts), False), line.places(starts)
-    weights = np.array([np.bincount(places, row) for row in groups.weights], float)
-    kept = [text for text in notes if kind_of(text) is not NoteKind.NEEDS_BINS]
-    return Distributions(groups.names, tuple(binned.labels), weights), [*kept, *binned.notes]

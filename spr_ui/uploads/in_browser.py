@@ -11,14 +11,16 @@ from typing import NamedTuple
 from spr_core.reading.cells.notes import RemediableError, Remedy, remedies_of
 from spr_core.reading.counting.accounting import OneDistributionError
 from spr_core.reading.formats.detection import FORMAT_NAMES, file_format, refuse_other_formats
-from spr_core.reading.lists import read_lists
 from spr_core.saving.container import is_mechanism, is_saved
 from spr_core.support.errors import InputError, listing
 from spr_ui.limits import SITE_ANSWERS, SITE_BYTES
 from spr_ui.state.app_scenario import AppScenario, Data
+from spr_ui.state.files import File as Content
 from spr_ui.state.saved import read_scenario
-from spr_ui.uploads.importing import Import, in_order
+from spr_ui.uploads.as_pair import work_out_pair
 from spr_ui.uploads.open_file import OpenFile
+from spr_ui.uploads.outcome import Outcome
+from spr_ui.uploads.upload import Upload, in_order
 
 MAX_BYTES = SITE_BYTES  # of each file or pasted list
 MAX_LINES = 20_000
@@ -68,18 +70,18 @@ class OwnData:
 class FileError(RemediableError):
     """The app's own error about the file at the place `file`, with the ways past it."""
 
-    def __init__(self, error: InputError, name: str, file: int) -> None:
-        remedies = error.remedies if isinstance(error, RemediableError) else ()
-        super().__init__(f"{name}: {error}", *remedies)
+    def __init__(self, message: str, file: int, remedies: Sequence[Remedy]) -> None:
+        super().__init__(message, *remedies)
         self.file = file
 
 
 def read_pasted_lists(first: str, second: str) -> OwnData:
     """Read two lists of numbers, as *Paste two lists* does."""
-    title = "Pasted lists"
     for text in (first, second):
         _check_size("This list", len(text))
-    return _checked(Data(read_lists(first, second), title))
+    outcome = work_out_pair(Upload.of_lists(first, second))
+    data = _own_data(outcome, [read.chosen.file for read in outcome.files]).data
+    return _checked(data)  # with no buttons, since the lists are no file of the site's
 
 
 def read_files(files: Sequence[File]) -> OwnData:
@@ -98,17 +100,34 @@ def read_files(files: Sequence[File]) -> OwnData:
         saved = read_scenario(files[0].content)
         own = _checked(saved.data)
         return OwnData(own.data, own.notes, saved, is_mechanism(files[0].content))
-    opened = [_opened(file, at, len(files) == 2 or None) for at, file in enumerate(files)]
-    current = Import(in_order(*opened) if len(files) == 2 else (opened[0], None))
-    current.combine()
-    if current.counts is None:
+    contents = [Content(file.name, file.content) for file in files]
+    opened = [OpenFile(each, "one" if len(files) == 2 else None) for each in contents]
+    outcome = work_out_pair(Upload(in_order(*opened) if len(files) == 2 else (opened[0], None)))
+    for file, content in zip(files, contents, strict=True):
+        for remedy in file.chosen:
+            outcome = work_out_pair(outcome.upload.choose(content, remedy.arguments), outcome)
+    return _own_data(outcome, contents)
+
+
+def _own_data(outcome: Outcome, contents: list[Content]) -> OwnData:
+    """Return the result, or raise what stands in its way. `contents` are the files as given."""
+    places = {read: contents.index(read.chosen.file) for read in outcome.files}
+    for read in sorted(places, key=places.__getitem__):
+        if read.chosen.guess and read.table:
+            titles = listing([column.title for column in read.table.columns], 6)
+            raise NeedsAppError(read.name, f"you must choose among its columns, {titles}")
+        if read.error:
+            raise FileError(f"{read.name}: {read.error}", places[read], read.remedies)
+    if outcome.error:
+        raise InputError(outcome.error)
+    if outcome.result is None:
         raise OneDistributionError(
-            f"{files[0].name} holds one distribution, and a test needs two. Add the other."
+            f"{outcome.upload.name} holds one distribution, and a test needs two. Add the other."
         )
-    data = _checked(current.adjust()).data
+    data = _checked(outcome.result).data
     # The pair's notes begin with those of each file, to which two files add their names.
-    origins = [(opened.index(file), note) for file in current.files for note in file.notes]
-    origins += [(0, note) for note in current.notes]
+    origins = [(at, note) for read, at in places.items() for note in read.notes]
+    origins += [(0, note) for note in outcome.notes]
     notes = zip(data.pair.notes, origins, strict=True)
     return OwnData(data, tuple(Said(text, at, remedies_of(note)) for text, (at, note) in notes))
 
@@ -129,32 +148,6 @@ def _check_content(file: File) -> None:
     _check_size(name, len(content))
     if max(content.count(b"\n"), content.count(b"\r")) > MAX_LINES:
         raise NeedsAppError(name, f"it has more than {MAX_LINES:,} lines")
-
-
-def _opened(file: File, place: int, single: bool | None) -> OpenFile:
-    """Read a file as the app does, and then again after each click."""
-    opened = OpenFile(file.name, file.content, single)
-    failure = _attempt(opened)
-    for remedy in file.chosen:
-        opened.overrule(remedy)
-        failure = _attempt(opened)
-    if opened.guess and opened.table:
-        titles = listing([column.title for column in opened.table.columns], 6)
-        raise NeedsAppError(file.name, f"you must choose among its columns, {titles}")
-    if failure:
-        raise FileError(failure, file.name, place)
-    return opened
-
-
-def _attempt(file: OpenFile) -> InputError | None:
-    try:
-        if file.must_open:
-            file.open()
-            file.opened = file.layout, file.single
-        file.count()
-    except InputError as error:
-        return error
-    return None
 
 
 def _checked(data: Data) -> OwnData:

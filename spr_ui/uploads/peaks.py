@@ -12,7 +12,8 @@ from spr_ui.limits import LIMITS
 _MB = 2**20
 _PER_CHARACTER = 16  # of text, while it is split into cells
 _READER, _PER_PACKED_BYTE = 70 * _MB, 50  # a binary format's own process, and its cells
-_PER_ROW, _PER_ANSWER = 30, 480  # while the rows are counted, and the answers put into bins
+_PER_ROW, _PER_ANSWER = 30, 480  # while the rows are counted
+_PER_BINNED = 180  # answer
 
 
 def reading_peak(content: bytes) -> int:
@@ -31,3 +32,8 @@ def text_length(content: bytes) -> int:
 def counting_peak(rows: int, answers: Iterable[Column]) -> int:
     """Return the bytes that counting a table takes, given the columns that hold its answers."""
     return _PER_ROW * rows + _PER_ANSWER * sum(len(column.distinct) for column in answers)
+
+
+def adjusting_peak(answers: int) -> int:
+    """Return the bytes that putting so many answers into bins takes."""
+    return _PER_BINNED * answers

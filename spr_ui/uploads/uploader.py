@@ -7,13 +7,14 @@ from typing import Any, Self, TypeVar
 import streamlit as st
 from streamlit.typing import UploadedFile
 
+from spr_core.support.errors import isolate
 from spr_ui.limits import LIMITS
 from spr_ui.runtime.account import NoRoomError
 from spr_ui.runtime.visit import Latest, current_visit
 from spr_ui.runtime.work import cached_in
 from spr_ui.state.files import File
 from spr_ui.state.parameters import Held, handle
-from spr_ui.text import markdown, shorten
+from spr_ui.text import clip, markdown
 from spr_ui.uploads import arrivals
 from spr_ui.uploads.peaks import reading_peak
 
@@ -62,7 +63,7 @@ def take_files(label: str, name: str, meaning: str, several: bool = False) -> li
     sent = sent if isinstance(sent, list) else [sent]
     # A file that the server has lost stays in the browser's list, with no content.
     sent = [file for file in sent if isinstance(file, UploadedFile)]
-    files = [HeldFile(shorten(file.name, 60), file.getvalue(), file.file_id) for file in sent]
+    files = [HeldFile(clip(file.name, 60), file.getvalue(), file.file_id) for file in sent]
     resets += bool(files)
     st.file_uploader(
         label,
@@ -99,6 +100,6 @@ def held_file(parameter: Held[HeldFile] | str, label: str, meaning: str) -> Held
     for new in take_files(label, held.name, meaning):
         visit.set(held, new)
     if file := visit.values[held]:
-        title, key = markdown(f"Remove {file.name}"), f"remove-{held.name}"
+        title, key = markdown(f"Remove {isolate(file.name)}"), f"remove-{held.name}"
         st.button(title, key=key, on_click=remove, args=(file.content,))
     return file

@@ -5,7 +5,6 @@ from itertools import takewhile
 
 from spr_core.reading.cells.table import Table
 from spr_ui.text import shorten
-from spr_ui.widgets.controls import persistent_choice
 
 NO_COLUMN = -1
 
@@ -43,11 +42,3 @@ def column_options(table: Table, none: str = "") -> dict[int, str]:
         for column in table.columns
     ]
     return ({NO_COLUMN: none} if none else {}) | dict(enumerate(shorten_apart(texts, 90)))
-
-
-def choose_column(
-    table: Table, label: str, name: str, default: int | None, none: str = ""
-) -> int | None:
-    """Draw the choice of a column, which lasts for the visit. None is no column."""
-    chosen = persistent_choice(label, name, column_options(table, none), default)
-    return None if chosen == NO_COLUMN else chosen

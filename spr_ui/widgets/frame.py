@@ -15,6 +15,7 @@ from spr_ui.runtime.work import shared_results
 from spr_ui.state.values import Values
 from spr_ui.text import markdown
 from spr_ui.uploads.admission import admitted
+from spr_ui.uploads.settling import follow_uploads
 from spr_ui.widgets.address import follow_address, update_address
 from spr_ui.widgets.chance import show_chance_warning
 from spr_ui.widgets.controls import forget_absent_controls
@@ -85,6 +86,8 @@ def _set_up(settings: bool, source: bool, picker: bool) -> tuple[Results, DeltaG
     if (gesture := new_gesture("page")) and isinstance(gesture.value, str):
         visit.frame_url = gesture.value.rstrip("/")
     forget_previews()
+    with top, st.container():
+        follow_uploads(visit)
     place = draw_source(source, picker) if settings else None
     update_address()
     results = shared_results(visit.scenario)

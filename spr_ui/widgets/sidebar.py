@@ -6,22 +6,10 @@ from streamlit.delta_generator import DeltaGenerator
 from spr_ui.pictures.results import Results
 from spr_ui.pictures.settings import advanced_fold, epsilon_slider, formula_parts, settings_parts
 from spr_ui.pictures.sources import source_parts
-from spr_ui.runtime.navigation import page_file
-from spr_ui.runtime.visit import current_values, current_visit
+from spr_ui.runtime.visit import current_values
 from spr_ui.widgets.display import showing_errors
 from spr_ui.widgets.drawing import draw
-from spr_ui.widgets.sources.upload import open_files_row, read_arrivals, show_status, upload_panel
-
-
-def _upload_controls() -> None:
-    visit = current_visit()
-    status = st.container()  # above the drop zones, where a laptop's screen still shows it
-    upload_panel(visit)
-    with status:
-        read_arrivals(visit)
-        show_status(visit, "under “Your data”")
-    open_files_row(visit)
-    st.page_link(page_file("data"), label="Check what was read, or paste data →")
+from spr_ui.widgets.files.drop_zones import sidebar_upload
 
 
 def draw_source(with_source: bool, with_examples: bool) -> DeltaGenerator:
@@ -31,7 +19,7 @@ def draw_source(with_source: bool, with_examples: bool) -> DeltaGenerator:
         with st.container(), showing_errors():
             if with_source:
                 parts = source_parts(current_values(), with_examples)
-                draw(*parts, slots={"upload": _upload_controls})
+                draw(*parts, slots={"upload": sidebar_upload})
         draw(advanced_fold(current_values()))
     return place
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pyreadstat
 import pytest
 
-from spr_ui.views.data.file_options import TEMPLATES
+from spr_ui.views.data.templates import TEMPLATES
 from spr_ui.views.data.typed_input import EditedTable
 from tests.core.reading.files import csv_of, people
 from tests.oracle import brute_force, close
@@ -115,14 +115,14 @@ def test_a_refused_file_is_shown_with_a_way_out():
 
 
 def test_the_choices_about_a_file_outlast_a_look_at_another_page():
-    app = change(upload("drink,a,b,c\ntea,30,10,1\nmilk,20,41,2\n").selectbox, "P₁ column", 3)
+    app = change(upload("drink,a,b,c\ntea,30,10,1\nmilk,20,41,2\n").selectbox, "P₁ column", "3")
     run(run(app.switch_page("pages/explorer.py")).switch_page("pages/data.py"))
-    assert find(app.selectbox, "P₁ column").value == 3
+    assert find(app.selectbox, "P₁ column").value == "3"
     assert in_use(app) == ["tea,milk", "30,20", "1,2"]
 
 
 def test_giving_one_side_the_others_column_swaps_them():
-    app = change(upload("drink,a,b,c\ntea,30,10,1\nmilk,20,41,2\n").selectbox, "P₀ column", 2)
+    app = change(upload("drink,a,b,c\ntea,30,10,1\nmilk,20,41,2\n").selectbox, "P₀ column", "2")
     assert in_use(app) == ["tea,milk", "10,41", "30,20"]
 
 
@@ -200,13 +200,13 @@ def test_measurements_go_into_bins_and_land_near_the_truth(shape):
     files["weighted rows"] = {"s.csv": csv_of([["score", "group", "weight"], *weighted])}
     app = drop(open_app("data"), files[shape])
     if shape == "weighted rows":
-        change(app.selectbox, "Count column", 2)
+        change(app.selectbox, "Count column", "2")
     assert optimum(app) == pytest.approx(0.08036, rel=0.2)
     assert find(app.text_input, "Bins").value == "11"
     assert "Chance may" not in words(app)
     if shape == "rows":
         assert "Chance may" in words(change(app.text_input, "Bins", 0))
-        change(change(app.text_input, "Bins", 2).selectbox, "The bins", False)
+        change(change(app.text_input, "Bins", 2).selectbox, "The bins", "widths")
         cut = float(app.query_params["labels"].split(",")[1].split()[0])
         sides = [[sum(x < cut for x in side), sum(x >= cut for x in side)] for side in scores()]
         run(app.switch_page("pages/explorer.py"))
@@ -229,13 +229,13 @@ def test_labelled_numbers_from_spss_go_into_bins(tmp_path):
 
 
 def test_choices_stay_with_their_question():
-    app = change(upload(SURVEY).selectbox, "Answer column", 1)
+    app = change(upload(SURVEY).selectbox, "Answer column", "1")
     change(app.multiselect, "Codes for no", ["9"])
     change(app.text_input, "Bins", 2)
     hours = in_use(change(app.text_input, "Smoothing", 0.5))
     assert "9" not in hours[0]
-    assert in_use(change(app.selectbox, "Answer column", 2)) == ["5,9,12", "14,14,14", "14,14,14"]
-    assert in_use(change(app.selectbox, "Answer column", 1)) == hours
+    assert in_use(change(app.selectbox, "Answer column", "2")) == ["5,9,12", "14,14,14", "14,14,14"]
+    assert in_use(change(app.selectbox, "Answer column", "1")) == hours
 
 
 def test_choices_stay_with_their_part_of_a_table():
@@ -246,7 +246,7 @@ def test_choices_stay_with_their_part_of_a_table():
 
 
 def test_neither_a_paste_nor_a_wrong_file_discards_the_survey():
-    app = change(upload(SURVEY).selectbox, "Answer column", 1)
+    app = change(upload(SURVEY).selectbox, "Answer column", "1")
     survey = in_use(change(app.multiselect, "Codes for no", ["9"]))
     for wrong in (b"\x89PNG\r\n\x1a\n\0\0", b'{"format": "spr-scenario", "version": 1}'):
         assert in_use(drop(app, {"wrong": wrong}, errors=True)) == survey
@@ -255,7 +255,7 @@ def test_neither_a_paste_nor_a_wrong_file_discards_the_survey():
         change(app.text_area, "Cells", f"x,p0,p1\na,{weight},2\nb,3,4")
         press(app, "Use this")
     assert in_use(press(app, "Back to survey")) == survey
-    assert find(app.selectbox, "Answer column").value == 1
+    assert find(app.selectbox, "Answer column").value == "1"
 
 
 def test_smoothing_is_applied_to_an_edit():
@@ -284,7 +284,7 @@ def test_columns_beside_peoples_names_can_be_read_as_samples():
 
 def test_the_header_and_a_total_can_be_overruled_and_put_back():
     app = upload("drink,2020,2021\ntea,30,10\nmilk,20,41\nTotal,50,51\n")
-    assert in_use(change(app.checkbox, "Keep total", True))[1] == "30,20,50"
-    assert in_use(change(app.selectbox, "Header rows", 0))[1] == "2020,30,20,50"
-    change(app.checkbox, "Keep total", False)
-    assert in_use(change(app.selectbox, "Header rows", ""))[1] == "30,20"
+    assert in_use(change(app.toggle, "Keep total", True))[1] == "30,20,50"
+    assert in_use(change(app.selectbox, "Header rows", "0"))[1] == "2020,30,20,50"
+    change(app.toggle, "Keep total", False)
+    assert in_use(change(app.selectbox, "Header rows", "None"))[1] == "30,20"

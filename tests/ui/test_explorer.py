@@ -5,7 +5,7 @@ from spr_core.datasets.families import FAMILIES
 from spr_core.objectives.catalogue import KINDS
 from spr_ui.pictures import results
 from spr_ui.state.menu import PAGES
-from spr_ui.uploads import open_file
+from spr_ui.uploads import as_pair, read_file
 from tests.oracle import PAPER, ROOT, brute_force, close
 from tests.ui.driving import change, charts, figure, find, heading, open_app, run, sliders, words
 
@@ -88,7 +88,7 @@ def test_the_sentence_explains_a_degenerate_case(query, sentence):
 def test_moving_epsilon_redoes_neither_the_curve_nor_the_file(monkeypatch):
     app = upload(change(open_app().radio, "P₀ and P₁", "upload"), CSV)
     assert not [box for box in app.selectbox if "column" in box.label]
-    for module, name in ((results, "sweep"), (open_file, "open_table"), (open_file, "account_for")):
+    for module, name in ((results, "sweep"), (read_file, "open_table"), (as_pair, "account_for")):
         monkeypatch.setattr(module, name, None)
     change(app.text_input, "Exact", 23.0)
     assert figure(app) == close(brute_force([10, 3, 1], [1, 7, 20], 23, "kl"), 1e-5)

@@ -6,20 +6,22 @@ import pandas as pd
 import streamlit as st
 
 from spr_core.model.hypotheses import Hypotheses, check_size
+from spr_core.reading.adjust import with_variable_of
+from spr_core.reading.cells.notes import RemediableError, Remedy
 from spr_core.reading.entry_points import read_rows
-from spr_core.reading.lists import read_lists
+from spr_core.support.errors import InputError
 from spr_ui.limits import LIMITS
-from spr_ui.runtime.visit import Visit
+from spr_ui.runtime.visit import current_values, current_visit
 from spr_ui.state.app_scenario import Data
-from spr_ui.state.pages.sidebar import SOURCE
-from spr_ui.text import exact
-from spr_ui.uploads.import_state import ImportState
-from spr_ui.uploads.importing import Import
-from spr_ui.uploads.open_file import OpenFile
-from spr_ui.widgets.controls import pasted_text
-from spr_ui.widgets.sources.upload import use
+from spr_ui.state.files import File
+from spr_ui.state.pages.data import UPLOAD
+from spr_ui.text import exact, markdown
+from spr_ui.uploads.destinations import PAIR
+from spr_ui.uploads.upload import Upload
+from spr_ui.widgets.controls import entry
+from spr_ui.widgets.files.drop_zones import bring
 
-_MAX_ROWS = 2_000
+_MAX_ROWS, _MAX_CHARACTERS = 2_000, 1_000_000
 
 
 @dataclass
@@ -52,15 +54,35 @@ def _rows_of(pair: Hypotheses) -> list[list[str]]:
     return [[label, exact(a), exact(b)] for label, a, b in zip(*columns, strict=True)]
 
 
-def _use(visit: Visit, pair: Hypotheses, title: str) -> None:
-    check_size(len(pair.labels), LIMITS.symbols)
-    use(visit, Import.of_data(Data(pair, title)))
-    visit.set(SOURCE, "")
+@dataclass
+class _Drafts:
+    """What stands in each box for pasting. It is no part of a link until it is used.
+
+    `refused` has the lists that were last refused, the reason, and the other ways to read them.
+    """
+
+    texts: dict[str, str] = field(default_factory=dict)
+    refused: tuple[tuple[str, str], str, tuple[Remedy, ...]] | None = None
 
 
-def pasted_table_panel(visit: Visit) -> None:
+def _pasted(label: str, name: str, **options: object) -> str:
+    """Draw a text box. Too much text is refused whole, where a browser would cut it short."""
+    visit = current_visit()
+    drafts = visit.part(_Drafts).texts
+    text = entry(st.text_area, label, name, drafts.get(name, ""), **options)
+    if len(text) > _MAX_CHARACTERS:
+        raise InputError(
+            f"Pasted text is limited to {_MAX_CHARACTERS:,} characters. Upload a file."
+        )
+    if text != drafts.get(name):
+        visit.admit_result(text)
+        drafts[name] = text
+    return text
+
+
+def pasted_table_panel() -> None:
     """Take cells copied from a spreadsheet."""
-    text = pasted_text(
+    text = _pasted(
         "Cells copied from a spreadsheet",
         "pasted-table",
         height=160,
@@ -68,21 +90,37 @@ def pasted_table_panel(visit: Visit) -> None:
         help="Any table that you could upload, with or without a header.",
     )
     if st.button("Use this table", type="primary"):
-        pasted = OpenFile("Pasted table", text.encode(errors="replace"))
-        visit.part(ImportState).arrived += ((pasted, None),)
+        pasted = File("Pasted table", text.encode(errors="replace"), is_typed=True)
+        bring(Upload.of_file(pasted, current_values()[UPLOAD]))
 
 
-def lists_panel(visit: Visit) -> None:
+def lists_panel() -> None:
     """Take two lists of numbers."""
-    meaning = "Counts, per cents or probabilities, with commas, spaces or line breaks between them."
-    first = pasted_text("P₀", "list-0", placeholder="4, 9, 22, 47, 18", help=meaning)
-    second = pasted_text("P₁", "list-1", placeholder="25, 49, 13, 10, 3", help=meaning)
+    meaning = (
+        "Counts, per cents, probabilities or each person's measurement, with commas, spaces or "
+        "line breaks between them."
+    )
+    first = _pasted("P₀", "list-0", placeholder="4, 9, 22, 47, 18", help=meaning)
+    second = _pasted("P₁", "list-1", placeholder="25, 49, 13, 10, 3", help=meaning)
+    drafts = current_visit().part(_Drafts)
     if st.button("Use these lists", type="primary"):
-        _use(visit, read_lists(first, second), "Pasted lists")
+        try:
+            bring(Upload.of_lists(first, second))
+        except RemediableError as error:
+            drafts.refused = (first, second), str(error), error.remedies
+    if drafts.refused and drafts.refused[0] == (first, second):
+        _, reason, remedies = drafts.refused
+        st.error(markdown(reason))
+        for remedy in remedies:
+            shape = remedy.arguments["shape"]
+            if st.button(markdown(remedy.title), f"lists-as-{shape}"):
+                drafts.refused = None
+                bring(Upload.of_lists(first, second, shape))
 
 
-def editor_panel(visit: Visit) -> None:
+def editor_panel() -> None:
     """Let the visitor edit the hypotheses that are in use."""
+    visit = current_visit()
     pair, draft = visit.scenario.pair, visit.part(EditedTable)
     if not draft.edited and len(pair.labels) > _MAX_ROWS:
         st.info(f"The editor takes up to {_MAX_ROWS:,} answers. Edit the file and upload it again.")
@@ -107,8 +145,10 @@ def editor_panel(visit: Visit) -> None:
     if draft.edited:
         other = "" if source is pair else " They were made on the data that you had before."
         st.caption(f"Your edits are kept, but not in use yet.{other}")
-    if apply:
-        _use(visit, read_rows(draft.rows, source.names), "Edited table")
+    edited = with_variable_of(source, read_rows(draft.rows, source.names)) if apply else None
+    if edited:
+        check_size(len(edited.labels), LIMITS.symbols)
+        visit.commit(PAIR.turn_to(visit.values, Upload.of_data(Data(edited, "Edited table"))))
     if apply or discard:
         draft.source, draft.edited = None, False
         st.rerun()

@@ -5,7 +5,6 @@ import math
 import numpy as np
 import streamlit as st
 
-from spr_core.datasets.election import PARTIES, STORY
 from spr_core.many import set_solver
 from spr_core.many.named_distributions import Distributions
 from spr_core.many.set_mechanism import SetMechanism
@@ -14,26 +13,20 @@ from spr_core.support.errors import InputError, counted, quote
 from spr_ui.charts.base import PALETTE
 from spr_ui.charts.heatmap import matrix_chart
 from spr_ui.limits import LIMITS
-from spr_ui.runtime.visit import current_visit
+from spr_ui.pictures.parts import CopyLink, Download, Group, Text
 from spr_ui.runtime.work import shared_cached
-from spr_ui.state.link import LinkFault, query
-from spr_ui.state.reading_links import parameter_error
-from spr_ui.text import exact, markdown, number, percent, shorten
-from spr_ui.uploads.uploader import held_file
+from spr_ui.state.pages.groups import ERROR, GOAL, GROUPS
+from spr_ui.state.values import Values
+from spr_ui.text import exact, number, percent, shorten
 from spr_ui.views.groups.charts import groups_chart, optimum_chart
-from spr_ui.views.groups.file_columns import read_file
-from spr_ui.views.groups.table_text import read_groups, write_groups
 from spr_ui.widgets.display import (
     show,
     show_heading,
-    show_notes,
     show_row,
     show_table,
     showing_errors,
 )
-from spr_ui.widgets.downloads import download
-from spr_ui.widgets.page_link import PageLink
-from spr_ui.widgets.sharing import copy_button
+from spr_ui.widgets.drawing import draw
 
 OBJECTIVES = {
     "worst-pair": "Distance of the hardest pair",
@@ -51,32 +44,9 @@ _WHY = (
 )
 
 
-def choose_groups(link: PageLink) -> Distributions:
-    """Draw the upload, and return the groups from the file, the link or the example."""
-    visit, example = current_visit(), write_groups(PARTIES)
-    link.follow("groups", example, str)
-    notes: list[str] = []
-    with st.expander("Use your own groups", key="groups-upload"), showing_errors():
-        meaning = "A column of counts for each group, or a survey with a group column."
-        if file := held_file("A table with up to 12 groups and 20 answers", "groups", meaning):
-            groups, notes = read_file(file)
-            read_groups(text := write_groups(groups))
-            visit.entries["groups"] = text
-        elif visit.entry("groups", example) != example and st.button("Back to the example"):
-            visit.entries["groups"] = example
-    text = visit.entry("groups", example)
-    try:
-        groups = read_groups(text)
-    except InputError as error:
-        fault = LinkFault(str(parameter_error("groups", error)), "the example")
-        st.error(markdown(str(fault)))
-        return PARTIES
-    if len(query({"groups": text})) < LIMITS.link_characters:
-        link.hold("groups", text)
-    else:
-        notes = [*notes, "These groups are too large for a link, and a reload would lose them."]
-    show_notes([STORY] if text == example else notes)
-    return groups
+def solving_peak(groups: Distributions) -> int:
+    """Return the bytes that the solver needs to score every set of answers for each group."""
+    return 10 * (len(groups.names) + 3) << len(groups.labels)
 
 
 def headline(many: SetMechanism, alpha: float) -> int | None:
@@ -159,6 +129,7 @@ def mechanism_section(groups: Distributions, many: SetMechanism) -> None:
                 groups, epsilons, many.objective, progress
             ),
             "" if quick else "Solving at each ε for the curve…",
+            solving_peak(groups),
         )
         show(optimum_chart(many, epsilons, values, OBJECTIVES[many.objective]))
 
@@ -180,11 +151,13 @@ def pairs_section(groups: Distributions, many: SetMechanism) -> None:
     )
 
 
-def share_row(many: SetMechanism, parameters: dict[str, str], fits_link: bool) -> None:
-    """Offer the link and the matrix."""
+def share_row(many: SetMechanism, values: Values) -> None:
+    """Offer the link and the matrix. The link leaves out P0 and P1, which this page ignores."""
     columns = {f"report_{at}": column for at, column in enumerate(many.matrix.T, 1)}
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if fits_link:
-            copy_button({"eps": exact(many.epsilon)} | parameters)
-        labels = {"answer": list(map(str, many.labels))}
-        download("Download the matrix (CSV)", "matrix.csv", lambda: to_csv(labels | columns))
+    link, too_long = Values("groups", chosen=values.chosen).written()
+    own = {name: link[name] for name in (GROUPS.name, GOAL.name, ERROR.name) if name in link}
+    why = "These groups are too large for a link, and a reload would lose them."
+    share = Text(why, caption=True) if too_long else CopyLink({"eps": exact(many.epsilon)} | own)
+    table = {"answer": list(map(str, many.labels))} | columns
+    matrix = Download("Download the matrix (CSV)", "matrix.csv", lambda: to_csv(table))
+    draw(Group([share, matrix], row=True, align="center"))

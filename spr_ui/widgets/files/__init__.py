@@ -1,0 +1,1 @@
+"""What the sidebar, /data and /groups share for a table that a visitor brings."""

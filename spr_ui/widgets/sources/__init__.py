@@ -1,1 +1,0 @@
-"""The ways to choose P0 and P1. `registry.py` lists them."""
