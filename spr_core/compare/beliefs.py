@@ -2,12 +2,14 @@
 
 import math
 
-from spr_core.support.arrays import Flags, Floats, Indices, add_by
+from spr_core.support.arrays import Floats
 
 
-def highest_belief(block_of: Indices, epsilon: float, prior: Floats, chosen: Flags) -> float:
-    """Return the most that randomized response on blocks can make of the belief in a set."""
-    inside, outside = add_by(block_of, prior * chosen), add_by(block_of, prior * ~chosen)
+def highest_belief(inside: Floats, outside: Floats, epsilon: float) -> float:
+    """Return the most that randomized response on blocks can make of the belief in a set.
+
+    `inside` and `outside` have each block's prior mass in the set, and out of it.
+    """
     held = inside.sum() + math.expm1(epsilon) * inside
     return float((held / (held + outside.sum() + math.expm1(epsilon) * outside)).max())
 

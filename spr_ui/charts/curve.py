@@ -17,6 +17,7 @@ from spr_core.objectives.catalogue import Objective, parse_objective
 from spr_core.support.arrays import Floats
 from spr_core.support.errors import counted
 from spr_core.support.limits import LIMITS
+from spr_core.support.thresholds import threshold_text
 from spr_ui.charts import base
 from spr_ui.charts.base import ACCENT, COMPACT, NEUTRAL, NOWHERE, Chart, Spec, line
 from spr_ui.text import number
@@ -184,6 +185,13 @@ def pending_chart(best: Mechanism) -> Chart:
     return Chart("curve", "Utility against ε", spec, caption, lambda: numbers)
 
 
+def bound_text(bounds: Floats, at: int) -> str:
+    """Write one of the ends of ranges of ε, so that typing the start of a range enters it."""
+    if 0 < at < len(bounds) - 1:
+        return threshold_text(*bounds[at : at + 2].tolist())
+    return number(float(bounds[at]))
+
+
 def _lifetimes(ranges: Ranges, best: Mechanism) -> list[Spec]:
     """Return the stretch of ε around the current one over which each block stays as it is."""
     if best.outputs > MAX_EDGES or not 0 < best.epsilon <= ranges.bounds[-1]:
@@ -197,7 +205,8 @@ def _lifetimes(ranges: Ranges, best: Mechanism) -> list[Spec]:
         while last + 1 < len(ranges.edges) and block in blocks_in(last + 1):
             last += 1
         low, high = ranges.bounds[[first, last + 1]].tolist()
-        label = f"block {place + 1} is used at ε = {low:.4g} to {high:.4g}"
+        start, end = (bound_text(ranges.bounds, at) for at in (first, last + 1))
+        label = f"block {place + 1} is used at ε = {start} to {end}"
         spots.append(base.spot(place, x=[low, high], passive=True, label=label))
     return spots
 
@@ -217,7 +226,8 @@ def _add_strip(spec: Spec, ranges: Ranges | None) -> None:
             labels[(left + right) / 2] = counted(blocks, "block") if length > 0.2 else str(blocks)
     labels = labels or {end / 2: " " if ranges else "…"}  # Plotly would not refill an empty text
     marks = [left for left, _ in stretches[1:]] if len(stretches) <= MAX_MARKS else []
-    told = [f"the blocks change at ε = {number(mark)}" for mark in marks]
+    texts = [bound_text(ranges.bounds, at + 1) for at in range(len(marks))] if ranges else []
+    told = [f"the blocks change at ε = {text}" for text in texts]
     x, y = (marks, [0] * len(marks)) if marks else (NOWHERE, NOWHERE)
     layout["yaxis"] |= {"range": [depth, top], "nticks": 5}  # so that no tick falls in the strip
     # The dot stays on top. No array is empty, since filling one would need a full drawing.

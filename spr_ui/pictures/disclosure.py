@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spr_core.compare.beliefs import highest_belief
+from spr_core.compare.beliefs import belief_limit
 from spr_core.model.axis import Axis
 from spr_core.model.hypotheses import Hypotheses
 from spr_core.support.arrays import Flags, Floats, Indices, add_by
@@ -105,9 +105,8 @@ def respondent_sentence(
         return "A report reveals nothing about the answer behind it."
     prior = usual_prior(pair) if pair else np.full(len(labels), 1 / len(labels))
     chosen = least_likely_block(block_of, prior)
-    before, after = rise_texts(
-        prior[chosen].sum(), highest_belief(block_of, epsilon, prior, chosen)
-    )
+    start = float(prior[chosen].sum())
+    before, after = rise_texts(start, belief_limit(start, epsilon))
     answers = answers_text(labels, chosen, pair.axis if pair else None)
     bound = "" if after.endswith("100\xa0%") else "at most "
     return (

@@ -10,11 +10,13 @@ from spr_core.model.hypotheses import Hypotheses
 from spr_core.studies.bootstrap import Bootstrap
 from spr_core.support.arrays import Floats, Indices
 from spr_core.support.errors import counted
+from spr_core.support.thresholds import threshold_text
 from spr_ui.charts import base
 from spr_ui.charts.base import ACCENT, NEUTRAL, PALETTE, Chart, axis, line, plot, tint
+from spr_ui.charts.curve import bound_text
 from spr_ui.charts.distributions import histograms
 from spr_ui.state.app_scenario import AppScenario
-from spr_ui.text import chart_text, exact, number, percent
+from spr_ui.text import chart_text, exact, percent
 
 _MAX_ROWS, _MAX_LABELLED, _MAX_CUTS = 60, 12, 12
 _STRIPES = [
@@ -61,7 +63,8 @@ def partition_map(
         "hoverinfo": "skip",
     }
     steps = np.append(counts, counts[-1])
-    hover = [f"from ε = {x:.4g}: {counted(n, 'block')}" for x, n in zip(sides, steps, strict=True)]
+    starts = [bound_text(sides, at) for at in range(len(sides))]
+    hover = [f"from ε = {x}: {counted(n, 'block')}" for x, n in zip(starts, steps, strict=True)]
     traces = [
         stripes,
         line("", cut_x, cut_y, "#333333", width=1.5, hoverinfo="skip"),
@@ -157,7 +160,9 @@ def tolerance_chart(found: ToleranceCurve, scenario: AppScenario) -> Chart:
             f"{percent(float(worst[told]))} of the optimum at η = 0. If P₀ and P₁ are exact after "
             f"all, that design loses {percent(loss) if loss > 1e-12 else 'nothing'}."
         )
-    caption += f" From η = {number(found.meeting)}, P₀ and P₁ could be the same distribution."
+    caption += (
+        f" From η = {threshold_text(found.meeting)}, P₀ and P₁ could be the same distribution."
+    )
     numbers = {"tolerance": tolerances, "guaranteed": found.guaranteed, "if_exact": found.if_exact}
     title = f"What uncertainty costs at ε = {exact(scenario.epsilon)}"
     return Chart("tolerance", title, spec, caption, lambda: numbers)

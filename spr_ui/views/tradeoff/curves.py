@@ -1,42 +1,36 @@
-"""The top of the trade-off page: the optimum against ε and against ℓ."""
+"""The optimum against ε, beside other mechanisms, and against ℓ."""
 
 import math
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import streamlit as st
 
 from spr_core.compare.frequency_oracles import MAX_EXACT, NAMES, set_curves
 from spr_core.compare.tradeoffs import budget_curve, budget_grid
-from spr_core.support.arrays import Floats
-from spr_core.support.errors import InputError, listing
+from spr_core.support.arrays import Floats, Indices
+from spr_core.support.errors import InputError
+from spr_core.support.progress import Progress
 from spr_ui.charts.base import ACCENT, PALETTE
 from spr_ui.charts.curve import Series, baseline_series, curve_chart
 from spr_ui.limits import LIMITS
+from spr_ui.pictures.parts import Choices
 from spr_ui.pictures.results import Results
 from spr_ui.pictures.summary import amount
 from spr_ui.pictures.wording import without_tolerance
-from spr_ui.text import exact, number, percent
+from spr_ui.runtime.visit import current_values
+from spr_ui.state.pages.tradeoff import ADDABLE, AS_SHARE, COMPARE, LOG, MAX_ADDED
+from spr_ui.text import exact, markdown, number, percent
 from spr_ui.views.tradeoff.charts import budget_chart
-from spr_ui.views.tradeoff.pacing import paced
-from spr_ui.widgets.controls import on_request, persistent
+from spr_ui.views.tradeoff.pacing import is_wanted, paced
+from spr_ui.widgets import linked
 from spr_ui.widgets.display import show, showing_errors
-from spr_ui.widgets.page_link import Linked, read_flag
+from spr_ui.widgets.drawing import draw
 
 _SET_TITLES = dict(zip(NAMES, ("RAPPOR", "OUE", "subset selection"), strict=True))
 _OTHER_EPSILONS, _MAX_BUDGETS = (4.0, 10.0), 16
-_ADDABLE, _MAX_ADDED = (2, 3, 4, 5, 6, 8, 12, 16, 32, 64), 3
-
-
-def _read_budgets(text: str) -> list[int]:
-    chosen = text.split(",")
-    if len(chosen) > _MAX_ADDED or not set(chosen) <= set(map(str, _ADDABLE)):
-        raise InputError(f"must be up to {_MAX_ADDED} of {listing(_ADDABLE)}, with commas between")
-    return sorted(set(map(int, chosen)))
-
-
-LINKED: Linked = {"compare": ([], _read_budgets), "as_share": (False, read_flag)}
 
 
 def whole_value(results: Results) -> float | None:
@@ -49,7 +43,7 @@ def whole_value(results: Results) -> float | None:
     return None if given.share is None else given.ceiling
 
 
-def next_step(results: Results) -> str:
+def _next_step(results: Results) -> str:
     """Say what one more unit of ε would gain, or at the limit what the last one gained."""
     scenario = results.scenario
     low = min(scenario.epsilon, LIMITS.epsilon - 1)
@@ -76,28 +70,38 @@ def _optimum_series(results: Results, name: str, budget: int | None) -> Series:
     return Series(name, found.epsilons, found.values, ACCENT).through(best.epsilon, best.value)
 
 
+def _comparison_controls(can_divide: bool) -> None:
+    budgets = Choices(
+        COMPARE.name,
+        "Add the best mechanism with at most ℓ outputs",
+        tuple(map(str, current_values()[COMPARE])),
+        {str(budget): str(budget) for budget in ADDABLE},
+        MAX_ADDED,
+        "Choose up to three values of ℓ",
+        edit=lambda values, names: values.set(COMPARE, tuple(map(int, names))),
+        width=330,
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        draw(budgets)
+        if can_divide:
+            meaning = "Divide each value by the value without privacy."
+            linked.toggle(AS_SHARE, "Show as a share", help=meaning)
+        meaning = "It shows the small values at a small ε, and how many times apart they are."
+        linked.toggle(LOG, "Log axis", help=meaning)
+
+
 def comparison_panel(results: Results) -> None:
     """Draw the optimum against fewer outputs, and against the mechanisms in use today."""
-    scenario, whole, picture = results.scenario, whole_value(results), st.container()
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        budgets: list[int] = persistent(
-            lambda label, value, **options: st.multiselect(label, default=value, **options),
-            "Add the best mechanism with at most ℓ outputs",
-            "compare",
-            [],
-            options=_ADDABLE,
-            max_selections=_MAX_ADDED,
-            placeholder="Choose up to three values of ℓ",
-            width=330,
-        )
-        meaning = "Divide each value by the value without privacy, if that is finite and above 0."
-        as_share = persistent(
-            st.toggle, "Show as a share", "as_share", False, disabled=not whole, help=meaning
-        )
+    values, scenario, whole = current_values(), results.scenario, whole_value(results)
+    picture = st.container()
+    _comparison_controls(bool(whole))
     with picture:
         with st.container():
+            step = _next_step(results)
+        st.markdown(markdown(step))
+        with st.container():
             optimum = _optimum_series(results, "optimum", None)
-            limited = sorted({*budgets, scenario.budget or 0} - {0})
+            limited = sorted({*values[COMPARE], scenario.budget or 0} - {0})
             others = [_optimum_series(results, f"ℓ = {n}", n) for n in limited]
             grid, curves = results.curve(scenario.budget).epsilons, results.baseline_curves()
             rivals = baseline_series(grid, curves, results.alphabet, results.best)
@@ -116,10 +120,9 @@ def comparison_panel(results: Results) -> None:
                 "within your uncertainty η. The optimum is guaranteed that value. The other "
                 "mechanisms may do worse still."
             )
-        here, base = (scenario.epsilon, results.best.value), whole if as_share else None
-        chart = curve_chart(
-            optimum, others + rivals, here, results.ceiling, scenario.objective, base, 400, remark
-        )
+        here, base = (scenario.epsilon, results.best.value), whole if values[AS_SHARE] else None
+        scale = results.ceiling, scenario.objective, base
+        chart = curve_chart(optimum, others + rivals, here, *scale, 400, remark, values[LOG])
         caption = _standings(optimum, rivals, scenario.epsilon) + chart.caption
         title = "The optimum against the mechanisms in use today"
         show(replace(chart, title=title, caption=caption), steers="epsilon")
@@ -185,8 +188,21 @@ def budget_panel(results: Results) -> None:
         )
         return
     cost = results.cost() * min(alphabet.classes, _MAX_BUDGETS) * (1 + len(_OTHER_EPSILONS))
-    if not on_request("Compute the optimum against ℓ", "budget-curve", cost):
+    key = "budget-panel", scenario.epsilon, objective
+    if not is_wanted(results, key, cost, "Compute the optimum against ℓ"):
         return
+    with st.container():
+        compute = partial(_budget_curves, results)
+        budgets, own, others = results.once(key, compute, cost, "Searching at each ℓ…")
+    best = results.design(objective, None)
+    show(budget_chart(budgets, own, others, (best.outputs, best.value), scenario))
+
+
+def _budget_curves(
+    results: Results, progress: Progress
+) -> tuple[Indices, Floats, dict[float, Floats]]:
+    """Return the values of ℓ, the optimum at each, and the same at the other ε."""
+    scenario, alphabet, objective = results.scenario, results.alphabet, results.scenario.objective
     best, needed = results.design(objective, None), {}
     for epsilon in (min(x, LIMITS.epsilon) for x in _OTHER_EPSILONS):
         with suppress(InputError):  # a typed f need not be convex that far out
@@ -197,11 +213,7 @@ def budget_panel(results: Results) -> None:
     def curve(epsilon: float) -> Floats:
         return results.once(
             ("budgets", epsilon, objective, budgets.tobytes()),
-            lambda progress: budget_curve(alphabet, epsilon, objective, budgets, progress),
-            cost,
-            "Searching at each ℓ…",
+            lambda _: budget_curve(alphabet, epsilon, objective, budgets, progress),
         )
 
-    with st.container():
-        own, others = curve(scenario.epsilon), {epsilon: curve(epsilon) for epsilon in needed}
-    show(budget_chart(budgets, own, others, (best.outputs, best.value), scenario))
+    return budgets, curve(scenario.epsilon), {epsilon: curve(epsilon) for epsilon in needed}

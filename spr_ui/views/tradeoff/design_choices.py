@@ -1,4 +1,4 @@
-"""The lower half of the trade-off page: four questions that a designer asks."""
+"""Four questions that a designer asks, in the tabs of the trade-off page."""
 
 import math
 from functools import partial
@@ -12,19 +12,19 @@ from spr_core.studies.bootstrap import bootstrap
 from spr_core.studies.pilot import counts_people
 from spr_core.support.errors import counted
 from spr_ui.limits import LIMITS
+from spr_ui.pictures.parts import Button
 from spr_ui.pictures.results import MAX_LIGHT_COST, Results, is_quick
 from spr_ui.pictures.summary import amount
 from spr_ui.pictures.wording import without_tolerance
-from spr_ui.runtime.visit import current_visit
+from spr_ui.state.pages.tradeoff import KEEP
 from spr_ui.text import exact, join_with_and, markdown, number, percent
 from spr_ui.views.tradeoff.charts import bootstrap_chart, tolerance_chart
 from spr_ui.views.tradeoff.curves import whole_value
-from spr_ui.views.tradeoff.pacing import paced
-from spr_ui.widgets.controls import on_request
+from spr_ui.views.tradeoff.pacing import is_wanted, paced
+from spr_ui.widgets import linked
 from spr_ui.widgets.display import show, show_table
-from spr_ui.widgets.page_link import Linked, read_whole
+from spr_ui.widgets.drawing import draw
 from spr_ui.widgets.sharing import tolerance_caveat
-from spr_ui.widgets.slider import persistent_slider
 
 _COMPARED = {
     "kl": "KL",
@@ -36,15 +36,12 @@ _COMPARED = {
     "chernoff": "Chernoff",
 }
 _BISECTIONS, _TOLERANCES, _RESAMPLES = 17, 24, 200
-_USUAL_SHARE = 80
-
-LINKED: Linked = {"keep": (_USUAL_SHARE, partial(read_whole, 1, 99))}
 
 
 def inverse_panel(results: Results) -> None:
     """Find the least ε that keeps a chosen share of the value without privacy."""
     scenario, alphabet, whole = results.scenario, results.alphabet, whole_value(results)
-    st.markdown("## How much ε do I need?")
+    st.markdown("## Which ε keeps most of the divergence?")
     if whole is None:
         st.markdown(
             "This asks for a share of the value without privacy, but here that value is "
@@ -52,15 +49,8 @@ def inverse_panel(results: Results) -> None:
         )
         return
     without = "privacy or uncertainty" if scenario.tolerance else "privacy"
-    share = persistent_slider(
-        f"Share to keep, of the value without {without}",
-        "keep",
-        _USUAL_SHARE,
-        min_value=1,
-        max_value=99,
-        unit=" %",
-        live=is_quick(scenario, _BISECTIONS),
-    )
+    label, live = f"Share to keep, of the value without {without}", is_quick(scenario, _BISECTIONS)
+    share = linked.slider(KEEP, label, unit=" %", live=live, width=480)
     with st.container():
         epsilon = results.once(
             ("least", scenario.objective, scenario.budget, share),
@@ -78,11 +68,13 @@ def inverse_panel(results: Results) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"The least ε that keeps {share}\xa0% is **{exact(epsilon)}**, rounded up.")
-        st.button(
-            "Use this ε",
-            on_click=current_visit().change,
-            kwargs={"epsilon": epsilon},
-            disabled=epsilon == scenario.epsilon,
+        draw(
+            Button(
+                "use-share",
+                "Use this ε",
+                disabled=epsilon == scenario.epsilon,
+                edit=lambda values, _: values.change(epsilon=epsilon),
+            )
         )
 
 
@@ -92,13 +84,14 @@ def objectives_panel(results: Results) -> None:
     names = _COMPARED | {str(results.scenario.objective): "yours"} | _COMPARED
     objectives = list(map(parse_objective, names))
     cost = sum(map(results.cost, objectives))
-    if not on_request("Compare the divergences", "cross", cost):
-        return
     results = paced(results, "objectives", 200)  # Chernoff alone takes dozens of searches
     scenario, alphabet, titles = results.scenario, results.alphabet, list(names.values())
+    key = "cross", scenario.epsilon, tuple(names), scenario.budget
+    if not is_wanted(results, key, cost, "Compare the divergences"):
+        return
     with st.container():
         found = results.once(
-            ("cross", scenario.epsilon, tuple(names), scenario.budget),
+            key,
             lambda progress: tradeoffs.cross_scores(
                 alphabet, scenario.epsilon, objectives, scenario.budget, progress
             ),
@@ -151,9 +144,9 @@ def tolerance_panel(results: Results) -> None:
         "really belong to other answers. The design then makes the worst case as good as it can be."
     )
     cost = _TOLERANCES * exactly.cost()
-    if not on_request("Compute what uncertainty costs", "tolerance-curve", cost):
-        return
     settings = scenario.epsilon, scenario.objective, scenario.budget
+    if not is_wanted(results, ("tolerances", *settings), cost, "Compute what uncertainty costs"):
+        return
     design = partial(tolerance_curve, exactly.alphabet, *settings, scenario.tolerance, _TOLERANCES)
     with st.container():
         found = results.once(("tolerances", *settings), design, cost, "Designing for each η…")
@@ -176,9 +169,9 @@ def trust_panel(given: Results) -> None:
     results = paced(without_tolerance(given), "trust", 2 * _RESAMPLES)
     scenario, pair = results.scenario, results.pair
     cost = 2 * _RESAMPLES * (results.cost() + len(pair.labels))
-    if not on_request("Resample the counts", "bootstrap", cost):
-        return
     settings = scenario.epsilon, scenario.objective, scenario.budget
+    if not is_wanted(results, ("bootstrap", *settings), cost, "Resample the counts"):
+        return
     redesign = partial(bootstrap, pair, *settings, _RESAMPLES)
     message = "Redesigning on each resample…"
     with st.container():

@@ -1,8 +1,11 @@
-"""Keep a drag quick, by leaving costly panels as they were until it ends."""
+"""Keep the page quick: costly panels wait for the end of a drag, and heavy ones for a click."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 
-from spr_ui.pictures.results import Results
+import streamlit as st
+
+from spr_ui.pictures.results import MAX_LIGHT_COST, Results
 from spr_ui.runtime.visit import current_visit
 from spr_ui.runtime.work import shared_results
 from spr_ui.state.app_scenario import AppScenario
@@ -26,3 +29,9 @@ def paced(results: Results, panel: str, searches: float) -> Results:
         return shared_results(drawn[panel])
     drawn[panel] = results.scenario
     return results
+
+
+def is_wanted(results: Results, key: Hashable, cost: float, label: str) -> bool:
+    """Say whether to show a result: if it is light or known, and otherwise at a button's press."""
+    is_ready = cost <= MAX_LIGHT_COST or results.known(key) is not None
+    return is_ready or st.button(label, help="It can take a while.")

@@ -1,7 +1,6 @@
 """The ranges of ε between breakpoints, as a map of the blocks and as a table."""
 
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 import streamlit as st
@@ -9,12 +8,12 @@ import streamlit as st
 from spr_core.design.breakpoints import GRID_STEP, Ranges, has_breakpoints
 from spr_core.saving.tables import to_csv
 from spr_core.support.arrays import Indices
-from spr_ui.charts.curve import MAX_RANGES
+from spr_ui.charts.curve import MAX_RANGES, bound_text
 from spr_ui.pictures.next_breakpoint import describe_change, known_ranges, ranges_cost
 from spr_ui.pictures.results import Results
-from spr_ui.text import block_words, exact, number
+from spr_ui.text import block_words, exact
 from spr_ui.views.tradeoff.charts import partition_map, range_numbers
-from spr_ui.widgets.controls import on_request
+from spr_ui.views.tradeoff.pacing import is_wanted
 from spr_ui.widgets.display import show, show_table
 from spr_ui.widgets.downloads import download
 from spr_ui.widgets.live import in_motion
@@ -52,7 +51,7 @@ def _show_ranges(results: Results, ranges: Ranges) -> None:
     here = ranges.index(epsilon)
     first = max(min(here - _MAX_ROWS // 2, total - _MAX_ROWS), 0)
     rows = range(first, min(first + _MAX_ROWS, total))
-    spans = [f"{number(low)} to {number(high)}" for low, high in pairwise(ranges.bounds.tolist())]
+    spans = {at: " to ".join(bound_text(ranges.bounds, end) for end in (at, at + 1)) for at in rows}
     show_table(
         {
             "Range of ε": [f"{spans[at]} (your ε)" if at == here else spans[at] for at in rows],
@@ -87,7 +86,7 @@ def table_panel(results: Results) -> bool:
         )
     elif ranges := known_ranges(results):
         _show_ranges(results, ranges)
-    elif on_request("Find the breakpoints", "breakpoints", ranges_cost(results)):
+    elif is_wanted(results, None, ranges_cost(results), "Find the breakpoints"):
         st.caption("The breakpoints come when you let go." if in_motion() else "Searching…")
         return True
     return False

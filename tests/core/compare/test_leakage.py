@@ -95,7 +95,8 @@ def test_a_simulated_observer_does_as_well_as_is_said():
     assert seen.guess_after == pytest.approx(counts.max(axis=0).sum() / len(answers), abs=0.004)
     assert seen.max_posterior == pytest.approx(beliefs.max(axis=1), abs=0.006)
     for chosen in map(np.array, product((False, True), repeat=5)):
-        highest = highest_belief(best.block_of, 4, seen.prior, chosen)
+        parts = (np.bincount(best.block_of, seen.prior * side) for side in (chosen, ~chosen))
+        highest = highest_belief(*parts, 4)
         assert highest == pytest.approx(beliefs[chosen].sum(axis=0).max(), abs=0.006)
         assert highest <= belief_limit(seen.prior[chosen].sum(), 4) + 1e-12
 
@@ -105,8 +106,8 @@ def test_no_private_mechanism_passes_the_limit_and_a_block_reaches_it():
     for _ in range(200):
         joint = prior[:, None] * random_mechanism(4, 3, 1.5, rng)
         assert (joint[:2].sum(axis=0) / joint.sum(axis=0)).max() <= belief_limit(0.3, 1.5)
-    blocks = np.array([0, 0, 1, 2])
-    assert highest_belief(blocks, 1.5, prior, blocks == 0) == close(belief_limit(0.3, 1.5))
+    inside, outside = np.array([[0.3, 0, 0], [0, 0.3, 0.4]])
+    assert highest_belief(inside, outside, 1.5) == close(belief_limit(0.3, 1.5))
     assert epsilon_for_belief(0.3, belief_limit(0.3, 1.5)) == close(1.5)
     assert epsilon_for_belief(0.3, 0.2) < 0 < epsilon_for_belief(0, 0.2)
 
