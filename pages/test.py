@@ -4,6 +4,7 @@ import streamlit as st
 
 from spr_core.support.errors import InputError
 from spr_ui.pictures.study_plan import Plan
+from spr_ui.pictures.study_question import analysis_row, question_choice
 from spr_ui.runtime.visit import current_values
 from spr_ui.state.pages.test import DESIGN, RECOMMENDED, TAB
 from spr_ui.views.study import question_form
@@ -14,6 +15,7 @@ from spr_ui.views.study.plan_tab import plan_panel
 from spr_ui.views.study.simulate_tab import simulation_panel
 from spr_ui.widgets import linked
 from spr_ui.widgets.display import show_heading, showing_errors
+from spr_ui.widgets.drawing import draw
 from spr_ui.widgets.frame import open_page
 from spr_ui.widgets.sharing import data_line
 
@@ -25,9 +27,9 @@ PANELS = {
 }
 
 with open_page("test") as results:
-    question_form.question_panel()
+    draw(question_choice(current_values()))
     heading = st.container(gap="xxsmall")
-    question_form.analysis_controls()
+    draw(analysis_row(current_values()))
     plan = Plan.of(current_values(), results)
     try:
         sentence, planned = plan.headline, True

@@ -15,7 +15,7 @@ from spr_core.support.arrays import Floats
 from spr_ui.charts import base
 from spr_ui.charts.base import COMPACT, PALETTE, Chart, Numbers, Spec, axis, ticks
 from spr_ui.charts.partition import span_name
-from spr_ui.text import chance, chart_text, number, shorten
+from spr_ui.text import chance, chart_text, number
 
 _ROWS, _COLUMNS, _GROUPS = 12, 24, 12
 _MAX_SIDE = 48
@@ -52,8 +52,8 @@ def _letter_width(letter: str) -> float:
     return 1.4 if letter.isupper() else 1
 
 
-def _fitting(text: str, width: float) -> str:
-    used = accumulate(map(_letter_width, text))
+def _fitting(text: str, width: int) -> str:
+    used = accumulate(map(_letter_width, text[: 4 * width]))
     return text[: sum(each <= width for each in used)]
 
 
@@ -63,7 +63,7 @@ def _row_labels(labels: Sequence[str], width: int) -> list[str]:
     >>> _row_labels(["very high in 2020", "very high in 2024", "非常に高いです"], 10)
     ['very… 2020', 'very… 2024', '非常に高…']
     """
-    whole = [shorten(label, 200) for label in labels]
+    whole = [" ".join(label.split()) for label in labels]
     starts = [x if _fitting(x, width) == x else f"{_fitting(x, width - 1)}…" for x in whole]
     return [
         f"{_fitting(text, (width - 1) // 2)}…{_fitting(text[::-1], width // 2)[::-1]}"

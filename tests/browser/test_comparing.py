@@ -56,7 +56,9 @@ def test_the_trade_offs_keep_their_curves_their_base_and_their_question(server, 
     assert (len(row), row["optimum"]) == (7, close(brute_force(*PAPER, 1.25, "kl")))
 
     def shares():
-        return [int(x) for x in re.findall(r"(\d+)\s%", page.locator("h1").text_content())]
+        return [
+            int(x) for x in re.findall(r"(\d+)\s%", page.get_by_text("Going from ε").inner_text())
+        ]
 
     type_in(page, "Maximum outputs ℓ", "")
     exact = shares()

@@ -139,3 +139,20 @@ def test_two_tiny_samples_of_one_population_usually_differ_as_much():
     seen = solve([3, 2, 1, 2], [2, 2, 3, 1], 2).value
     samples = np.random.default_rng(0).multinomial(8, np.array([5, 4, 4, 3]) / 16, (200, 2))
     assert np.mean([solve(*pair, 2).value >= seen * (1 - 1e-9) for pair in samples]) > 0.6
+
+
+def test_the_epsilon_that_is_chosen_from_both_sides():
+    drinking = weights("drinking")
+    before = sum(drinking)[3:].sum() / 2
+    assert stated(EXERCISES[13].question, "is # % sure") == [before]
+    least, greatest, strict, size = (
+        stated(ANSWERS[14], words)[0].value
+        for words in ("enough at ε = #", "up to ε = #", "at most #", "takes # pupils")
+    )
+    assert plan(*drinking, least).size <= 200 < plan(*drinking, least - 0.01).size
+    assert plan(*drinking, 1).size == stated(EXERCISES[13].stand_in.hint, "takes #")[0].value < 200
+    assert plan(*drinking, strict).size == size
+    for epsilon, limit in ((greatest, 0.5), (strict, 0.3)):
+        for step in (0, 0.01):
+            joint = sum(drinking)[:, None] * plan(*drinking, epsilon + step).mechanism.matrix
+            assert ((joint[3:].sum(axis=0) / joint.sum(axis=0)).max() > limit) == bool(step)

@@ -154,4 +154,19 @@ EXERCISES = (
         Place("the guarantee at each η", "tradeoff", "example=drinking&eps=1&view=uncertainty"),
         StandIn("Raise η until the guarantee is 0.", _explorer("example=drinking&eps=1")),
     ),
+    Exercise(
+        "Choose ε from both sides",
+        "For the drinking survey you can ask 200 pupils. An observer is 20.6 % sure that a pupil's "
+        "answer is high or very high, and no report may make them more than 50 % sure. Which ε "
+        "will do? And if the limit is 30 %?",
+        "200 pupils are enough at ε = 0.79, and the belief stays within 50 % up to ε = 1.34. So "
+        "ε = 1 will do. Within 30 %, ε can be at most 0.49, which takes 487 pupils: no ε "
+        "meets both.",
+        Place("both sides of the trade-off", "tradeoff", "example=drinking&eps=1"),
+        StandIn(
+            "A report multiplies the odds by at most e^ε. ε = 1 takes 130 pupils, and the number "
+            "is about inversely proportional to the KL divergence of the reports.",
+            _explorer("example=drinking&eps=1"),
+        ),
+    ),
 )

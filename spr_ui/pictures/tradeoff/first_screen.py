@@ -24,6 +24,7 @@ from spr_ui.pictures.tradeoff.charts import belief_chart, people_chart
 from spr_ui.pictures.tradeoff.observer import PRIORS, observer_controls, runs_of, stray_answers
 from spr_ui.pictures.tradeoff.sides import Sides
 from spr_ui.pictures.tradeoff.sizes import Point, is_above
+from spr_ui.state.pages.test import TAB
 from spr_ui.state.pages.tradeoff import ABOUT, BELIEF, LIMIT, PEOPLE, PRIOR
 from spr_ui.state.values import Values
 from spr_ui.text import exact, markdown
@@ -156,7 +157,9 @@ def first_screen(sides: Sides, question: list[Part]) -> list[Part]:
     )
     asked = _people_question(sides), _belief_question(sides)
     columns = [[Group([*pair], gap="xsmall")] for pair in zip(plots, asked, strict=True)]
-    onward = Group([Link("Plan this study", values.on("test"))], key="onward", width="content")
+    onward = Group(
+        [Link("Plan this study", values.on("test").reset(TAB))], key="onward", width="content"
+    )
     ending = [Group([*_verdict(sides), PROGRESS], key="verdict"), onward, *link_parts(values)]
     return [
         Group(top, key="both-sides", gap="xxsmall"),
