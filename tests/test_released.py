@@ -1,13 +1,17 @@
 """What a release offered goes on working.
 
-`samples/interface-*.json` was written by running that release, and is never edited.
+`samples/interface-*.json` and `samples/saved-by-*` were written by running that release, and are
+never edited.
 """
 
 import inspect
 import json
 import re
+import sqlite3
 import tomllib
+from contextlib import closing
 from dataclasses import asdict
+from datetime import date
 from functools import reduce
 from importlib import import_module
 from urllib.parse import parse_qsl
@@ -15,27 +19,33 @@ from urllib.parse import parse_qsl
 import pytest
 
 import spr_core
+import spr_ui.charts
 from spr_core.saving.device import report_header
+from spr_core.saving.tallies_file import read_tallies, study_fields, write_tallies
 from spr_ui.limits import read_limits
+from spr_ui.polls.database import Database
+from spr_ui.polls.store import Store
 from spr_ui.state.link import open_link
 from tests.oracle import PAPER, ROOT, close
-from tests.ui.driving import open_app, words
+from tests.ui.driving import heading, open_app, words
 
 RELEASES = [
     json.loads(path.read_text("utf-8"))
     for path in sorted((ROOT / "tests" / "samples").glob("interface-*.json"))
 ]
+SAVED = ROOT / "tests" / "samples" / "saved-by-0.3.0"
 REPORTS = [0.7, 0.3], [0.3, 0.7]
 
 
 def released(part):
-    return [item for release in RELEASES for item in release[part].items()]
+    return [item for release in RELEASES for item in release.get(part, {}).items()]
 
 
-@pytest.mark.parametrize(("name", "before"), released("signatures"))
+@pytest.mark.parametrize(("name", "before"), released("signatures") + released("charts"))
 def test_each_call_takes_its_released_arguments(name, before):
-    assert name.partition(".")[0] in spr_core.__all__
-    parameters = inspect.signature(reduce(getattr, name.split("."), spr_core)).parameters.values()
+    package = spr_ui.charts if name in dict(released("charts")) else spr_core
+    assert name.partition(".")[0] in package.__all__
+    parameters = inspect.signature(reduce(getattr, name.split("."), package)).parameters.values()
     now = [
         [p.name, p.kind.name, None if p.default is p.empty else repr(p.default)] for p in parameters
     ]
@@ -52,6 +62,7 @@ def test_each_result_has_its_released_attributes(name, attributes):
         "Hypotheses": lambda: spr_core.example("paper"),
         "JointRange": lambda: spr_core.joint_range(*PAPER, 1),
         "Mechanism": lambda: spr_core.solve(*PAPER, 1),
+        "SetMechanism": lambda: spr_core.solve_many([[1, 2, 3], [3, 2, 1], [1, 3, 1]], 1),
         "Study": lambda: spr_core.plan(*PAPER, 1),
         "Decision": lambda: spr_core.decide(*REPORTS, [5, 5]),
         "SequentialDecision": lambda: spr_core.decide_in_sequence(*REPORTS, [0, 1]),
@@ -87,6 +98,37 @@ def test_each_link_gives_the_same_mechanism_and_fingerprint(link, before):
 def test_each_page_opens_a_link_and_names_a_fault_in_one(page):
     assert words(open_app(page, "example=party&eps=3&ell=2&f=js"))
     assert "“ell”" in words(open_app(page, "ell=0", errors=True))
+
+
+@pytest.mark.parametrize(("link", "before"), released("headings"))
+def test_each_link_to_a_page_opens_with_no_fault_and_the_same_answer(link, before):
+    """A page whose first screen has been redesigned has no heading in the sample."""
+    app = open_app(*link.split("?"))
+    assert before in (None, heading(app).replace("\\", ""))
+
+
+def test_the_files_that_a_release_saved_open_whole():
+    scenario = spr_core.load_scenario(SAVED / "scenario.json")
+    pair, saved = scenario.hypotheses, json.loads((SAVED / "mechanism.json").read_bytes())
+    assert (pair.names, pair.weights1.tolist()) == (("früh", "spät"), [10, 30, 50, 90])
+    assert (pair.axis.name, pair.axis.edges.tolist()) == ("age", [18, 25, 40, 65, 100])
+    assert (scenario.title, scenario.max_outputs, scenario.tolerance) == ("Ages", 3, 0.01)
+    for best in (scenario.solve(), spr_core.load_mechanism(SAVED / "mechanism.json")):
+        assert (best.value, best.block_of.tolist()) == (close(saved["value"]), saved["block_of"])
+        assert report_header(best) == (SAVED / "reports.csv").read_text("utf-8").split()[0]
+    tallies = (SAVED / "tallies.json").read_bytes()
+    assert json.loads(write_tallies(read_tallies(tallies))) == json.loads(tallies)
+
+
+def test_a_poll_that_a_release_stored_opens_whole(tmp_path):
+    dump = (SAVED / "poll.sqlite.sql").read_text("utf-8")
+    with closing(sqlite3.connect(tmp_path / "polls")) as connection:
+        connection.executescript(dump)
+    store = Store(Database(str(tmp_path / "polls")), today=lambda: date(2027, 1, 1))
+    poll = store.find(re.search(r"key: (\w+)", dump)[1])
+    assert (poll.codes, poll.counts) == (("K59S7MP", "T8QS38H"), ((1, 0), (0, 2)))
+    study = read_tallies((SAVED / "tallies.json").read_bytes()).study
+    assert study_fields(poll.study) == study_fields(study)
 
 
 def test_the_limits_the_make_targets_and_the_command():

@@ -93,11 +93,12 @@ class Address:
         link = {name: text for name, text in link.items() if name in names}
         is_in_place = bool(trail) and page == self.values.page
         if is_in_place and link in trail and (not through_history or link == trail[-1]):
-            self._trail = trail[trail.index(link) :] if link != trail[-1] else trail
+            self._trail = trail[trail.index(link) :]
             self._must_send |= link != trail[-1]
             return False
         # What was sent before may still arrive, so the browser is told its own address again.
-        self._trail, self._must_send = [link, *trail[1:], link], len(trail) > 1
+        self._must_send = len(trail) > 1
+        self._trail = [link, *trail[1:], link] if self._must_send else [link]
         self.values, self.faults, self._spelled = self.values.on(page), [], None
         if link:
             self._open(page, link)

@@ -1,14 +1,15 @@
 """Typing and clicking at a person's speed: no edit is lost, and no click acts on an older page."""
 
 import json
+import math
 
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.chromium import drag, place_on
-from tests.browser.driving import copy_link, go_to, save, sees, settle
+from tests.browser.driving import copy_link, go_to, save, save_chart, sees, settle, type_in
 from tests.browser.relay import Relay
-from tests.browser.test_live import address, shows
+from tests.browser.test_live import address, await_charts, point_of, shows
 
 
 def box(page, label):
@@ -126,3 +127,45 @@ def test_play_stops_for_typing_for_a_download_and_for_leaving(server, visit):
     showing = float(page.evaluate("showing"))
     assert showing > saved + 0.5
     assert float(address(page)["eps"]) == pytest.approx(showing, abs=0.11)
+
+
+def test_a_drag_on_a_chart_settles_a_draft_and_then_wins(server, visit):
+    page = visit(server.url, 150)
+    await_charts(page)
+    type_keys(page, "Exact ε", "1.5")
+    drag(page, point_of(page, "curve", 3, 0.3), point_of(page, "curve", 6, 0.3), 0.3)
+    page.mouse.up()
+    assert "eps=6&" in copy_link(page)
+    matrix = save_chart(page, page.locator(".st-key-chart-heatmap"), "CSV").decode("utf-8-sig")
+    chances = [float(cell) for cell in matrix.splitlines()[1].split(",") if "." in cell]
+    assert max(chances) / min(chances) == pytest.approx(math.exp(6))
+    shows(page, 6)
+    expect(box(page, "Exact ε")).to_have_value("6")
+
+
+@pytest.mark.parametrize("path", ["", "/geometry"])
+def test_the_back_button_stops_play_and_takes_a_draft_back(server, visit, path):
+    page = visit(server.url + path)
+    for epsilon in (4, 3, 1):
+        type_in(page, "Exact ε", epsilon)
+    play(page)
+    page.go_back()
+    for _ in range(3):
+        settle(page)
+    expect(page.locator(".spr-play[aria-pressed=true]")).to_have_count(0)
+    expect(page.locator("h1")).to_contain_text("At ε = 3,")
+    assert address(page)["eps"] == page.get_by_role("slider", name="Privacy").input_value() == "3"
+    type_keys(page, "Exact ε", "7")
+    page.go_back()
+    expect(page.locator("h1")).to_contain_text("At ε = 4,")
+    assert "eps=4&" in copy_link(page)
+
+
+@pytest.mark.parametrize("key", ["Enter", "Shift"])
+def test_a_refused_number_does_not_swallow_a_click(server, visit, key):
+    page = visit(server.url)
+    type_keys(page, "Exact ε", "60")
+    page.keyboard.press(key)
+    page.get_by_role("button", name="Pin").click()
+    sees(page, "This design is pinned")
+    sees(page, "from 0 to 50")
