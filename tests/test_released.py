@@ -61,7 +61,7 @@ def test_each_result_has_its_released_attributes(name, attributes):
         "Audit": lambda: spr_core.audit([[0.6, 0.4], [0.4, 0.6]], [1, 2], [2, 1]),
         "Hypotheses": lambda: spr_core.example("paper"),
         "JointRange": lambda: spr_core.joint_range(*PAPER, 1),
-        "Mechanism": lambda: spr_core.solve(*PAPER, 1),
+        "Mechanism": lambda: spr_core.load_mechanism(SAVED / "mechanism.json"),
         "SetMechanism": lambda: spr_core.solve_many([[1, 2, 3], [3, 2, 1], [1, 3, 1]], 1),
         "Study": lambda: spr_core.plan(*PAPER, 1),
         "Decision": lambda: spr_core.decide(*REPORTS, [5, 5]),

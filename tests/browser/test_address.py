@@ -66,7 +66,7 @@ def test_the_back_and_forward_buttons_undo_and_redo_an_edit_of_a_polls_form(serv
 def shown(page):
     """Return the heading, the address, and what each slider and box holds."""
     settle(page)
-    held = "inputs => inputs.map(input => [input.ariaLabel ?? input.labels[0]?.innerText, input.value])"
+    held = "all => all.map(input => [input.ariaLabel ?? input.labels[0]?.innerText, input.value])"
     inputs = page.locator("input[type=range], input[type=text]").evaluate_all(held)
     return page.locator("h1").inner_text(), page.url, inputs
 

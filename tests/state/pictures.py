@@ -42,7 +42,7 @@ def _plain(part):
 
 
 def seen(values):
-    """Return all that a page shows, but for the way back to one's own data and that data's title."""
+    """Return all that a page shows, but for the title of one's own data and the way back to it."""
     title = values.scenario.data.title
     return [
         _plain(part)

@@ -29,7 +29,8 @@ from spr_ui.state.address import read_values
 from tests.state.pictures import CACHE, picture
 
 pages = [("explorer", link) for link in json.loads(sys.argv[1])]
-pages += [("learn", {"step": str(step)}) for step in range(1, 11)] + [("exercises", {"sheet": "key"})]
+pages += [("learn", {"step": str(step)}) for step in range(1, 11)]
+pages += [("exercises", {"sheet": "key"})]
 found = []
 for page, link in pages:
     values, faults = read_values(page, link)
