@@ -13,8 +13,9 @@ import numpy as np
 
 from spr_core.model.alphabet import Alphabet, sort_symbols
 from spr_core.model.axis import Axis, cell_labels, outer_edges
+from spr_core.model.discrete import Lattice, Listed, are_interleaved, common_points
 from spr_core.model.hypotheses import Hypotheses
-from spr_core.model.scipy_distributions import Distribution, as_variable
+from spr_core.model.scipy_distributions import OWN_BINS, Distribution, as_variable
 from spr_core.model.variable import MIN_MASS, Variable
 from spr_core.support.arrays import Floats, Indices
 from spr_core.support.checks import is_distribution
@@ -22,10 +23,15 @@ from spr_core.support.errors import InputError
 from spr_core.support.labels import Weights, warn
 
 Hypothesis: TypeAlias = Weights | Distribution
+_AnyVariable: TypeAlias = Variable | Lattice | Listed
 
 # Cells between neighbouring quantiles. They give about 18,000 and 1,100 cells in all.
 _FINE, _COARSE = 32, 2
 _MAX_COARSE = 1_200
+_MIN_POINTS, _REFINEMENTS = 4, 3
+_MAX_SHARED = 0.01  # of both distributions in one cell
+_MAX_LOSS = 2e-6  # about the share of the value that a threshold may lose within one cell
+_MAX_EXCESS = 1e-6  # of the sum of the masses over 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,37 +45,44 @@ class Cells:
         errors: The rounding error of each mass.
     """
 
-    variables: tuple[Variable, Variable]
+    variables: tuple[_AnyVariable, _AnyVariable]
     points: Floats
     masses: Floats
     errors: Floats
 
     @classmethod
-    def at(cls, variables: tuple[Variable, Variable], points: Floats) -> Cells:
+    def at(cls, variables: tuple[_AnyVariable, _AnyVariable], points: Floats) -> Cells:
         """Measure the cells that end at these points, of which there are at least two."""
         with np.errstate(all="ignore"):
             masses, errors = zip(*(each.cell_masses(points) for each in variables), strict=True)
-        if not np.isfinite(masses).all():
-            raise InputError("SciPy could not compute the CDF of p0 or p1 at all likely values.")
+        for name, side in zip(("p0", "p1"), masses, strict=True):
+            _check_total(float(side.sum()), name)
         return cls(variables, points, np.array(masses), np.array(errors))
 
     @property
     def are_exact(self) -> bool:
         """Whether both variables have finitely many values, and each value has its own cell."""
         return all(
-            each.is_finite and each.density(self.points).sum() > 1 - 1e-12
+            not isinstance(each, Variable) and each.is_resolved_by(self.points)
             for each in self.variables
         )
+
+    def merged(self) -> Cells:
+        """Join neighbouring cells whose ratios agree within rounding, but for the outer two."""
+        last = len(self.points)
+        starts = np.union1d(_distinct_ratios(self.masses, self.errors), [1, last])
+        masses, errors = (np.add.reduceat(x, starts, axis=1) for x in (self.masses, self.errors))
+        return Cells(self.variables, self.points[starts[1:] - 1], masses, errors)
 
     def hypotheses(self) -> Hypotheses:
         """Return the cells as labelled hypotheses on an axis."""
         points, masses = self.points, self.masses
-        if self.variables[0].is_discrete:
+        if not isinstance(self.variables[0], Variable):
             # An empty cell joins the one before it.
             starts = np.flatnonzero(masses.max(axis=0) > MIN_MASS)
             # An edge lies between two values, so nobody need ask which side holds the edge.
             inner = points + np.minimum(np.diff(points, append=np.inf), 1) / 2
-            edges = np.r_[points[0] - 0.5, inner, points[-1] + 1.5]
+            edges = np.r_[points[0] - 0.5, inner, points[-1] + max(1.5, abs(points[-1]) / 2**50)]
             labels = _value_labels(points, self.variables)
             kept = [labels[at] for at in starts.tolist()]
             edges = edges[np.r_[starts, starts[-1] + 1]]
@@ -94,23 +107,83 @@ def cut_into_cells(p0: object, p1: object, parts: int = _FINE) -> Cells:
         )
     with np.errstate(all="ignore"):
         first, second = as_variable(p0, "p0"), as_variable(p1, "p1")
-        if first.is_discrete != second.is_discrete:
+        if isinstance(first, Variable) and isinstance(second, Variable):
+            return _warn_if_blunt(_continuous_cells(first, second, parts), parts)
+        if isinstance(first, Variable) or isinstance(second, Variable):
             raise InputError(
                 "One of p0 and p1 is discrete and the other continuous, so a single exact value "
                 "would tell them apart. Give two of one kind."
             )
-    return _at_quantiles(first, second, parts)
+        return _discrete_cells(first, second, parts)
 
 
-def _at_quantiles(first: Variable, second: Variable, parts: int) -> Cells:
-    with np.errstate(all="ignore"):
-        points = np.union1d(first.cut_points(parts), second.cut_points(parts))
-    return Cells.at((first, second), points if len(points) > 1 else points + np.arange(2))
+def _continuous_cells(first: Variable, second: Variable, parts: int) -> Cells:
+    points = np.union1d(first.cut_points(parts), second.cut_points(parts))
+    if len(points) < _MIN_POINTS:
+        raise InputError(
+            "p0 and p1 are so narrow that floats cannot tell their values apart. Subtract their "
+            "common location."
+        )
+    cells = Cells.at((first, second), points)
+    for _ in range(_REFINEMENTS if parts == _FINE else 0):
+        if not (further := _further_points(cells)):
+            break
+        cells = Cells.at((first, second), np.union1d(cells.points, further))
+    return cells
+
+
+def _further_points(cells: Cells) -> list[float]:
+    """Split the cells across which the ratio moves so fast that a threshold in one would lose.
+
+    That happens where a density jumps, or falls to 0 between two humps.
+    """
+    both = cells.masses.sum(axis=0) + MIN_MASS
+    tilts = (cells.masses[0] - cells.masses[1]) / both
+    steps = np.abs(np.diff(tilts))
+    losses = both[1:-1] * np.minimum(steps[:-1], steps[1:]) / (np.sqrt(both @ tilts**2) + 1e-9)
+    parts = np.sqrt(losses / _MAX_LOSS).clip(max=_FINE).astype(int)
+    return [
+        point
+        for at in np.flatnonzero(parts > 1).tolist()
+        for point in np.linspace(*cells.points[at : at + 2], 2 * parts[at] + 1)[1:-1].tolist()
+    ]
+
+
+def _discrete_cells(first: Lattice | Listed, second: Lattice | Listed, parts: int) -> Cells:
+    points = common_points(first, second, parts)
+    cells = Cells.at((first, second), points if len(points) > 1 else points.sum() + np.arange(2))
+    if are_interleaved(first, second) and cells.masses.min(axis=0).sum() > 1e-9:
+        raise InputError(
+            "The values of p0 lie between those of p1, so a single exact value would tell them "
+            "apart. Give both the same loc, or two that differ by a whole number."
+        )
+    return cells.merged() if first.is_wide or second.is_wide else cells
+
+
+def _warn_if_blunt(cells: Cells, parts: int) -> Cells:
+    if parts == _FINE and (shared := cells.masses.min(axis=0).max()) > _MAX_SHARED:
+        warn(
+            f"At least {shared:.0%} of both p0 and p1 lies where floats cannot tell the values "
+            "apart. The result is reached, but may fall short of the optimum."
+        )
+    return cells
+
+
+def _check_total(total: float, name: str) -> None:
+    if not np.isfinite(total):
+        raise InputError(f"SciPy could not compute {name} at all likely values. {OWN_BINS}")
+    if abs(total - 1) > _MAX_EXCESS:
+        raise InputError(
+            f"The probabilities that SciPy gives for {name} add up to {total:.7g}, and not to 1. "
+            "That happens where a distribution repeats, as that of an angle does, and where its "
+            f"values are too extreme to compute. {OWN_BINS}"
+        )
 
 
 def on_round_cells(p0: Variable, p1: Variable, count: int) -> Hypotheses:
     """Put two continuous distributions on so many cells, with edges that are easy to read."""
-    fine = _at_quantiles(p0, p1, _COARSE)
+    with np.errstate(all="ignore"):
+        fine = _continuous_cells(p0, p1, _COARSE)
     levels = np.sin(np.pi / 2 * np.arange(1, count) / count) ** 2  # closer together in the tails
     cuts = np.unique(np.interp(levels, fine.masses.mean(axis=0).cumsum()[:-1], fine.points))
     texts = write_apart(cuts, precision=0.5)
@@ -168,13 +241,13 @@ def write_apart(cuts: Floats, precision: float) -> list[str]:
     return [repr(cut + 0.0).removesuffix(".0") for cut in map(round, cuts.tolist(), decimals)]
 
 
-def _value_labels(values: Floats, variables: tuple[Variable, Variable]) -> list[str]:
+def _value_labels(values: Floats, variables: tuple[_AnyVariable, _AnyVariable]) -> list[str]:
     """Name the cells of two discrete variables, each of which ends at one of these values."""
     texts = [f"{value:.16g}" for value in values.tolist()]
-    listed = all(each.listed is not None for each in variables)
+    listed = all(isinstance(each, Listed) for each in variables)
     labels = [
         text if listed or step <= 1 else f"{value - step + 1:.16g} to {text}"
-        for text, value, step in zip(texts[1:], values[1:], np.diff(values), strict=True)
+        for text, value, step in zip(texts[1:], values[1:], np.diff(values).round(6), strict=True)
     ]
     is_least = values[0] <= min(each.support[0] for each in variables)
     return [texts[0] if is_least else f"{texts[0]} or below", *labels, f"above {texts[-1]}"]

@@ -21,7 +21,7 @@ def _continuous(
         return np.exp(log_density(x))
 
     functions = cdf, survival, quantile, upper_quantile, density, log_density
-    return Variable(*functions, (least, math.inf), is_discrete=False, listed=None)
+    return Variable(*functions, (least, math.inf))
 
 
 def normal(mean: float, sd: float) -> Variable:

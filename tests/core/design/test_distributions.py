@@ -8,7 +8,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 import spr_core
 from spr_core import (
@@ -63,6 +63,10 @@ def test_each_case_is_reached_by_a_real_mechanism(case):
         (stats.randint(0, 10), stats.randint(5, 15), "tv", 1),
         (stats.beta(0.1, 0.2), stats.beta(0.2, 0.1), "kl", 8),
         (stats.geom(1e-5), stats.geom(2e-5), "kl", 8),
+        (stats.poisson(1e9), stats.poisson(1e9 + 3e4), "kl", 2),
+        (stats.poisson(1e9), stats.poisson(1e9 + 100), "kl", 8),
+        (stats.gamma(1e9), stats.gamma(1e9 + 3e4), "kl", 2),
+        (stats.chi2(4e7), stats.chi2(4e7 + 9e3), "kl", 12),
     ],
 )
 def test_a_monotone_ratio_gives_one_interval_for_each_block(p0, p1, objective, epsilon):
@@ -80,6 +84,7 @@ def test_one_distribution_under_two_names_gives_one_block():
         (stats.poisson(3), stats.poisson(5), np.arange(60)),
         (stats.binom(10, 0.3), stats.binom(12, 0.5), np.arange(13)),
         (stats.poisson(3, loc=-7), stats.dlaplace(0.5), np.arange(-99, 99)),
+        (stats.logser(0.999), stats.logser(0.99), np.arange(50_000)),
         (stats.nbinom(3, 0.01), stats.poisson(350), np.arange(5_000)),
         (
             stats.rv_discrete(values=([0.5, 2, 7], [0.2, 0.3, 0.5])),
@@ -94,6 +99,88 @@ def test_a_discrete_pair_agrees_with_its_listed_masses(p0, p1, values):
     likely = p0.pmf(values) + p1.pmf(values) > 1e-9
     sure = solve(p0, p1, 50, max_outputs=2), solve(p0.pmf(values), p1.pmf(values), 50, "kl", 2)
     assert (sure[0].privatize_values(values) == sure[1].block_of)[likely].all()
+
+
+@pytest.mark.parametrize(("first", "second"), [(0.3, 0.3), (0.1, 1.1), (-1000.7, -999.7)])
+def test_a_fractional_loc_only_moves_the_values(first, second):
+    values, shift = np.arange(60), round(second - first)
+    best = solve(stats.poisson(3, first), stats.poisson(mu=5, loc=second), 3)
+    listed = solve(stats.poisson.pmf(values, 3), stats.poisson.pmf(values - shift, 5), 3)
+    assert best.value == close(listed.value, 1e-9)
+    assert (best.block_of[best.hypotheses.axis.cell_of(values + first)] == listed.block_of)[
+        :20
+    ].all()
+
+
+def test_listed_values_meet_a_lattice_despite_rounding_and_keep_their_own_cells():
+    moved = stats.rv_discrete(values=([0.1, 1.1], [0.5, 0.5]))(loc=0.2)
+    assert solve(moved, stats.bernoulli(0.9, 0.3), 2).value == close(solve([5, 5], [1, 9], 2).value)
+    rare = solve(stats.rv_discrete(values=([5e5, 7e5], [0.5, 0.5])), stats.randint(0, 10**6), 2)
+    assert rare.value == close(solve([1, 0], [2, 10**6 - 2], 2).value)
+    sides = np.random.default_rng(0).dirichlet(np.ones(10_000), 2)
+    long = (stats.rv_discrete(values=(range(10_000), side)) for side in sides)
+    assert solve(*long, 2).value == close(solve(*sides, 2).value)
+
+
+@pytest.mark.parametrize(
+    ("pair", "tails"),
+    [
+        ((stats.zipf(1.2), stats.zipf(2)), lambda x, a: special.zeta(a, x + 1) / special.zeta(a)),
+        ((stats.geom(1e-12), stats.geom(2e-12)), stats.geom.sf),
+        ((stats.poisson(1e9), stats.poisson(1e9 + 3e4)), stats.poisson.sf),
+    ],
+)
+def test_a_long_tail_or_a_wide_bulk_gets_the_best_threshold(pair, tails):
+    best = solve(*pair, 2, max_outputs=2)
+    cut = max(x for x in np.ravel(best.intervals) if x < INF) - 0.5
+    spread = 1e-4 * min(pair[1].std(), cut)
+    cuts = np.round(cut + max(spread, 1) * np.arange(-5, 6) ** 3).clip(1)
+    above = [tails(cuts, *each.args) for each in pair]
+    values = [solve([a, 1 - a], [b, 1 - b], 2).value for a, b in zip(*above, strict=True)]
+    assert best.value == close(values[5], 2e-6)
+    assert values[5] == close(max(values), 2e-6)
+
+
+def test_an_angle_is_solved_within_its_one_turn():
+    edges = np.linspace(3 - np.pi, 3 + np.pi, 20_001)
+    pair = stats.vonmises(1, loc=3), stats.vonmises(3, loc=3)
+    listed = solve(*(each.pdf(edges[1:] / 2 + edges[:-1] / 2) for each in pair), 1)
+    assert solve(*pair, 1).value == close(listed.value, 1e-6)
+
+
+def test_a_density_that_jumps_is_cut_at_its_jumps():
+    heights = [1, 9, 1, 5], [5, 1, 7, 1]
+    pair = (stats.rv_histogram((np.array(side), np.arange(5)), density=True) for side in heights)
+    assert solve(*pair, 2).value == close(solve(*heights, 2).value, 2e-5)
+
+
+def test_values_that_floats_cannot_tell_apart_get_a_warning():
+    with pytest.warns(UserWarning, match="may fall short"):
+        best = solve(stats.gamma(0.001), stats.gamma(0.002), 2)
+    assert best.value < solve(stats.expon(), stats.expon(0, 0.5), 2).value  # those of −log x
+
+
+class Failing(stats.rv_continuous):
+    def _cdf(self, x):
+        if (x > 0.9).any():
+            raise RuntimeError("no convergence")
+        return x
+
+
+@pytest.mark.parametrize(
+    ("p0", "p1", "message"),
+    [
+        (stats.vonmises(1), stats.vonmises(1, loc=3), "add up to 1.9"),
+        (stats.zipf(1.01), stats.zipf(2), "add up to 0.9"),
+        (stats.poisson(4e5, 0.1), stats.poisson(4e5, 0.5), "lie between those of p1"),
+        (stats.poisson(1e14), stats.poisson(1), "fewer than three digits"),
+        (stats.norm(1e18), stats.norm(1e18, 2), "floats cannot tell"),
+        (stats.uniform(), Failing(a=0, b=1)(), "could not compute p1.*no convergence"),
+    ],
+)
+def test_what_scipy_cannot_compute_is_refused(p0, p1, message):
+    with pytest.raises(InputError, match=message):
+        solve(p0, p1, 1)
 
 
 @pytest.mark.skipif(not hasattr(stats, "Binomial"), reason="came with SciPy 1.16")
