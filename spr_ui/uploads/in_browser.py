@@ -4,15 +4,19 @@ The steps are the app's own, so the result and its notes are too. What the site 
 it has no native readers and no controls for columns, is refused with `NeedsAppError`.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from spr_core.reading.cells.grid import TableTooLargeError
 from spr_core.reading.cells.notes import RemediableError, Remedy, remedies_of
 from spr_core.reading.counting.accounting import OneDistributionError
+from spr_core.reading.entry_points import read_grid
 from spr_core.reading.formats.detection import FORMAT_NAMES, file_format, refuse_other_formats
 from spr_core.saving.container import is_mechanism, is_saved
 from spr_core.support.errors import InputError, listing
+from spr_core.support.limits import Limits, within
 from spr_ui.limits import SITE_ANSWERS, SITE_BYTES
 from spr_ui.state.app_scenario import AppScenario, Data
 from spr_ui.state.files import File as Content
@@ -23,8 +27,10 @@ from spr_ui.uploads.outcome import Outcome
 from spr_ui.uploads.upload import Upload, in_order
 
 MAX_BYTES = SITE_BYTES  # of each file or pasted list
-MAX_LINES = 20_000
+MAX_LINES, MAX_COLUMNS, MAX_CELLS = 20_000, 2_000, 250_000
 MAX_ANSWERS = SITE_ANSWERS  # after bins
+
+_ENTRY = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 
 
 class NeedsAppError(InputError):
@@ -75,13 +81,15 @@ class FileError(RemediableError):
         self.file = file
 
 
-def read_pasted_lists(first: str, second: str) -> OwnData:
-    """Read two lists of numbers, as *Paste two lists* does."""
+def read_pasted_lists(first: str, second: str, chosen: Sequence[Remedy] = ()) -> OwnData:
+    """Read two lists of numbers, as *Paste two lists* does, and then again after each click."""
     for text in (first, second):
         _check_size("This list", len(text))
+        if len(_ENTRY.findall(text)) > MAX_LINES:
+            raise NeedsAppError("This list", f"it has more than {MAX_LINES:,} entries")
     outcome = work_out_pair(Upload.of_lists(first, second))
-    data = _own_data(outcome, [read.chosen.file for read in outcome.files]).data
-    return _checked(data)  # with no buttons, since the lists are no file of the site's
+    content = outcome.files[0].chosen.file
+    return _own_data(_overruled(outcome, content, chosen), [content])
 
 
 def read_files(files: Sequence[File]) -> OwnData:
@@ -104,9 +112,14 @@ def read_files(files: Sequence[File]) -> OwnData:
     opened = [OpenFile(each, "one" if len(files) == 2 else None) for each in contents]
     outcome = work_out_pair(Upload(in_order(*opened) if len(files) == 2 else (opened[0], None)))
     for file, content in zip(files, contents, strict=True):
-        for remedy in file.chosen:
-            outcome = work_out_pair(outcome.upload.choose(content, remedy.arguments), outcome)
+        outcome = _overruled(outcome, content, file.chosen)
     return _own_data(outcome, contents)
+
+
+def _overruled(outcome: Outcome, content: Content, chosen: Sequence[Remedy]) -> Outcome:
+    for remedy in chosen:
+        outcome = work_out_pair(outcome.upload.choose(content, remedy.arguments), outcome)
+    return outcome
 
 
 def _own_data(outcome: Outcome, contents: list[Content]) -> OwnData:
@@ -148,6 +161,14 @@ def _check_content(file: File) -> None:
     _check_size(name, len(content))
     if max(content.count(b"\n"), content.count(b"\r")) > MAX_LINES:
         raise NeedsAppError(name, f"it has more than {MAX_LINES:,} lines")
+    try:
+        with within(Limits(table_columns=MAX_COLUMNS, table_cells=MAX_CELLS)):
+            read_grid(content, None, None, [])
+    except TableTooLargeError:
+        reason = f"it has more than {MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells"
+        raise NeedsAppError(name, reason) from None
+    except InputError:
+        pass  # reading it will say so, with the ways past it
 
 
 def _checked(data: Data) -> OwnData:

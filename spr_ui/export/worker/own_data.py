@@ -29,6 +29,7 @@ class Desk:
 
     def __init__(self) -> None:
         self._files: list[File] = []
+        self._lists: tuple[str, str, tuple[Remedy, ...]] = "", "", ()
         self._read: OwnData | None = None
         self._error: InputError | None = None
         self._pasted = {"table": "", "p0": "", "p1": ""}
@@ -57,6 +58,9 @@ class Desk:
         return with_data(values, read.data, "upload")
 
     def _overrule(self, place: int, remedy: Remedy, values: Values, _: bool) -> Values:
+        if not self._files:
+            first, second, chosen = self._lists
+            return self._open_lists(values, first, second, (*chosen, remedy))
         files = self._files.copy()
         files[place] = files[place]._replace(chosen=(*files[place].chosen, remedy))
         return self._open(values, files)
@@ -76,9 +80,14 @@ class Desk:
         lists = self._pasted["p0"], self._pasted["p1"]
         if not all(map(str.strip, lists)):
             return values
-        self._files = []
+        return self._open_lists(values, *lists, ())
+
+    def _open_lists(
+        self, values: Values, first: str, second: str, chosen: tuple[Remedy, ...]
+    ) -> Values:
+        self._files, self._lists = [], (first, second, chosen)
         try:
-            return self._use(values, in_browser.read_pasted_lists(*lists))
+            return self._use(values, in_browser.read_pasted_lists(first, second, chosen))
         except InputError as error:
             self._read, self._error = None, error
             return values
