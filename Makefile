@@ -41,6 +41,8 @@ lint: $(VENV)/.test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	$(BIN)/radon cc --min D --show-complexity --show-closures --output-file $(VENV)/.paths spr_core
+	@! grep . $(VENV)/.paths || { echo "Split each of these to at most 20 paths."; exit 1; }
 
 lint-js: node_modules
 	node_modules/.bin/biome ci .

@@ -7,6 +7,7 @@ from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Any, cast
 
 from spr_core.model.hypotheses import Hypotheses
+from spr_core.reading.cells.column_kinds import is_remarks
 from spr_core.reading.cells.grid import Grid, check_shape, text_array, transpose
 from spr_core.reading.cells.notes import NoteKind, kind_of, reworded
 from spr_core.reading.cells.options import ANY_COLUMNS, Counting, Layout, ShapeName, WantedColumns
@@ -293,8 +294,11 @@ def _arranged(table: Table, layout: Layout, fill: bool) -> Table:
 
 
 def _swap_axes(table: Table) -> Table:
-    """Turn a table's columns into rows. The cells of its first column become the headers."""
-    columns = [table.index, *table.columns] if table.index else table.columns
+    """Turn a table's columns into rows. The cells of its labels become the headers."""
+    columns = [table.index, *table.columns] if table.index else list(table.columns)
+    columns = [c for c in columns if c is columns[0] or c.numeric or not is_remarks(c)]
+    if len(words := [column for column in columns if not column.numeric]) == 1 and not table.index:
+        columns.sort(key=lambda column: column not in words)
     grid = Grid([_with_header(column, column.title) for column in columns], storage=table.storage)
     grid = replace(grid.transposed(), named=True)
     swapped = find_table(grid, Layout(fill_down=False), ANY_COLUMNS, [*table.notes])

@@ -142,6 +142,11 @@ def is_count_or_share(column: Column) -> bool:
     return is_count(column) or (is_named_share(column) and column.numeric)
 
 
+def is_running(column: Column) -> bool:
+    """Say whether a column holds numbers and is named as running totals are."""
+    return names_running_totals(name_in_words(column)) and column.numeric
+
+
 def is_survey_weight(column: Column) -> bool:
     """Tell survey weights from body weights: they are named so, or lie near 1, or are large."""
     if is_named_survey_weight(column):

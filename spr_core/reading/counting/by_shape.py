@@ -6,16 +6,16 @@ from operator import attrgetter
 
 import numpy as np
 
-from spr_core.reading.cells.column_kinds import counts_by_one, is_row_number
+from spr_core.reading.cells.column_kinds import is_row_number
 from spr_core.reading.cells.grid import map_columns
 from spr_core.reading.cells.notes import NoteKind, RemediableError, Remedy, guess, note, remedy
 from spr_core.reading.cells.options import Counting, ShapeName
 from spr_core.reading.cells.selection import Selection
 from spr_core.reading.cells.table import Column, Table, fold
-from spr_core.reading.cells.thresholds import MAX_SCANNED_COLUMNS
 from spr_core.reading.counting.by_answer import count_by_answer
 from spr_core.reading.counting.by_cell import count_by_cell
 from spr_core.reading.counting.count_column import ONE_EACH, find_count, weights_people
+from spr_core.reading.counting.label_column import warn_of_labels
 from spr_core.reading.counting.mapping import (
     ColumnMapping,
     UnclearColumnsError,
@@ -26,16 +26,15 @@ from spr_core.reading.counting.mapping import (
 )
 from spr_core.reading.counting.result import Counted
 from spr_core.reading.counting.running_totals import skip_named_totals, take_differences
-from spr_core.reading.counting.samples import check_answer_column, count_samples, is_plainly_weights
+from spr_core.reading.counting.samples import check_answer_column, count_samples, skip_summary_rows
 from spr_core.reading.counting.sketching import sketch_cells, sketch_columns
 from spr_core.reading.shapes.cumulative import CUMULATIVE
 from spr_core.reading.shapes.decision import SHAPES, Decision, Reading, decide, offering
 from spr_core.reading.shapes.groups_in_rows import GROUPS_IN_ROWS
 from spr_core.reading.shapes.records import RECORDS, group_among
 from spr_core.reading.shapes.samples import SAMPLES
-from spr_core.reading.shapes.weights import WEIGHTS
 from spr_core.reading.totals import table_parts
-from spr_core.support.errors import InputError, listing, quote
+from spr_core.support.errors import InputError, quote
 
 
 def count_columns(
@@ -44,7 +43,7 @@ def count_columns(
     """Count the rows that are still in use into two distributions."""
     table = rows.table
     try:
-        mapping = complete_mapping(table, given, "samples" if counting.samples else counting.shape)
+        mapping = complete_mapping(table, given, counting.shape)
     except UnclearColumnsError as error:
         raise _with_other_shapes(error, rows, counting) from None
     category = None if mapping.category is None else table.find(mapping.category)
@@ -57,8 +56,8 @@ def count_columns(
         rows.notes.append(note(NoteKind.COLUMNS, said))
     beside = category or _first_if_unused(table, columns)
     decision = decide(sketch_columns(rows, beside, columns, counting), counting, likeliest)
-    if decision.shape is not SAMPLES and not category:
-        _warn_of_unused_labels(rows, columns, counting)
+    if decision.shape is not SAMPLES:
+        warn_of_labels(rows, category, columns, counting)
     reading = read_decision(decision, columns)
     return count_as(rows, decision, reading, category, columns, counting)
 
@@ -90,6 +89,8 @@ def count_as(
     rows.notes += reading.doubts
     if decision.shape is SAMPLES:  # a row's cells are answers, so it needs no label
         prepare_columns(rows, list(columns))
+        if not counting.keep_totals:
+            skip_summary_rows(rows, columns)
         return replace(count_samples(rows, columns, counting), reading=reading)
     prepare_columns(rows, [category, *columns] if category else list(columns))
     if category:
@@ -151,25 +152,6 @@ def prepare_columns(rows: Selection, used: list[Column]) -> None:
     if all(column.headers for column in used) and rows.table.margins:
         again = np.logical_and.reduce([column.holds(column.headers[0]) for column in used])
         rows.skip(again, "repeating the header", tag=table_parts.HEADER)
-
-
-def _warn_of_unused_labels(rows: Selection, used: list[Column], counting: Counting) -> None:
-    """Warn if the rows were numbered, although a column may hold their labels."""
-    first, unasked = used[0], counting.shape is None and counting.samples is None
-    if unasked and len(rows.kept) > 2 and counts_by_one(first) and not is_plainly_weights(first):
-        text = (
-            f"{quote(first.title)} was read as the weights of P₀, but it counts by one, as "
-            "labels do. If it holds the labels, this table has only one distribution."
-        )
-        rows.notes.append(guess(NoteKind.COLUMNS, text, WEIGHTS.remedy()))
-    scanned = rows.table.columns[:MAX_SCANNED_COLUMNS]
-    titles = [column.title for column in scanned if not (column.numeric or column in used)]
-    if len(titles) > 1 and not rows.table.index:
-        text = (
-            f"The answers were numbered, since any of {listing(titles, 5)} could hold their "
-            "labels. Choose one of them as the label column."
-        )
-        rows.notes.append(guess(NoteKind.COLUMNS, text))
 
 
 def _with_other_shapes(error: InputError, rows: Selection, counting: Counting) -> InputError:

@@ -10,6 +10,7 @@ from spr_core.reading.cells.column_kinds import (
     is_named_count,
     is_remarks,
     is_row_number,
+    is_running,
 )
 from spr_core.reading.cells.options import Counting
 from spr_core.reading.cells.selection import Selection
@@ -40,7 +41,7 @@ def _useful(table: Table) -> list[Column]:
     """Leave out identifiers, timestamps and remarks. Row numbers stay where they can be labels."""
     if len(table.columns) == 2 and (
         is_plainly_weights(table.columns[1])
-        or _is_running(table.columns[1])
+        or is_running(table.columns[1])
         or not table.columns[1].headers
     ):
         return list(table.columns)
@@ -51,13 +52,9 @@ def _useful(table: Table) -> list[Column]:
     return _without_running_totals(kept)
 
 
-def _is_running(column: Column) -> bool:
-    return column.numeric and column_kinds.names_running_totals(column_kinds.name_in_words(column))
-
-
 def _without_running_totals(columns: list[Column]) -> list[Column]:
     """Leave out the running totals that a table of frequencies prints beside its counts."""
-    rest = [column for column in columns if not _is_running(column)]
+    rest = [column for column in columns if not is_running(column)]
     return rest if any(map(column_kinds.is_count_or_share, rest)) else columns
 
 
@@ -70,7 +67,7 @@ def _evident(table: Table) -> Chosen | None:
     columns = _useful(table)
     if len(columns) == 1:
         return Chosen(None, columns[0])
-    if named := [c for c in columns if column_kinds.is_count_or_share(c) or _is_running(c)]:
+    if named := [c for c in columns if column_kinds.is_count_or_share(c) or is_running(c)]:
         return _beside_named_weights(columns, named)
     return _beside_labels(table, columns) if len(columns) == 2 else None
 

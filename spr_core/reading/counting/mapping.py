@@ -53,6 +53,12 @@ def _named_pair(columns: list[Column], pairs: list[tuple[str, str]]) -> tuple[Co
     return next(((names[a], names[b]) for a, b in pairs if a in names and b in names), ())
 
 
+def _running_pair(columns: list[Column]) -> tuple[Column, ...]:
+    """Return two columns that are headed as running totals, beside one of their bounds."""
+    running = tuple(filter(column_kinds.is_running, columns))
+    return running if len(running) == 2 and len(columns) == SHAPE_COLUMNS else ()
+
+
 def _by_weights(label: Column | None, first: Column, second: Column) -> ColumnMapping:
     return ColumnMapping(label.position if label else None, p0=first.position, p1=second.position)
 
@@ -61,7 +67,7 @@ def plausible_mappings(table: Table) -> list[ColumnMapping]:
     """Return the meanings that use every column of a small table."""
     records = bookkeeping(table) if len(table.columns) <= MAX_SCANNED_COLUMNS else []
     columns = _columns_with_meaning(table, records)
-    if pair := _named_pair(columns, GROUP_PAIRS[:1]):
+    if pair := _named_pair(columns, GROUP_PAIRS[:1]) or _running_pair(columns):
         rest = [column for column in columns if column not in pair]
         rest = [column for column in rest if not column.numeric][:1] or rest
         return [_by_weights(label, *pair) for label in rest] or [_by_weights(None, *pair)]
@@ -82,14 +88,21 @@ def _columns_with_meaning(table: Table, records: list[Column]) -> list[Column]:
     if len(columns) > 2:
         columns = [c for c in columns if c.numeric or 2 * c.sample.count("") < len(c.sample)]
     words = sum(not column.numeric for column in columns)
-    if len(columns) == SHAPE_COLUMNS + 1 and (
-        column_kinds.is_remarks(columns[-1]) or (names_everyone(columns[-1].name) and words < 2)
-    ):
+    if _ends_with_extra(columns, words, records):
         columns.pop()
     if len(columns) > SHAPE_COLUMNS or words == 2 < len(columns):
         columns = [column for column in columns if not is_row_number(column)]
     answers = [column for column in columns if column not in records]
     return answers if _are_answer_and_group(answers) else columns
+
+
+def _ends_with_extra(columns: list[Column], words: int, records: list[Column]) -> bool:
+    """Say whether the last column holds remarks or totals, beside a table that is whole."""
+    last = columns[-1]
+    if len(columns) == SHAPE_COLUMNS:
+        return column_kinds.is_remarks(last) and words == len(columns) and not records
+    totals = names_everyone(last.name) and words < 2
+    return len(columns) == SHAPE_COLUMNS + 1 and (column_kinds.is_remarks(last) or totals)
 
 
 def _are_answer_and_group(columns: list[Column]) -> bool:
@@ -261,7 +274,7 @@ def complete_mapping(
     if given.group is not None:
         found = _complete_records(table, given, count)
     elif shape == "records":
-        found = _complete_records(table, _with_group(table, given), count)
+        found = _find_records(table, given, count)
     elif count is None and given.p0 is not None and given.p1 is not None:
         found = _complete_labels(table, given, [table.find(given.p0), table.find(given.p1)])
     elif given.p0 is None and given.p1 is None:
@@ -276,6 +289,13 @@ def complete_mapping(
             "respondent, with count if the rows are weighted."
         )
     return found
+
+
+def _find_records(table: Table, given: ColumnMapping, count: Key | None) -> ColumnMapping | None:
+    found = _only_mapping(table, given, count, None)
+    if found and found.group is not None:
+        return replace(found, p0=given.p0, p1=given.p1)
+    return _complete_records(table, _with_group(table, given), count)
 
 
 def _with_group(table: Table, given: ColumnMapping) -> ColumnMapping:
@@ -327,7 +347,10 @@ def _only_mapping(
         and (count is None or mapping.count == table.find(count).position)
     ]
     if shape in ("weights", "samples", "cumulative") and count is None:
-        found = [m for m in found if m.group is None] or _side_by_side(table, given, shape) or found
+        records = [] if shape == "samples" else found
+        found = (
+            [m for m in found if m.group is None] or records or _side_by_side(table, given, shape)
+        )
     if len(found) != 1:
         return None
     return replace(found[0], count=False) if given.count is False else found[0]

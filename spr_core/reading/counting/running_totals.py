@@ -11,7 +11,7 @@ from spr_core.reading.cells.numbers import printed_decimals
 from spr_core.reading.cells.selection import Selection
 from spr_core.reading.cells.table import Column
 from spr_core.reading.counting.result import Counted
-from spr_core.reading.shapes.cumulative import NEARLY_ALL, direction
+from spr_core.reading.shapes.cumulative import NEARLY_ALL, direction, whole_of
 from spr_core.reading.shapes.sketch import order_by_bound
 from spr_core.reading.shapes.weights import WEIGHTS
 from spr_core.reading.totals.summaries import names_summary
@@ -20,7 +20,7 @@ from spr_core.support.arrays import Floats
 from spr_core.support.errors import listing, quote
 
 _REST = "(the rest)"
-_NOISE = 1e-9  # of a total, which a sum of floats can miss by
+_NOISE = 0.0025  # of 100 %, which a running total of rounded shares can miss by
 _EXACT_DECIMALS = 7
 
 
@@ -65,15 +65,15 @@ def _falls_overall(running: Floats) -> bool:
 def _rest(ends: Floats, columns: Sequence[Column], notes: list[str]) -> Floats | None:
     """Return the share beyond the last bound, if the totals are shares that stop short."""
     per_cents = all(names_per_cents(name_in_words(column)) for column in columns)
-    whole = 1 if ends.max() <= 1 + _NOISE else 100
-    if ends.max() > whole * (1 + _NOISE) or ends.min() >= whole * (1 - _NOISE):
+    whole = whole_of(ends)
+    if (ends > whole * (1 + _NOISE)).any() or (ends >= whole * (1 - _NOISE)).all():
         return None
     reached = " and ".join(dict.fromkeys(f"{end:g}" for end in ends))
-    if whole == 1 or per_cents:
-        text = f"The running totals stop at {reached}, so {quote(_REST)} makes them up to {whole}."
+    if per_cents or (whole == 1).all():
+        text = f"The running totals stop at {reached}, so {quote(_REST)} makes them up to 100 %."
         notes.append(note(NoteKind.WEIGHTS, text))
         return np.asarray((whole - ends).clip(0))
-    if ends.min() >= NEARLY_ALL * whole:
+    if (ends >= NEARLY_ALL * whole).all():
         text = (
             f"The running totals stop at {reached}. If they are per cents, add a last row of 100, "
             "or those beyond the last bound are left out."

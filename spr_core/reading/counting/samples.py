@@ -1,11 +1,15 @@
 """Count columns that each list one group's raw answers."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from spr_core.model.hypotheses import DEFAULT_NAMES
 from spr_core.reading.cells.column_kinds import is_count_or_share, is_named_weight
+from spr_core.reading.cells.grid import text_array
+from spr_core.reading.cells.notes import KEEP_TOTALS, NoteKind, note
+from spr_core.reading.cells.numbers import read_numbers
 from spr_core.reading.cells.options import Counting
 from spr_core.reading.cells.selection import Selection
 from spr_core.reading.cells.table import Column, fold
@@ -15,7 +19,13 @@ from spr_core.reading.counting.result import Counted, natural_order
 from spr_core.reading.counting.weights import refuse_formulas
 from spr_core.reading.formats.native_reader import NESTED
 from spr_core.reading.totals.row_sums import are_shares
-from spr_core.support.errors import InputError, quote
+from spr_core.reading.totals.summaries import names_summary
+from spr_core.support.arrays import Floats
+from spr_core.support.errors import InputError, listing, quote
+
+_SUMMARY = re.compile(r"average|avg|sum|s\.?d\.?|std|stdev|minimum|maximum|count")
+_SUMMARY_ROWS = 12  # at either end of a table
+_MAX_EXACT = 1e15  # larger numbers that differ can be one float
 
 
 def check_answer_column(rows: Selection, column: Column) -> None:
@@ -48,6 +58,40 @@ def is_plainly_weights(column: Column) -> bool:
     return column.numeric and not scores and adds_up_to_everyone(column)
 
 
+def skip_summary_rows(rows: Selection, columns: Sequence[Column]) -> None:
+    """Drop the rows that a column of names calls “Total” or “Mean”: they are no one's answer."""
+    names = rows.table.columns[0]
+    if names in columns:
+        return
+    edges = np.r_[: min(_SUMMARY_ROWS, len(rows.kept)), -min(_SUMMARY_ROWS, len(rows.kept)) : 0]
+    texts = names.texts(np.unique(edges % len(rows.kept)))
+    if named := [x for x in texts if names_summary(x) or _SUMMARY.fullmatch(x.casefold())]:
+        reason = f"named like a statistic, {listing(named, 3)}"
+        rows.skip(names.holds_any(named), reason, KEEP_TOTALS, tag="statistic")
+
+
+def _merge_equal_numbers(
+    labels: list[str], weights: Floats, rows: Selection, decimal: str | None
+) -> tuple[list[str], Floats]:
+    """Count 4, 4.0 and 4e0 as one value, as where pandas writes only one sample with points."""
+    storage = rows.table.storage
+    values = read_numbers([text_array(labels)], decimal, storage.separator, [])[0].values
+    exact = np.flatnonzero(np.abs(values) < _MAX_EXACT)
+    _, firsts, inverse = np.unique(values[exact], return_index=True, return_inverse=True)
+    if len(firsts) == len(exact):
+        return labels, weights
+    places = np.arange(len(labels))
+    places[exact] = exact[firsts][inverse]
+    kept = np.flatnonzero(places == np.arange(len(labels)))
+    twin = int((places != np.arange(len(labels))).argmax())
+    text = (
+        f"Counted equal numbers, such as {listing([labels[places[twin]], labels[twin]])}, as one."
+    )
+    rows.notes.append(note(NoteKind.LABELS, text))
+    sums = np.column_stack([np.bincount(places, side)[kept] for side in weights.T])
+    return [labels[at] for at in kept.tolist()], sums.astype(float)
+
+
 def count_samples(rows: Selection, columns: Sequence[Column], counting: Counting) -> Counted:
     """Return how often each answer comes up in each of one or two columns."""
     counts: dict[str, list[int]] = {}
@@ -65,9 +109,11 @@ def count_samples(rows: Selection, columns: Sequence[Column], counting: Counting
     note_unused(rows, counting, named)
     rows.drop(~used, "no answer")
     first, second = columns[0], columns[-1]
-    labels = list(counts)
-    labels = [labels[at] for at in natural_order(labels, first)]
-    weights = np.array([counts[label] for label in labels], float).reshape(-1, 2)
+    labels, weights = list(counts), np.array(list(counts.values()), float).reshape(-1, 2)
+    if first.numeric and labels:
+        labels, weights = _merge_equal_numbers(labels, weights, rows, counting.decimal)
+    order = natural_order(labels, first)
+    labels, weights = [labels[at] for at in order], weights[order]
     names = (first.title, second.title) if first.headers and second.headers else DEFAULT_NAMES
     roles = dict.fromkeys(columns, "sample")
     return Counted(names, labels, weights[:, [0, len(columns) - 1]], None, roles, len(columns))

@@ -33,6 +33,11 @@ def direction(values: Floats) -> int:
     return int((steps > 0).any()) - int((steps < 0).any())
 
 
+def whole_of(ends: Floats) -> Floats:
+    """Return what stands for everyone in each column, if its running totals are shares."""
+    return np.where(ends <= 1 + SHARE_SLACK, 1.0, 100.0)
+
+
 def _in_order(sketch: Sketch) -> Floats:
     values = sketch.values if sketch.by_bound is None else sketch.values[sketch.by_bound]
     return np.asarray(values[np.isfinite(values).all(axis=1)])
@@ -84,9 +89,8 @@ def _rise_with_labels(sketch: Sketch) -> bool:
 def _end_at_everyone(sketch: Sketch) -> bool:
     if not _may_run_unnamed(sketch, _MIN_ROWS):
         return False
-    whole = 1 if sketch.fractional and _ends(sketch).max() < 2 else 100
     lowest = NEARLY_ALL if _rise_with_labels(sketch) else 1 - SHARE_SLACK / 10
-    ends = _ends(sketch) / whole
+    ends = _ends(sketch) / (whole_of(_ends(sketch)) if sketch.fractional else 100)
     return bool(((lowest <= ends) & (ends <= 1 + SHARE_SLACK / 10)).all())
 
 
@@ -101,7 +105,8 @@ def _rise_and_level_off(sketch: Sketch) -> bool:
     if not (_may_run_unnamed(sketch, _MIN_CURVE_ROWS) and _rise_with_labels(sketch)):
         return False
     steps = np.diff(_in_order(sketch), axis=0, prepend=0)
-    if _ends(sketch).min() < MIN_TELLING_COUNT or (np.count_nonzero(steps, axis=0) < 3).any():
+    small = not sketch.fractional and _ends(sketch).max() < MIN_TELLING_COUNT
+    if small or np.count_nonzero(steps, axis=0).max() < _MIN_ROWS:
         return False
     return len(steps) >= _MIN_LONG_ROWS or bool((steps[-1] < steps[:-1].max(axis=0)).any())
 

@@ -133,7 +133,7 @@ def decide_together(
     if all(asked):
         return alone
     for shape in _by_claim(alone, asked):
-        if all(_can_follow(each, shape) for each in alone):
+        if all(_can_follow(each, shape, sketches) for each in alone):
             return _share(alone, shape, settled=any(asked))
     return alone
 
@@ -147,10 +147,15 @@ def _by_claim(alone: Sequence[Decision], asked: Sequence[Shape | None]) -> list[
     return [*plain, *(decision.shape for decision in ranked)]
 
 
-def _can_follow(own: Decision, shape: Shape) -> bool:
-    if shape is own.shape or shape in own.rivals:
+def _can_follow(own: Decision, shape: Shape, sketches: Sequence[Sketch]) -> bool:
+    """Say whether a file can take the other's shape. A sample can stand beside labelled weights."""
+    if shape is own.shape:
         return True
-    return shape is CUMULATIVE and shape.allows(own.sketch)
+    if shape is CUMULATIVE:
+        return shape.allows(own.sketch)
+    lengths = {sketch.rows if sketch.labels is None else None for sketch in sketches}
+    alike = len(lengths) == 1 or shape is SAMPLES
+    return alike and shape in own.rivals and all(sketch.numeric for sketch in sketches)
 
 
 def _share(alone: Sequence[Decision], shape: Shape, settled: bool) -> list[Decision]:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from spr_core.reading.cells.column_kinds import names_identifier, names_weights
-from spr_core.reading.cells.thresholds import MAX_SCALE_POINTS, MIN_IDENTIFIED_ROWS
+from spr_core.reading.cells.thresholds import MAX_SCALE_POINTS, MIN_IDENTIFIED_ROWS, ROUNDING_SLACK
 from spr_core.reading.shapes.shape import Shape, Sign
 from spr_core.reading.shapes.sketch import Sketch, and_listing, are_whole_shares
 
@@ -59,7 +59,10 @@ def are_plainly_weights(sketch: Sketch) -> bool:
     if _ANSWERS.fullmatch(sketch.label_name):
         return True
     scores = _is_long(sketch) and not sketch.fractional  # which add up to 100 by chance
-    return not (scores or sketch.negative) and are_whole_shares(sketch.totals)
+    probabilities = sketch.fractional and np.isclose(sketch.totals, 1, ROUNDING_SLACK).any()
+    return not (scores or sketch.negative) and bool(
+        probabilities or are_whole_shares(sketch.totals)
+    )
 
 
 def _spread(sketch: Sketch) -> float:
@@ -80,7 +83,8 @@ def _follow_a_curve(sketch: Sketch) -> bool:
 
 
 def _lie_on_a_short_scale(sketch: Sketch) -> bool:
-    return not sketch.fractional and bool(np.nanmax(sketch.values) <= _SHORT_SCALE)
+    people = _is_long(sketch) and (has_no_labels(sketch) or _may_be_names(sketch))
+    return people and not sketch.fractional and bool(np.nanmax(sketch.values) <= _SHORT_SCALE)
 
 
 def look_measured(sketch: Sketch) -> bool:
@@ -89,7 +93,7 @@ def look_measured(sketch: Sketch) -> bool:
         return False
     loose = sketch.fractional or _may_be_names(sketch)
     clustered = 0 < _spread(sketch) < (_SKEWED if loose else _CLUSTERED)
-    return clustered or sketch.negative or (_is_long(sketch) and _lie_on_a_short_scale(sketch))
+    return clustered or sketch.negative or _lie_on_a_short_scale(sketch)
 
 
 def _repeat_words(sketch: Sketch) -> bool:
