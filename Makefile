@@ -46,6 +46,7 @@ lint: $(VENV)/.test
 
 lint-js: node_modules
 	node_modules/.bin/biome ci .
+	node_modules/.bin/tsc
 
 node_modules: package.json
 	npm install --no-package-lock --no-audit --no-fund

@@ -5,7 +5,7 @@ is what the menu gives, carries on with the values in hand.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import cast
 
 from spr_core.support.errors import InputError, quote
@@ -116,7 +116,7 @@ class Address:
     def commit(self, values: Values) -> None:
         """Keep an edit, if there is room for it."""
         self.admit(values)
-        self.values = replace(values, page=self.values.page)
+        self.values = values if values.page == self.values.page else values.on(self.values.page)
 
     def due(self) -> Parameters | None:
         """Return the link to put into the address bar now, if there is one."""

@@ -85,9 +85,8 @@ def _draw_fixed(part: Part, in_row: bool) -> None:
 
 
 def _draw_editable(part: parts.Editable) -> None:
-    has_value = isinstance(part, parts.Control) and not isinstance(part, parts.Button)
-    # One with no value of its own keeps its refusal until the visit's values change.
-    value = vars(part)["value"] if has_value else current_visit().values
+    # A box keeps refused text while its own value stands. Other refusals end at the next edit.
+    value = part.value if isinstance(part, parts.Box) else current_visit().values
     outcome = note_drawn(part, value) if part.edit else None
     refusal = markdown(outcome.refusal) if outcome else ""
     if isinstance(part, parts.Box):

@@ -5,7 +5,7 @@ Streamlit's own slider reports only on release, and its own chart is rebuilt at 
 
 import hashlib
 import secrets
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -37,9 +37,9 @@ def plotly_script() -> str:
 
 @dataclass(frozen=True)
 class Gesture:
-    """What the browser last reported from one control. `moving` means that it is still held."""
+    """What the browser reported from a control. Serials rise, and `moving` means still held."""
 
-    serial: object
+    serial: int
     value: Any
     moving: bool
 
@@ -53,20 +53,24 @@ class _Heard:
 
     token: str = field(default_factory=lambda: secrets.token_hex(4))
     gestures: dict[str, Gesture | None] = field(default_factory=dict)
-    dropped: list[object] = field(default_factory=list)
 
 
-def _latest(name: str) -> Gesture | None:
+def _sent(name: str) -> Gesture | None:
     sent = (st.session_state.get(f"live-{name}") or {}).get("gesture")
     if not isinstance(sent, dict) or sent.get("token") != current_visit().part(_Heard).token:
         return None
-    return Gesture(sent.get("serial"), sent.get("value"), bool(sent.get("moving")))
+    if not isinstance(serial := sent.get("serial"), int):
+        return None
+    return Gesture(serial, sent.get("value"), bool(sent.get("moving")))
 
 
 def new_gesture(name: str) -> Gesture | None:
-    """Return a control's gesture, until the control is next drawn."""
-    gesture, last = _latest(name), current_visit().part(_Heard).gestures.get(name)
-    return gesture if gesture and gesture.serial != (last and last.serial) else None
+    """Return a control's gesture, until it is taken or the control is next drawn.
+
+    A browser sends a control's last gesture with every later message, but for a navigation's.
+    """
+    gesture, last = _sent(name), current_visit().part(_Heard).gestures.get(name)
+    return gesture if gesture and gesture.serial > (last.serial if last else 0) else None
 
 
 def take_gesture(name: str) -> Gesture | None:
@@ -78,23 +82,25 @@ def take_gesture(name: str) -> Gesture | None:
 
 def drop_gestures() -> None:
     """Pass over what the browser has sent so far, and let go of any control that it holds."""
-    heard = current_visit().part(_Heard)
-    heard.gestures = {name: _latest(name) for name in list(heard.gestures)}
-    heard.dropped = [gesture.serial for gesture in heard.gestures.values() if gesture]
+    gestures = current_visit().part(_Heard).gestures
+    for name, last in gestures.copy().items():
+        if gesture := new_gesture(name) or last:
+            gestures[name] = replace(gesture, moving=False)
 
 
 def in_motion() -> bool:
     """Say whether the visitor is still holding a control, so that slow work can wait."""
-    heard = current_visit().part(_Heard)
-    gestures = filter(None, map(_latest, list(heard.gestures)))
-    return any(gesture.moving and gesture.serial not in heard.dropped for gesture in gestures)
+    heard = current_visit().part(_Heard).gestures.copy()
+    latest = (new_gesture(name) or last for name, last in heard.items() if _sent(name))
+    return any(gesture and gesture.moving for gesture in latest)
 
 
 def mount(
     module: str, name: str, data: dict[str, Any], width: int | Literal["stretch"] = "stretch"
 ) -> None:
     """Hand data to a module of `assets/`, and tell it that its last gesture has been taken."""
-    heard, gesture = current_visit().part(_Heard), _latest(name)
+    heard = current_visit().part(_Heard)
+    gesture = new_gesture(name) or heard.gestures.get(name)
     serial = gesture and gesture.serial
     envelope = {"module": f"{ASSETS_PATH}/{module}.js", "plotly": PLOTLY_PATH}
     text = to_json(data | envelope | {"name": name, "token": heard.token, "heard": serial})

@@ -7,7 +7,18 @@ from spr_ui.pictures import results
 from spr_ui.state.menu import PAGES
 from spr_ui.uploads import as_pair, read_file
 from tests.oracle import PAPER, ROOT, brute_force, close
-from tests.ui.driving import change, charts, figure, find, heading, open_app, run, sliders, words
+from tests.ui.driving import (
+    change,
+    charts,
+    figure,
+    find,
+    heading,
+    open_app,
+    run,
+    sliders,
+    through_history,
+    words,
+)
 
 CSV = b"drink,old,new,other\ntea,10,1,5\nmilk,3,7,9\nwater,1,20,2\n"
 
@@ -120,6 +131,31 @@ def test_a_damaged_link_is_named_over_a_usable_page():
     assert "“p0” is damaged. “x” is not a number" in words(app)
     assert figure(app) == 0.894742
     assert figure(change(sliders(app), "Privacy", 2.0)) == 0.456257
+
+
+def test_a_gesture_that_the_browser_sends_again_after_the_back_button_is_not_revived():
+    app = open_app(query="eps=3")
+    gesture = find(sliders(app), "Privacy").set_value(5.0)
+    through_history(run(gesture), {"eps": "3"})
+    assert "At ε = 3," in heading(run(gesture))
+
+
+def test_the_last_slider_above_zero_says_why_it_goes_back():
+    app = change(sliders(open_app(query="p0=0,0.5&p1=0.5,0.5")), "P₀ of 2", 0, errors=True)
+    assert "P₀ needs at least one answer above 0" in words(app)
+    assert find(sliders(app), "P₀ of 2").value == 0.5
+    change(sliders(app), "P₁ of 1", 0.2)
+
+
+def test_what_fewer_people_need_is_folded_until_a_link_sets_it():
+    def folds(query):
+        return {fold.label: fold.proto.expanded for fold in open_app(query=query).sidebar.expander}
+
+    assert folds("") == {"Advanced": False}
+    assert folds("tol=0.1&p0=1,2&p1=2,1") == {"Advanced": True, "A slider for each answer": True}
+    many = "p0=1,2,3,4,5,6&p1=2,1,1,1,1,1"
+    assert not folds(many)["A slider for each answer"]
+    assert folds(f"{many}&source=sliders")["A slider for each answer"]
 
 
 def test_a_run_that_is_being_stopped_may_still_draw_a_control():

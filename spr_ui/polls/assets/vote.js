@@ -159,7 +159,7 @@ function showVote(vote) {
   part("asking").remove();
   part("sent").hidden = false;
   part("onward").hidden = true;
-  part("next").href = `${vote.path ?? ""}?next`;
+  part("next").setAttribute("href", `${vote.path ?? ""}?next`);
   write("report", blockName(vote.report - 1));
   part("card").focus();
   if (poll.rehearsal) {

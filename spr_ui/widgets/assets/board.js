@@ -65,7 +65,7 @@ class Board {
 
   /** @param {number[]} blocks The block of each answer. */
   arrange(blocks) {
-    const focused = document.activeElement;
+    const focused = /** @type {HTMLElement} */ (document.activeElement);
     this.blocks = blocks;
     this.bins.forEach((bin, block) => {
       const cards = this.data.order.filter((at) => blocks[at] === block).map((n) => this.cards[n]);

@@ -1,6 +1,7 @@
 // Carries a control's gestures to the server, one at a time, so that the last one always wins.
 
 const RETRY_MILLISECONDS = 2000;
+const WITHDRAWAL_MILLISECONDS = 300;
 const app = document.querySelector(".stApp");
 export const isRunning = () => ["running", "rerunRequested"].includes(app?.dataset.testScriptState);
 /** Say whether the current run has yet to draw an element again. @param {Element} element */
@@ -45,6 +46,13 @@ export async function until(isDone) {
 }
 
 export class Channel {
+  /** @type {string} The session's own, which tells its gestures from an earlier session's. */
+  token;
+  /** @type {number | null} The serial of the last gesture that the server has taken. */
+  heard;
+  /** @type {(gesture: Gesture) => void} */
+  report;
+
   /** @param {() => void} onIdle Called when the server has answered all that was sent. */
   constructor(onIdle) {
     this.onIdle = onIdle;
@@ -63,7 +71,7 @@ export class Channel {
   /**
    * Take the server's word on which gesture it has heard.
    * @param {{token: string, heard: number | null}} data
-   * @param {(gesture: object) => void} report
+   * @param {(gesture: Gesture) => void} report
    */
   update({ token, heard }, report) {
     const isNewSession = token !== this.token;
@@ -120,6 +128,17 @@ export class Channel {
   forget() {
     this.next = null;
     waiting.delete(this);
+  }
+
+  /** Take back a gesture that the server may not have heard, or a later message would carry it. */
+  async withdraw() {
+    const { sent, unheard } = this;
+    this.forget();
+    if (!(unheard && app)) return;
+    // Any message now could take the place of the one that reports the move through history.
+    await pause(WITHDRAWAL_MILLISECONDS);
+    await until(() => !isRunning());
+    if (sent === this.sent && this.heard !== sent.serial) this.send(null, false);
   }
 
   finish() {

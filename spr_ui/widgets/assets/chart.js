@@ -23,7 +23,8 @@ class Chart extends Control {
     <div class="spr-plot" role="img"><div></div></div>
     <figcaption></figcaption></figure>`);
   box = this.root.querySelector(".spr-plot");
-  plot = this.box.firstElementChild;
+  /** @type {PlotElement} */
+  plot = this.box.querySelector("div");
 
   constructor() {
     super();
@@ -49,7 +50,7 @@ class Chart extends Control {
     );
   }
 
-  /** @param {{spec: object, caption: string}} picture */
+  /** @param {{spec: Figure, caption: string}} picture */
   show({ spec, caption }) {
     // The axis of a bar in hand holds still, or the bar would slip from under the pointer.
     const still = this.held && { yaxis: this.spec.layout.yaxis };

@@ -47,7 +47,7 @@ async function clickWhenCurrent(find, isDownload) {
   const seen = refusal();
   edited = null;
   await until(() => !anyUnheard());
-  if (document.activeElement.matches(TYPED_IN)) document.activeElement.blur();
+  document.querySelector(`:focus:is(${TYPED_IN})`)?.blur();
   if (box) await pause(REPORT_MILLISECONDS);
   if (box || doubtful.has(find())) marker.send(null, false);
   doubtful = new WeakSet();
@@ -90,7 +90,7 @@ addEventListener("click", hold, { capture: true });
 for (const type of ["click", "input", "keydown"])
   addEventListener(type, noteUse, { capture: true });
 
-addEventListener("input", ({ target }) => {
+addEventListener("input", (/** @type {InputEvent} */ { target }) => {
   if (target.matches(TYPED_IN)) edited = target;
 });
 

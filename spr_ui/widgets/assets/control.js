@@ -3,7 +3,12 @@ import { Channel } from "./channel.js";
 import { parts, stage } from "./parts.js";
 
 export class Control {
+  /** @type {HTMLElement} */
+  root;
   channel = new Channel(() => this.answered());
+
+  /** Draw a picture of this control. @param {object} _picture */
+  show(_picture) {}
 
   update(data, report) {
     this.data = data;
@@ -43,7 +48,7 @@ export class Control {
   abandon() {
     this.held = null;
     parts.get("preview")?.abandon(this);
-    this.channel.forget();
+    this.channel.withdraw();
     this.answered();
   }
 

@@ -5,7 +5,10 @@
 function follow(address) {
   const url = new URL(address);
   if (!url.hash.includes("=")) return;
-  url.search = [url.search, url.hash].map((part) => part.slice(1)).filter(Boolean).join("&");
+  url.search = [url.search, url.hash]
+    .map((part) => part.slice(1))
+    .filter(Boolean)
+    .join("&");
   url.hash = "";
   url.pathname = url.pathname.replace(/index\.html$/, "");
   location.replace(url);

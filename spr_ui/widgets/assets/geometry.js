@@ -4,7 +4,7 @@
  * Return the axes of a trace as they are now, with conversions to and from the chart's pixels.
  * Plotly has no public way to ask. If it is yet to draw, or has changed its private names, the
  * answer is null, and the chart does not respond to the pointer.
- * @param {HTMLElement} plot
+ * @param {PlotElement} plot
  * @param {{xaxis?: string, yaxis?: string}} trace
  */
 export function axesOf(plot, trace = {}) {
@@ -28,8 +28,9 @@ export function axesOf(plot, trace = {}) {
 
 /**
  * Return where a pointer is, in the chart's pixels.
- * @param {HTMLElement} plot
+ * @param {PlotElement} plot
  * @param {{clientX: number, clientY: number}} event
+ * @returns {[number, number]}
  */
 export function placeOf(plot, event) {
   const { left, top } = plot.getBoundingClientRect();

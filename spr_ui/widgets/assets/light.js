@@ -35,7 +35,7 @@ function shape(tag, attributes, ...children) {
 
 /**
  * Draw or remove a chart's veil.
- * @param {{box: HTMLElement, plot: HTMLElement, data: {name: string}}} chart
+ * @param {{box: HTMLElement, plot: PlotElement, data: {name: string}}} chart
  */
 export function veil(chart) {
   chart.box.querySelector(".spr-veil")?.remove();
@@ -67,7 +67,7 @@ function light(block) {
 
 /**
  * Let the pointer, a finger and the arrow keys light a chart's blocks.
- * @param {{box: HTMLElement, plot: HTMLElement}} chart
+ * @param {{box: HTMLElement, plot: PlotElement}} chart
  */
 export function lightOnPointing(chart) {
   const { box, plot } = chart;

@@ -20,7 +20,7 @@ export default async function ({ data, parentElement, setStateValue }) {
   if (!parentElement.querySelector('[class^="spr-"]')) parentElement.append(placeholder(sent));
   // A mark for live.css. Asking with :has() would restyle the page at each change within a chart.
   parentElement.closest('[class*="st-key-live-"]')?.setAttribute("data-mounted", "");
-  if (!modules.has(sent.module)) modules.set(sent.module, import(new URL(sent.module, site)));
+  if (!modules.has(sent.module)) modules.set(sent.module, import(new URL(sent.module, site).href));
   const { mount } = await modules.get(sent.module);
   parentElement.querySelector(".spr-waiting")?.remove();
   return mount(parentElement, sent, (gesture) => setStateValue("gesture", gesture));

@@ -5,7 +5,7 @@ import "./history.js";
 import { marker } from "./clicks.js";
 import { copyText } from "./parts.js";
 
-/** @param {HTMLButtonElement} button */
+/** @param {HTMLElement} button */
 async function copyLink(button) {
   // Streamlit's Community Cloud shows the app in a frame, under a path that is not for visitors.
   const path = location.pathname.replace(/^\/~\/\+(?=\/|$)/, "") || "/";

@@ -60,7 +60,7 @@ export function mounting(Part) {
 export function build(markup) {
   const template = document.createElement("template");
   template.innerHTML = markup;
-  return document.adoptNode(template.content.firstElementChild);
+  return document.adoptNode(template.content.querySelector("*"));
 }
 
 /**
@@ -100,9 +100,8 @@ export async function copyText(text, button) {
     return true;
   } catch {
     // Plain http on a classroom network has no clipboard API.
-    const box = Object.assign(build('<textarea style="position: fixed; opacity: 0">'), {
-      value: text,
-    });
+    const box = Object.assign(document.createElement("textarea"), { value: text });
+    box.style.cssText = "position: fixed; opacity: 0";
     button.after(box);
     box.select();
     const copied = document.execCommand("copy");

@@ -112,8 +112,8 @@ function themed(layout, { width, height, font, paper }) {
 
 /**
  * Draw a figure, unless it is there already.
- * @param {HTMLElement & {drawn?: object}} plot
- * @param {{data: object[], layout: object}} figure
+ * @param {PlotElement} plot
+ * @param {Figure} figure
  * @param {ReturnType<typeof lookOf>} look
  * @param {boolean} zoom
  */
@@ -141,8 +141,8 @@ export function draw(plot, figure, look, zoom) {
 /**
  * Save a figure for print: on white, whatever the theme, with the visitor's zoom and choice of traces.
  * The marks of the visitor's own place on a curve are left out.
- * @param {HTMLElement} plot
- * @param {{data: object[], layout: object}} figure
+ * @param {PlotElement} plot
+ * @param {Figure} figure
  * @param {"png" | "svg"} format
  * @param {string} filename
  */

@@ -39,12 +39,22 @@ async function passesVotes() {
   }
 }
 
+/**
+ * @typedef {{current: string, keys: string[], greeted: boolean, token: string, title: string,
+ *   file: string}} KeyData
+ */
+
 class PollKey {
+  /** @type {KeyData} */
+  data;
+  /** @type {(gesture: Gesture) => void} */
+  report;
+
   constructor() {
     this.root = build(`<div class="spr-recovery">
       <button class="spr-copy" type="button" aria-live="polite">Copy recovery link</button>
       <button class="spr-copy" type="button">Save recovery link</button></div>`);
-    const [copy, save] = this.root.children;
+    const [copy, save] = this.root.querySelectorAll("button");
     copy.onclick = async () => {
       copy.textContent = (await copyText(this.link, copy)) ? "Copied" : "Could not copy";
       setTimeout(() => (copy.textContent = "Copy recovery link"), 2500);
@@ -56,7 +66,7 @@ class PollKey {
     return `${beside("vote/recover")}#${this.data.current}`;
   }
 
-  /** @param {{current: string, keys: string[], greeted: boolean, token: string}} data */
+  /** @param {KeyData} data */
   update(data, report) {
     Object.assign(this, { data, report });
     this.root.hidden = !data.title;

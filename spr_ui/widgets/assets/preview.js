@@ -26,6 +26,10 @@ class Hand {
   stride = 1;
   /** @type {unknown[]} The positions since the last one that was shown. */
   trail = [];
+  /** Whether it has let go. */
+  free = false;
+  /** @type {(() => void) | undefined} */
+  onPainted;
 
   constructor(control) {
     this.control = control;

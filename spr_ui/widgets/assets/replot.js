@@ -5,8 +5,6 @@
 // with false, and a browser test holds the result equal to a full drawing.
 import { same } from "./parts.js";
 
-/** @typedef {{data: object[], layout: object}} Figure */
-
 const ARRAYS = ["x", "y", "z", "text", "hovertext", "customdata"];
 // A bar's colours are not among these, since Plotly copies them into its hatching.
 const MARKER_ARRAYS = { scatter: ["color", "symbol"], heatmap: [], bar: [] };
@@ -39,7 +37,7 @@ function frameOf({ data, layout }, zoom) {
 
 /**
  * Turn one figure into another, if they differ only in the numbers of their traces and axes.
- * @param {HTMLElement} plot
+ * @param {PlotElement} plot
  * @param {Figure} old
  * @param {Figure} next
  * @param {boolean} zoom Whether the visitor can move the axes, which leaves them to Plotly.

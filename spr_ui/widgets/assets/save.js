@@ -9,19 +9,20 @@ const MENU = `<details class="spr-save"><summary>Save</summary><div>
 
 /**
  * Return the menu of a chart.
- * @param {{root: HTMLElement, plot: HTMLElement, spec: object, data: object}} chart
+ * @param {{root: HTMLElement, plot: PlotElement, spec: Figure, data: ChartData}} chart
  */
 export function saveMenu(chart) {
-  const menu = build(MENU);
+  const menu = /** @type {HTMLDetailsElement} */ (build(MENU));
   // The numbers come from the server, through a button of Streamlit's that live.css hides.
   const numbers = () =>
     chart.root.closest('[class*="st-key-chart-"]')?.querySelector('[class*="-numbers-"] button');
-  menu.firstElementChild.onclick = () => {
+  menu.querySelector("summary").onclick = () => {
     for (const button of menu.querySelectorAll("button")) {
       button.hidden = !(button.value === "csv" ? numbers() : chart.plot.drawn);
     }
   };
-  menu.lastElementChild.onclick = ({ target: { value } }) => {
+  menu.querySelector("summary + *").onclick = ({ target }) => {
+    const value = /** @type {"png" | "svg" | "csv" | null} */ (target.getAttribute("value"));
     menu.open = false;
     if (value === "csv") numbers()?.click();
     else if (value) saveImage(chart.plot, chart.spec, value, chart.data.file);
@@ -29,7 +30,7 @@ export function saveMenu(chart) {
   menu.onkeydown = ({ key }) => {
     if (key !== "Escape") return;
     menu.open = false;
-    menu.firstElementChild.focus();
+    menu.querySelector("summary").focus();
   };
   addEventListener("pointerdown", ({ target }) => {
     if (!menu.contains(target)) menu.open = false;

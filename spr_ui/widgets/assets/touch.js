@@ -55,7 +55,7 @@ function target({ plot, data }, event, finger) {
 
 /**
  * Make a chart answer to the hand.
- * @param {{box: HTMLElement, plot: HTMLElement, data: object, hold: Function, release: Function, tap: Function}} chart
+ * @param {{box: HTMLElement, plot: PlotElement, data: ChartData, hold: Function, release: Function, tap: Function}} chart
  */
 export function listen(chart) {
   const { box, plot } = chart;

@@ -37,7 +37,9 @@ class Typing {
     // Until the run ends, Streamlit keeps the old box beside the new one, but hidden.
     if (old.isConnected && !(isStale(old) && !old.offsetParent)) return;
     const isSuccessor = (each) => each.ariaLabel === old.ariaLabel && each.offsetParent;
-    const box = [...document.querySelectorAll(BOXES)].find(isSuccessor);
+    const box = /** @type {HTMLInputElement} */ (
+      [...document.querySelectorAll(BOXES)].find(isSuccessor)
+    );
     if (!box) return old.isConnected || this.observer.disconnect();
     this.box = box;
     this.settled = box.value;
@@ -94,7 +96,8 @@ function prepareForNumber(box) {
 addEventListener("focusin", ({ target }) => {
   if (!target.matches(BOXES)) return;
   if (target.closest(NUMBER_BOX)) prepareForNumber(target);
-  if (!(target === current?.box && current.focused)) current = new Typing(target);
+  if (!(target === current?.box && current.focused))
+    current = new Typing(/** @type {HTMLInputElement} */ (target));
 });
 
 addEventListener("input", ({ target }) => {
