@@ -248,6 +248,9 @@ def test_what_epsilon_promises_and_costs(epsilon):
 def test_the_cut_is_praised_only_at_the_total_variation(example):
     (p0, p1), page, praised = in_order(example), learn(f"step=3&example={example}"), []
     assert stated(page, "adds the KL divergence, # nats") == [(p0 * np.log(p0 / p1)).sum()]
+    steps, evidence = np.log(p0 / p1), trace(page.charts["evidence"], "these people")["y"][-1]
+    spread = math.sqrt(200 * p0 @ (steps - p0 @ steps) ** 2)
+    assert abs(evidence - 200 * p0 @ steps) < 0.67 * spread  # as half of all samples are
     for cut in range(1, len(p0)):
         page.send("Answers before", cut)
         errors = stated(page, "wrong with probability # under P₀, and # under P₁")
@@ -356,8 +359,8 @@ def test_the_hockey_stick_says_where_its_cut_starts_to_pay(example):
         elif gamma == 1:
             assert "This cut is best at every ε" in page.words
         else:
-            (start,) = stated(page, "Up to ε = #, every mechanism scores 0")
-            below, above = (solve(p0, p1, start.value + n * start.unit, objective) for n in (-1, 1))
+            (start,) = stated(page, "From ε = #, this cut is best. Before that, every mechanism")
+            below, above = (solve(p0, p1, start.value + n * start.unit, objective) for n in (-1, 0))
             assert (below.outputs, above.outputs) == (1, 2)
             printed = max((math.expm1(5) * plain - gamma + 1) / (math.exp(5) + 1), 0)
             assert solve(p0, p1, 5, objective).value == close(printed)
@@ -521,7 +524,6 @@ def test_no_link_leads_to_a_page_that_the_host_lacks():
     pages = ("explorer", "learn", "exercises")
     shown = [learn(f"step={n}&p0=30,21,10&p1=29,22,12", pages=pages) for n in range(1, 11)]
     assert {link.to.page for page in shown for link in page.all(parts.Link)} == {"exercises"}
-    assert "needs the full app" in shown[0].words
 
 
 WITH_NUMPY_ALONE = """

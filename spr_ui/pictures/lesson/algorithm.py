@@ -14,13 +14,14 @@ from spr_core.objectives.divergences import HockeyStick
 from spr_core.objectives.dynamic_program import ValueTable
 from spr_core.paper import teaching
 from spr_core.support.arrays import Floats
+from spr_core.support.thresholds import threshold_text
 from spr_ui.charts.base import Chart
 from spr_ui.charts.partition import partition_chart
 from spr_ui.pictures import controls
 from spr_ui.pictures.lesson import formal
 from spr_ui.pictures.lesson.charts import closed_form_chart, signed, table_chart
-from spr_ui.pictures.lesson.setting import Setting, View, max_epsilon
-from spr_ui.pictures.parts import Alert, Columns, Group, Part, Plot, Table, Text
+from spr_ui.pictures.lesson.setting import Setting, View, fixed, max_epsilon
+from spr_ui.pictures.parts import Alert, Columns, Group, Part, Table, Text
 from spr_ui.pictures.results import Results
 from spr_ui.state.pages.learn import GAMMA, MOVE
 from spr_ui.state.values import Values
@@ -132,7 +133,7 @@ def table_step(setting: Setting) -> View:
         "rest into s − 1 blocks."
     )
     words: list[Part] = [setting.epsilon_slider(), slider, Group(move.explain())]
-    picture = Plot(table_chart(table, move.filled, move.marked), zoom=False)
+    picture = fixed(table_chart(table, move.filled, move.marked))
     columns = Columns([words, [picture]], gap="large")
     return View([introduction, columns], formal.recurrence(table, setting.epsilon))
 
@@ -163,7 +164,7 @@ def hockey_step(setting: Setting) -> View:
             "would without privacy, and apply randomized response to the two blocks."
         ),
         setting.beside_epsilon(slider, move_epsilon_alone),
-        Columns([[Plot(chart)], [Plot(_closed_form(results, gamma, optimum))]]),
+        Columns([[fixed(chart)], [fixed(_closed_form(results, gamma, optimum))]]),
     ]
     return View(parts, formal.hockey_stick(HockeyStick(gamma).measure(alphabet.masses), optimum))
 
@@ -192,7 +193,8 @@ def _cut_caption(results: Results, gamma: float) -> str:
         return "No likelihood ratio is above γ, so every mechanism scores 0. Lower γ."
     if start == 0:
         return "This cut is best at every ε."
-    return f"Up to ε = {number(start)}, every mechanism scores 0. Above it, this cut is best."
+    least = threshold_text(start)
+    return f"From ε = {least}, this cut is best. Before that, every mechanism scores 0."
 
 
 def _starred(value: float, is_best: bool) -> str:

@@ -14,13 +14,16 @@ from spr_ui.pictures import controls
 from spr_ui.pictures.lesson import formal
 from spr_ui.pictures.lesson.card_board import block_board
 from spr_ui.pictures.lesson.charts import count_charts, evidence_chart
-from spr_ui.pictures.lesson.setting import Setting, View
-from spr_ui.pictures.parts import Alert, Columns, Fold, Group, Meter, Part, Plot, Text
+from spr_ui.pictures.lesson.setting import Setting, View, fixed
+from spr_ui.pictures.parts import Alert, Columns, Fold, Group, Meter, Part, Text
 from spr_ui.pictures.results import Results
 from spr_ui.pictures.wording import answer_name
 from spr_ui.state.pages.learn import CUT, SAMPLE
 from spr_ui.state.pages.poll import ASK
 from spr_ui.text import block_words, markdown, number, percent
+
+# The first sample after this seed is a typical one, for each of the examples.
+_SEED = 21
 
 
 def ratio_step(setting: Setting) -> View:
@@ -43,13 +46,13 @@ def ratio_step(setting: Setting) -> View:
         verdict = "No cut does better. One minus this sum is the **total variation**."
     once: list[Part] = [
         slider,
-        Plot(chart, zoom=False),
+        fixed(chart),
         Text(f"The two errors add up to **{number(total)}**. {verdict}"),
     ]
-    path = teaching.evidence_path(alphabet, 200, values[SAMPLE])
+    path = teaching.evidence_path(alphabet, 200, _SEED + values[SAMPLE])
     many: list[Part] = [
         controls.counter(SAMPLE, "Draw another 200 people from P₀", kind="primary"),
-        Plot(evidence_chart(path, results.ceiling), zoom=False),
+        fixed(evidence_chart(path, results.ceiling)),
         Text(
             "The natural logarithms of the ratios add up to the evidence, in *nats*. The **KL "
             "divergence** is the mean evidence per person."
@@ -84,7 +87,7 @@ def grouping_step(setting: Setting) -> View:
         "Can your reports keep as much KL divergence as the best mechanism's do?"
     )
     hand = [*board, *_score(results, block_of)]
-    picture: list[Part] = [setting.epsilon_slider(), Plot(chart, zoom=False), _solution(setting)]
+    picture: list[Part] = [setting.epsilon_slider(), fixed(chart), _solution(setting)]
     columns = Columns([hand, picture], (3, 2), "large")
     return View([introduction, columns], formal.theorem(results.best))
 
@@ -115,7 +118,7 @@ def _solution(setting: Setting) -> Fold:
     ]
     poll = setting.values.with_scenario(results.scenario).set(ASK, "scenario")
     link = setting.poll_link("Poll the class with these blocks", poll)
-    return Fold("Show the best blocks", [*lines, link])
+    return Fold("Show the best blocks", [*lines, *link])
 
 
 def _hint(results: Results, block_of: Indices) -> str:
@@ -146,6 +149,6 @@ def count_step(setting: Setting) -> View:
             "watch which number of blocks wins."
         ),
         Group([setting.epsilon_slider(play=True)], width=500),
-        Columns([[Plot(chart)] for chart in charts]),
+        Columns([[fixed(chart)] for chart in charts]),
     ]
     return View(parts, formal.block_response(results.best))

@@ -242,7 +242,7 @@ def error_chart(epsilon: float, sizes: Sequence[int], people: int) -> Chart:
     ]
     powers = {"type": "log", "dtick": 1, "tickformat": ",~r"}
     y_axis = axis("Standard error (percentage points)", range=[-5, 2.2], **powers)
-    spec = plot(traces, axis("People asked, n", range=[1.9, 6.1], **powers), y_axis)
+    spec = plot(traces, axis("People asked, n", range=[1.9, 6.2], **powers), y_axis)
     caption = (
         f"With {people:,} people, the noise adds a standard error of {number(here[0])} percentage "
         f"points under local privacy, and {number(here[1])} under central privacy."

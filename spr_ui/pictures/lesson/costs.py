@@ -7,8 +7,8 @@ from spr_core.paper.known import grouped_response
 from spr_ui.pictures import controls
 from spr_ui.pictures.lesson import formal
 from spr_ui.pictures.lesson.charts import error_chart, majority_chart, shares_chart
-from spr_ui.pictures.lesson.setting import Setting, View
-from spr_ui.pictures.parts import Columns, Part, Plot, Text
+from spr_ui.pictures.lesson.setting import Setting, View, fixed
+from spr_ui.pictures.parts import Columns, Part, Text
 from spr_ui.pictures.wording import answer_name
 from spr_ui.state.pages.learn import MOVED, PEOPLE, TIMES
 from spr_ui.state.values import Values
@@ -50,7 +50,7 @@ def histogram_step(setting: Setting) -> View:
         setting.beside_epsilon(
             controls.slider(values, MOVED, "People who change their answer", unit=" %")
         ),
-        Columns([[Plot(chart)] for chart in charts]),
+        Columns([[fixed(chart)] for chart in charts]),
     ]
     in_block = shares[best.blocks[block]].sum()
     return View(parts, formal.block_shares(block + 1, in_block, reports[block]))
@@ -67,7 +67,7 @@ def central_step(setting: Setting) -> View:
             "much more noise."
         ),
         setting.beside_epsilon(controls.slider(values, PEOPLE, "People asked, n", stops=_SIZES)),
-        Plot(error_chart(epsilon, _SIZES, values[PEOPLE]), zoom=False),
+        fixed(error_chart(epsilon, _SIZES, values[PEOPLE])),
     ]
     return View(parts, formal.standard_errors(*teaching.standard_errors(epsilon, values[PEOPLE])))
 
@@ -88,6 +88,6 @@ def repeat_step(setting: Setting) -> View:
         setting.beside_epsilon(
             controls.slider(values, TIMES, "Times asked, m", step=2, edit=_set_times)
         ),
-        Plot(majority_chart(epsilon, int(TIMES.ends[1]), values[TIMES]), zoom=False),
+        fixed(majority_chart(epsilon, int(TIMES.ends[1]), values[TIMES])),
     ]
     return View(parts, formal.composition(epsilon, values[TIMES]))

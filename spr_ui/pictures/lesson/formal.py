@@ -82,7 +82,7 @@ def recurrence(table: ValueTable, epsilon: float) -> str:
         r"**The recurrence** (the paper's Proposition 3.3). Let $\mu[a{:}b]$ be the score of "
         r"answers $a$ to $b$ as one block. Then $F(1,i)=\mu[1{:}i]$, and",
         r"F(s,i)=\max_{t<i}\{F(s{-}1,t)+\mu[t{+}1{:}i]\}.",
-        f"With $k={k}$ answers, the optimum is at $s={s}$:",
+        f"With $k={k}$ answers, the optimum has {s} blocks:",
         rf"\max_s\frac{{F(s,k)}}{{e^\varepsilon+s-1}}=\frac{{{total}}}{{{divisor}}}"
         rf"\approx {latex(table.values[s - 1])}.",
     )

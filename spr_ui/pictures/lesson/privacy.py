@@ -12,8 +12,8 @@ from spr_core.support.arrays import Floats
 from spr_ui.pictures import controls
 from spr_ui.pictures.lesson import formal
 from spr_ui.pictures.lesson.charts import crowd_chart, odds_chart, spread_chart
-from spr_ui.pictures.lesson.setting import Setting, View
-from spr_ui.pictures.parts import Alert, Button, Columns, Group, Part, Plot, Text
+from spr_ui.pictures.lesson.setting import Setting, View, fixed
+from spr_ui.pictures.parts import Alert, Button, Columns, Group, Part, Text
 from spr_ui.state.pages.learn import COIN, CROWD, PRIOR, TOSSES, TRUTH
 from spr_ui.state.pages.poll import ASK, ASK_EPSILON
 from spr_ui.state.values import Values
@@ -65,12 +65,12 @@ def coin_step(setting: Setting) -> View:
         "found a way to ask, called **randomized response**. Toss a bent coin in secret. Three "
         "times in four it tells you to answer truly, and otherwise to say the opposite."
     )
-    crowd = Plot(crowd_chart(surveys[shown]), zoom=False)
-    spread = Plot(spread_chart(estimates, shown, _CHEATERS / _PEOPLE), zoom=False)
+    crowd = fixed(crowd_chart(surveys[shown]))
+    spread = fixed(spread_chart(estimates, shown, _CHEATERS / _PEOPLE))
     poll = values.reset(ASK_EPSILON).set(ASK, "cheated")
-    onward = [
+    onward: list[Part] = [
         controls.counter(CROWD, "Ask a new crowd", kind="primary"),
-        setting.poll_link("Poll the class on this question", poll),
+        *setting.poll_link("Poll the class on this question", poll),
     ]
     parts: list[Part] = [
         introduction,
@@ -99,8 +99,8 @@ def odds_step(setting: Setting) -> View:
             f"At ε = {epsilon:g} the factor is **{number(math.exp(epsilon))}**, and the coin says "
             f"“tell the truth” {percent(honesty)} of the time. {_precision(honesty)}"
         ),
-        Plot(odds_chart(epsilon, values[PRIOR] / 100), zoom=False),
-        setting.poll_link("Poll the class at this ε", poll),
+        fixed(odds_chart(epsilon, values[PRIOR] / 100)),
+        *setting.poll_link("Poll the class at this ε", poll),
     ]
     return View(parts, formal.local_privacy(epsilon))
 

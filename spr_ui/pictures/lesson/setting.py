@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from spr_core.model.alphabet import sort_symbols
 from spr_core.model.hypotheses import Hypotheses
+from spr_ui.charts.base import Chart
 from spr_ui.limits import LIMITS
-from spr_ui.pictures.parts import Columns, Edit, Link, Part, Slider, Text
+from spr_ui.pictures.parts import Columns, Edit, Link, Part, Plot, Slider
 from spr_ui.pictures.results import Results
 from spr_ui.state.app_scenario import AppScenario, Data
 from spr_ui.state.pages.learn import MAX_ANSWERS
@@ -39,6 +40,11 @@ def lesson_scenario(given: AppScenario) -> AppScenario:
         given.data if suits_the_lesson(given.pair) else Data.of_example("paper"),
         float(min(max(given.epsilon, _MIN_EPSILON), max_epsilon())),
     )
+
+
+def fixed(chart: Chart) -> Plot:
+    """Show a chart with no buttons for zooming, which a narrow one has no room for."""
+    return Plot(chart, zoom=False)
 
 
 def _set_epsilon(values: Values, epsilon: float) -> Values:
@@ -100,8 +106,6 @@ class Setting:
         """Put a step's own slider beside the one for ε."""
         return Columns([[slider], [self.epsilon_slider(edit=edit)]])
 
-    def poll_link(self, label: str, poll: Values) -> Part:
-        """Lead to the form for a new poll, in which students' own phones run a mechanism."""
-        if self.has("poll"):
-            return Link(f"{label} →", poll.on("poll").reset(*SCREEN))
-        return Text("A poll of the class needs the full app.", caption=True)
+    def poll_link(self, label: str, poll: Values) -> list[Part]:
+        """Lead to the form for a new poll on the students' phones, if the host has polls."""
+        return [Link(f"{label} →", poll.on("poll").reset(*SCREEN))] if self.has("poll") else []

@@ -90,7 +90,9 @@ EXERCISES = (
         Place(
             "the share kept at each ε", "tradeoff", "example=party&f=tv&view=mechanisms&as_share=1"
         ),
-        StandIn("Move ε, and read the share in the heading.", _explorer("example=party&f=tv")),
+        StandIn(
+            "Compare the best utility with that without privacy.", _explorer("example=party&f=tv")
+        ),
     ),
     Exercise(
         "Improve a mechanism",
