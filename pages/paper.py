@@ -5,12 +5,11 @@ import streamlit as st
 from spr_core.paper import PAPER_URL
 from spr_core.paper.known import KNOWN
 from spr_ui.pictures.wording import without_tolerance
-from spr_ui.views.audit.matrix_input import link_panel_for, matrix_input
+from spr_ui.views.audit.matrix_input import matrix_input, matrix_link_row
 from spr_ui.views.audit.proof import proof_panel
 from spr_ui.views.audit.verdict import audit_matrix, audited_chart
 from spr_ui.widgets.display import show, show_heading, show_notes, showing_errors
 from spr_ui.widgets.frame import open_page
-from spr_ui.widgets.page_link import PageLink
 from spr_ui.widgets.sharing import data_line, tolerance_caveat
 
 THEOREM = r"""
@@ -29,7 +28,7 @@ every f, ε and ℓ, some SPR mechanism is therefore optimal.
 """
 
 with open_page("paper") as given:
-    link, subject, verdict = PageLink(), None, None
+    subject, verdict = None, None
     with st.container(gap="xxsmall"):
         show_heading("The theorem: to sort, partition and randomize is optimal")
         st.caption(
@@ -44,7 +43,7 @@ with open_page("paper") as given:
     )
     choices, picture = st.columns(2, gap="medium")
     with choices, showing_errors():
-        subject = matrix_input(without_tolerance(given), link, KNOWN)
+        subject = matrix_input(without_tolerance(given), KNOWN)
         verdict = subject and audit_matrix(subject.results, subject.matrix)
     with st.container(), showing_errors(st.info):
         if subject and verdict:
@@ -54,5 +53,5 @@ with open_page("paper") as given:
                 show_notes([*subject.notes, *verdict.report.notes])
             with picture:
                 show(audited_chart(verdict))
-            proof_panel(subject.results, verdict.report, subject.epsilon, link)
-    link_panel_for(given.scenario, subject, link.write())
+            proof_panel(subject.results, verdict.report, subject.epsilon)
+    matrix_link_row(subject)

@@ -72,6 +72,11 @@ def true_epsilon(matrix: Floats) -> float:
     return log_ratio(float(highs[worst]), float(lows[worst]))
 
 
+def epsilon_among_possible(matrix: Floats) -> float:
+    """Return `true_epsilon` without the zeros. From this ε on, δ comes from the zeros alone."""
+    return true_epsilon(np.where(matrix > 0, matrix, matrix.max(axis=0)))
+
+
 def _sums_to_one(matrix: Floats) -> Flags:
     """Mark the rows that miss 1 by no more than half a unit in the last digit of each entry."""
     with np.errstate(over="ignore", invalid="ignore"):

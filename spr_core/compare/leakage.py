@@ -12,9 +12,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spr_core.compare.auditing import check_matrix
+from spr_core.compare.beliefs import highest_belief
+from spr_core.compare.frequency_oracles import all_sets
 from spr_core.design.mechanism import Mechanism
 from spr_core.many.set_mechanism import SetMechanism
-from spr_core.support.arrays import Floats, Indices, add_by, frozen
+from spr_core.support.arrays import Flags, Floats, Indices, add_by, frozen
 from spr_core.support.checks import as_real, check_weights, is_distribution
 from spr_core.support.errors import InputError, quote
 from spr_core.support.labels import (
@@ -28,6 +30,7 @@ from spr_core.support.labels import (
     warn,
 )
 from spr_core.support.lazy import cached_property
+from spr_core.support.progress import pulse
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -96,6 +99,9 @@ class Leakage(ABC):
     @abstractmethod
     def _delta(self, epsilon: float) -> float: ...
 
+    @abstractmethod
+    def _belief_in(self, chosen: Flags) -> float: ...
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BlockLeakage(Leakage):
@@ -137,6 +143,10 @@ class BlockLeakage(Leakage):
             return 0.0
         return min(math.exp(epsilon) * math.expm1(self._epsilon - epsilon) / self._scale, 1.0)
 
+    def _belief_in(self, chosen: Flags) -> float:
+        inside, outside = (add_by(self._block_of, self.prior * side) for side in (chosen, ~chosen))
+        return highest_belief(inside, outside, self._epsilon)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MatrixLeakage(Leakage):
@@ -164,22 +174,39 @@ class MatrixLeakage(Leakage):
         terms = divergence_term((shifts - prior @ shifts) / reports[seen])
         return float(prior @ terms @ reports[seen])
 
+    def _belief_in(self, chosen: Flags) -> float:
+        reports = self._joint.sum(axis=0)
+        return float((self._joint[chosen].sum(axis=0)[reports > 0] / reports[reports > 0]).max())
+
     @cached_property
     def _rows(self) -> Floats:
-        return np.unique(self._matrix, axis=0)
+        distinct = {row.tobytes(): at for at, row in enumerate(self._matrix)}
+        return self._matrix[list(distinct.values())]
 
     def _delta(self, epsilon: float) -> float:
         rows, best = self._rows, 0.0
         with np.errstate(over="ignore"):  # in two steps, as a tiny entry may match a huge e^ε
             root = math.exp(min(epsilon / 2, 400))
             scaled = rows * root * root
+        if 2 ** rows.shape[1] < len(rows):  # there are fewer sets of reports than rows
+            for event in all_sets(rows.shape[1]).T > 0:
+                highest = rows[:, event].sum(axis=1).max()
+                best = max(best, float(highest - scaled[:, event].sum(axis=1).min()))
+                pulse()
+            return min(best, 1.0)
         # No row beats another by more than it beats the least entry of every column.
         bounds = np.maximum(rows - scaled.min(axis=0), 0).sum(axis=1)
         for at in np.argsort(-bounds).tolist():
-            if bounds[at] <= best:
+            if bounds[at] <= best * (1 + 1e-14):
                 break
+            pulse()
             best = max(best, float(np.maximum(rows[at] - scaled, 0).sum(axis=1).max()))
         return min(best, 1.0)
+
+
+def highest_belief_in(chosen: Flags, seen: Leakage) -> float:
+    """Return the most that one report can make the observer believe in a set of answers."""
+    return seen._belief_in(chosen)
 
 
 def divergence_term(excess: Floats) -> Floats:

@@ -12,6 +12,8 @@ from spr_core.support.arrays import Floats
 
 # Patterns on three rows, read as binary numbers.
 _SHAPES = {"zigzag": (0b101, 0b010), "3-cycle": (0b101, 0b110, 0b011)}
+_MAX_TRIED = 30
+_STRIDE = 0.9  # of the longest step, so that rounding cannot take a nudge past ε
 
 
 @dataclass(frozen=True)
@@ -23,17 +25,28 @@ class Obstruction:
     columns: tuple[int, ...]
 
 
-def find_obstruction(stairs: Staircase) -> Obstruction | None:
-    """Return the heaviest obstruction, or None if every high set is an interval."""
-    found, heaviest = None, 0.0
+def _obstructions(stairs: Staircase) -> list[Obstruction]:
+    """Return one obstruction for each shape on each three rows, the heaviest first."""
+    weights: dict[Obstruction, float] = {}
     for rows in combinations(range(len(stairs.high)), 3):
         patterns = np.array([4, 2, 1]) @ stairs.high[list(rows)]
         for kind, wanted in _SHAPES.items():
             scales = np.where(patterns == np.array(wanted)[:, None], stairs.scales, 0)
-            if (weight := float(scales.max(axis=1).min())) > heaviest:
-                found = Obstruction(kind, rows, tuple(scales.argmax(axis=1).tolist()))
-                heaviest = weight
-    return found
+            if (weight := float(scales.max(axis=1).min())) > 0:
+                weights[Obstruction(kind, rows, tuple(scales.argmax(axis=1).tolist()))] = weight
+    return sorted(weights, key=lambda each: -weights[each])
+
+
+def find_obstruction(stairs: Staircase, masses: Masses) -> Obstruction | None:
+    """Return an obstruction whose nudge moves the reports far, or None if there is no gap."""
+
+    def movement(found: Obstruction) -> float:
+        change = perturb(stairs, found, masses)[0] - stairs.matrix
+        return float(np.abs(np.array(masses[:2]) @ change).max())
+
+    found = _obstructions(stairs)
+    alike = [each for each in found if each.kind == found[0].kind]
+    return max(alike[:_MAX_TRIED], key=movement, default=None)
 
 
 def perturb(stairs: Staircase, found: Obstruction, masses: Masses) -> tuple[Floats, Floats]:
@@ -59,7 +72,7 @@ def perturb(stairs: Staircase, found: Obstruction, masses: Masses) -> tuple[Floa
     direction = np.zeros(len(stairs.scales))
     direction[[found.columns[0], other]] = 1, -1
     moves = [np.outer(move, direction) for move in (up, down)]
-    step = min(_longest_step(stairs, move) for move in moves) / 2
+    step = min(_longest_step(stairs, move) for move in moves) * _STRIDE
     return stairs.matrix + step * moves[0], stairs.matrix + step * moves[1]
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Self, TypeVar
+from typing import Self, TypeVar
 
 import streamlit as st
 from streamlit.typing import UploadedFile
@@ -13,7 +13,7 @@ from spr_ui.runtime.account import NoRoomError
 from spr_ui.runtime.visit import Latest, current_visit
 from spr_ui.runtime.work import cached_in
 from spr_ui.state.files import File
-from spr_ui.state.parameters import Held, handle
+from spr_ui.state.parameters import Held
 from spr_ui.text import clip, markdown
 from spr_ui.uploads import arrivals
 from spr_ui.uploads.peaks import reading_peak
@@ -84,14 +84,9 @@ def take_files(label: str, name: str, meaning: str, several: bool = False) -> li
     return [] if refusal else files
 
 
-_BY_NAME: dict[str, Held[Any]] = {}
-
-
-def held_file(parameter: Held[HeldFile] | str, label: str, meaning: str) -> HeldFile | None:
+def held_file(held: Held[HeldFile], label: str, meaning: str) -> HeldFile | None:
     """Draw a drop zone that sets a parameter, and return its file until the visitor removes it."""
-    if isinstance(parameter, str):  # the earlier order of arguments: a label, and then a name
-        return held_file(_BY_NAME.setdefault(label, handle(label, ())), parameter, meaning)
-    visit, held = current_visit(), parameter
+    visit = current_visit()
 
     def remove(content: bytes) -> None:
         visit.set(held, None)

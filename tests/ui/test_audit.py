@@ -2,6 +2,7 @@ import json
 import math
 import re
 from html import unescape
+from itertools import product
 from urllib.parse import quote
 
 import numpy as np
@@ -14,8 +15,8 @@ from spr_ui.state.app_scenario import AppScenario
 from spr_ui.state.saved import write_mechanism
 from tests import oracle
 from tests.oracle import PAPER, ROOT
-from tests.ui.claims import EVERY_CASE, check_charts, stated, tables, weights
-from tests.ui.driving import change, charts, find, open_app, run, words
+from tests.ui.claims import EVERY_CASE, check_charts, stated, tables, trace, weights
+from tests.ui.driving import change, chart, charts, find, open_app, run, through_history, words
 
 
 def names(app):
@@ -59,9 +60,12 @@ def test_both_comparisons_are_given_when_more_outputs_would_help():
 def test_it_opens_on_a_mechanism_that_can_be_improved_and_repeats_no_matrix(example):
     app = open_app("audit", f"example={example}")
     assert stated(app, "It reaches # % of the best")[0].value < 0.7
-    drawn = [json.dumps(each.spec["data"][0]["z"]) for each in charts(app)]
+    drawn = [json.dumps(each.spec["data"][0]["z"]) for each in charts(app) if each.file != "delta"]
     assert len(set(drawn)) == len(drawn) == 3
-    assert names(open_app("audit", f"example={example}&mechanism=binary&f=tv")) == ["audited"]
+    assert names(open_app("audit", f"example={example}&mechanism=binary&f=tv")) == [
+        "audited",
+        "delta",
+    ]
 
 
 # On the paper's example at ε = 1: the pieces, the shape of a gap, and otherwise the layers.
@@ -147,9 +151,9 @@ def test_a_pasted_matrix_is_audited_and_travels_in_the_link(text):
     ],
 )
 def test_a_released_link_opens_its_step_of_the_proof(query, text):
-    (proof,) = (app := open_app("audit", query)).expander
+    app = open_app("audit", query)
     assert text in words(app)
-    assert proof.proto.expanded
+    assert find(app.expander, "Run the paper").proto.expanded
 
 
 def test_the_audit_offers_real_mechanisms_and_the_paper_its_specimens_first():
@@ -157,7 +161,7 @@ def test_the_audit_offers_real_mechanisms_and_the_paper_its_specimens_first():
     real, specimens = ([each.title for each in group.values()] for group in (IN_USE, SPECIMENS))
     assert find(audit.selectbox, "Mechanism").options == real
     assert find(paper.selectbox, "Mechanism").options == specimens + real
-    assert not audit.expander[0].proto.expanded
+    assert not find(audit.expander, "Run the paper").proto.expanded
     assert words(paper).index("Theorem 3.1") < words(paper).index("Slice each column")
 
 
@@ -206,3 +210,98 @@ def test_a_tolerance_is_said_to_be_unused():
     assert "your η = 0.1 is not used" in words(app)
     assert metric(app, "Best") == solve(*PAPER, 2).value
     assert "tol=0.1" in copied_link(app)
+
+
+def pasted(matrix, pair="p0=6,3,1&p1=1,1,8"):
+    text = "\n".join(" ".join(map(str, row)) for row in matrix)
+    return open_app("audit", f"{pair}&input=paste&matrix={quote(text)}")
+
+
+def worst_delta(matrix, epsilon):
+    """Try every set of reports on every two answers."""
+    events = np.array(matrix) @ np.array(list(product((0, 1), repeat=len(matrix[0])))).T
+    return (events.max(axis=0) - math.exp(epsilon) * events.min(axis=0)).max()
+
+
+def test_the_leakage_beside_the_optimums_is_what_a_simulated_observer_finds():
+    matrix, prior = [[0.75, 0.25], [0.5, 0.5], [0.25, 0.75]], [0.35, 0.2, 0.45]
+    app, rng = pasted(matrix), np.random.default_rng(0)
+    head, *rows = tables(app)[0]
+    assert head[2:] == ["This mechanism", "Best at the same ε"]
+    best = solve([6, 3, 1], [1, 1, 8], math.log(3)).matrix
+    for column, each in enumerate((np.array(matrix), best), 2):
+        joint = rng.multinomial(10**6, (each.T * prior).T.ravel()).reshape(each.shape) / 10**6
+        beliefs, given = joint / joint.sum(axis=0), joint / joint.sum(axis=1)[:, None]
+        information = (joint * np.log(given / joint.sum(axis=0))).sum()
+        seen = [joint.max(axis=0).sum(), *beliefs.max(axis=1), information, np.ptp(given[:, 0])]
+        shown = [stated(row[column], "# %" if "%" in row[column] else "#")[0] for row in rows]
+        assert [figure.value for figure in shown] == pytest.approx(seen, abs=0.003)
+        drawn = trace(chart(app, "delta"), head[column])
+        assert drawn["y"] == pytest.approx([worst_delta(each, x) for x in drawn["x"]], abs=1e-12)
+    assert [stated(row[1], "# %")[0] for row in rows[:4]] == [0.45, *prior]
+    assert "δ reaches 0 at ε = 1.099" in words(app)
+    check_charts(app, deeply=True)
+
+
+def test_a_matrix_with_a_zero_gets_its_delta_and_an_equal_without_one():
+    matrix, pair = [[0.6, 0.3, 0.1], [0.5, 0.5, 0], [0.2, 0.8, 0]], ([6, 3, 1], [1, 1, 8])
+    app = pasted(matrix)
+    epsilon, delta = (x.value for x in stated(app, "(ε, δ)-private with ε = # and δ = #."))
+    assert (epsilon, delta, metric(app, "Least δ").value) == (1.099, 0.1, 0.1)
+    assert worst_delta(matrix, epsilon) == worst_delta(matrix, 50) == pytest.approx(delta)
+    equal = stated(app, "A mechanism with ε = # and δ = 0 has as much KL")[0].value
+    short, enough = (solve(*pair, x).value for x in (equal - 0.001, equal))
+    assert short < oracle.matrix_value(np.array(matrix), *pair, "kl") <= enough
+    assert chart(app, "better").title == f"The best at ε = {equal}"
+    assert "never falls below 0.1." in words(app)
+    assert "two answers never give the same report" in words(pasted(np.eye(3).tolist()))
+
+
+def test_the_audit_of_a_number_gives_beliefs_in_ranges_and_no_guess():
+    app = open_app("audit", "family=gaussian&k=40&theta0=170,8&theta1=176,8&mechanism=binary")
+    _, low, high, *others = tables(app)[0]
+    assert [row[0] for row in others] == ["Mutual information (nats)", "Advantage"]
+    for row, side in ((low, "below"), (high, "at least")):
+        (end,), (before,) = stated(row[0], f"it is {side} #"), stated(row[1], "# %")
+        below = sum(math.erfc((mean - end.value) / 8 / 2**0.5) / 4 for mean in (170, 176))
+        assert before == (below if side == "below" else 1 - below)
+        assert before.value < stated(row[2], "# %")[0].value < 2 * before.value
+
+
+@pytest.mark.parametrize("page", ["audit", "paper"])
+def test_a_step_with_nothing_to_show_offers_a_matrix_on_the_same_page(page):
+    app = open_app(page, "mechanism=binary&proof=2&eps=1")
+    assert "Theorem and proof" not in words(app)
+    assert "form a 3-cycle" in words(run(find(app.button, "Show a 3-cycle").click()))
+    change(app.segmented_control, "Step", "3")
+    assert "one of 3 mechanisms" in words(run(find(app.button, "Show the paper").click()))
+
+
+@pytest.mark.parametrize("name", ["refinement", "zigzag", "cycle"])
+def test_the_nudge_can_be_seen(name):
+    app = open_app("paper", f"mechanism={name}&proof=2&eps=1")
+    up, middle, down = ([stated(c, "#")[0].value for c in row[1:]] for row in tables(app)[0][1:])
+    assert np.abs(np.subtract(up, middle))[:2].max() > 0.001
+    assert len({up[2], middle[2], down[2]}) == 3
+    steps = np.array([bars["y"] for bars in chart(app, "nudges").spec["data"]])
+    moved = steps @ np.transpose(PAPER) / np.sum(PAPER, axis=1)
+    assert moved == pytest.approx(np.subtract([up, down], middle)[:, :2], abs=1e-4)
+    assert np.abs(steps).max(axis=1).min() > 0.005
+
+
+def test_the_merged_reports_are_in_the_link_and_an_upload_is_under_a_handle():
+    app = change(open_app("paper", "proof=4").selectbox, "Reports to merge", "3")
+    assert (
+        words(open_app("paper", copied_link(app)))
+        == words(app)
+        != words(open_app("paper", "proof=4"))
+    )
+    app = open_app("audit", "p0=3,1&p1=1,3&input=file")
+    links = []
+    for rows in (b"0.75,0.25\n0.25,0.75", b"0.8,0.2\n0.2,0.8"):
+        run(find(app.file_uploader, "A matrix").set_value(("m.csv", rows, "text/csv")))
+        links.append(dict(app.query_params))
+    assert metric(app, "True ε").value == 1.387
+    assert metric(through_history(app, links[0]), "True ε").value == 1.099
+    assert "matrix_file" in links[0]
+    assert "matrix_file" not in copied_link(app)

@@ -10,21 +10,21 @@ from spr_core.reading.matrices import read_matrix
 from spr_core.saving.container import is_saved
 from spr_core.saving.fields import read_saved_matrix
 from spr_core.support.arrays import Floats
-from spr_core.support.errors import listing
+from spr_core.support.errors import InputError, listing
 from spr_ui.limits import LIMITS
 from spr_ui.pictures.results import Results
+from spr_ui.runtime.visit import current_values
 from spr_ui.runtime.work import session_cached, shared_results
-from spr_ui.state.app_scenario import AppScenario, Data
-from spr_ui.state.link import query, write_link
-from spr_ui.state.parameters import Parameters, write_decimals
+from spr_ui.state.app_scenario import Data
+from spr_ui.state.pages.audit import AUDITED, INPUT, MATRIX, MATRIX_FILE, PROVED
+from spr_ui.state.parameters import Parameter, write_decimals
+from spr_ui.state.values import Values
 from spr_ui.text import markdown
 from spr_ui.uploads.uploader import held_file
-from spr_ui.widgets.controls import pasted_text
-from spr_ui.widgets.page_link import PageLink, segments
-from spr_ui.widgets.sharing import link_row
+from spr_ui.widgets import linked
 
 _WAYS = {"known": "A known mechanism", "paste": "Paste a matrix", "file": "Upload a file"}
-_MAX_NAMED = 24
+_MAX_NAMED, _MAX_CHARACTERS = 24, 1_000_000
 _RULE = "Give a row for each answer and a column for each report. Each row sums to 1 or to 100."
 
 
@@ -38,24 +38,34 @@ class Subject:
     epsilon: float | None = None
 
 
-def matrix_input(results: Results, link: PageLink, offered: Iterable[str]) -> Subject | None:
+def mechanism_parameter(values: Values) -> Parameter[str]:
+    """Return the parameter that names the known mechanism on this page."""
+    return AUDITED if AUDITED.is_on(values.page) else PROVED
+
+
+def _paste(values: Values, text: str) -> Values:
+    if len(text) > _MAX_CHARACTERS:  # it is refused whole, where a browser would cut it short
+        raise InputError(
+            f"Pasted text is limited to {_MAX_CHARACTERS:,} characters. Upload a file."
+        )
+    return values.set(MATRIX, text)
+
+
+def matrix_input(results: Results, offered: Iterable[str]) -> Subject | None:
     """Return the matrix, or None while there is none. `offered` names the known mechanisms."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        way = link.choice("Where the matrix comes from", "input", _WAYS, widget=segments)
+        way = linked.choice(INPUT, "Where the matrix comes from", _WAYS, style="segments")
         if way == "known":
-            return _known(results, link, offered)
+            return _known(results, offered)
     labels, file = results.pair.labels, None
     if way == "paste":
-        link.follow("matrix", "", str)
         label = f"Q(report | answer): {len(labels):,} rows, one for each answer"
-        text = pasted_text(
-            label, "matrix", placeholder="0.75, 0.25\n0.25, 0.75\n…", help=_RULE, height=130
-        )
-        if _fits(results.scenario, text):
-            link.hold("matrix", text)
+        example = "0.75, 0.25\n0.25, 0.75\n…"
+        text = linked.text_box(MATRIX, label, placeholder=example, help=_RULE, lines=4, edit=_paste)
         content = text.strip("\r\n").encode(errors="replace")
     else:
-        file = held_file("A matrix (CSV, a workbook or JSON), or a mechanism file", "matrix", _RULE)
+        label = "A matrix (CSV, a workbook or JSON), or a mechanism file"
+        file = held_file(MATRIX_FILE, label, _RULE)
         content = file.content if file else b""
     st.caption(markdown(_row_order(labels)))
     if not content:
@@ -83,28 +93,29 @@ def _row_order(labels: Sequence[str]) -> str:
     )
 
 
-def _fits(scenario: AppScenario, text: str) -> bool:
-    """Say whether a link has room for this matrix, beside the scenario and the page's choices."""
-    room = LIMITS.link_characters - 50
-    return len(text) < room and len(query(write_link(scenario) | {"matrix": text})) <= room
-
-
-def link_panel_for(scenario: AppScenario, subject: Subject | None, parameters: Parameters) -> None:
+def matrix_link_row(subject: Subject | None) -> None:
     """Offer a link that holds the matrix too. An uploaded one opens as if it had been pasted."""
-    if subject and "input" in parameters and "matrix" not in parameters:
-        small = subject.matrix.size < LIMITS.link_characters
-        text = "\n".join(map(write_decimals, subject.matrix.tolist())) if small else ""
-        if text and _fits(scenario, text):
-            parameters = parameters | {"input": "paste", "matrix": text}
-        else:
-            st.caption("This matrix is too large for a link, so send it along as a file.")
-    link_row(scenario, **parameters)
+    values = current_values()
+    bare = values.reset(MATRIX)
+    shared: Values | None = bare
+    if values[INPUT] == "paste":
+        shared = values
+    elif values[INPUT] == "file" and subject:
+        shared = None
+        if subject.matrix.size < LIMITS.link_characters:
+            text = "\n".join(map(write_decimals, subject.matrix.tolist()))
+            shared = values.set(INPUT, "paste").set(MATRIX, text)
+    if shared is None or shared.written().too_long:
+        st.caption("This matrix is too large for a link, so send it along as a file.")
+        shared = bare
+    linked.link_row(shared)
 
 
-def _known(results: Results, link: PageLink, offered: Iterable[str]) -> Subject:
+def _known(results: Results, offered: Iterable[str]) -> Subject:
     titles = {name: KNOWN[name].title for name in offered}
     meaning = "It is built at the sidebar's ε. Some of the paper's examples have their own ε."
-    known = KNOWN[link.choice("Mechanism", "mechanism", titles, width=420, help=meaning)]
+    parameter = mechanism_parameter(current_values())
+    known = KNOWN[linked.choice(parameter, "Mechanism", titles, width=420, help=meaning)]
     if known.hypotheses:
         own = f"This example has its own {'ε, ' if known.epsilon else ''}P₀ and P₁"
         results = shared_results(replace(results.scenario, data=Data(known.hypotheses, own)))

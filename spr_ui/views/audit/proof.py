@@ -1,6 +1,7 @@
 """Draw the four steps of the paper's proof, run on one matrix."""
 
 from dataclasses import dataclass
+from functools import partial
 from string import ascii_lowercase
 
 import numpy as np
@@ -13,18 +14,31 @@ from spr_core.paper.obstruction import Obstruction, find_obstruction, perturb
 from spr_core.paper.staircase import Staircase, merge_tied_rows, refine
 from spr_core.support.arrays import Floats
 from spr_core.support.errors import InputError, counted
+from spr_ui.charts import base
 from spr_ui.charts.base import Chart
 from spr_ui.charts.heatmap import matrix_chart
 from spr_ui.limits import LIMITS
+from spr_ui.pictures.parts import Button, Choice
 from spr_ui.pictures.results import Results
 from spr_ui.pictures.summary import amount
-from spr_ui.text import block_words, markdown, number, percent
-from spr_ui.widgets.controls import persistent_choice
+from spr_ui.runtime.visit import current_values
+from spr_ui.state.pages.audit import INPUT, MERGE, PROOF
+from spr_ui.state.values import Values
+from spr_ui.text import block_words, chart_text, markdown, number, percent
+from spr_ui.views.audit.matrix_input import mechanism_parameter
+from spr_ui.widgets import linked
 from spr_ui.widgets.display import show, show_row, show_table
-from spr_ui.widgets.page_link import PageLink, segments
+from spr_ui.widgets.drawing import draw
 
 _MAX_ROWS, _MAX_COLUMNS, _MAX_LAYERS = 12, 128, 6
 _STEPS = {"1": "1 Slice", "2": "2 Close the gaps", "3": "3 Peel", "4": "4 Merge"}
+_EXAMPLES = {
+    "zigzag": "Show a zigzag",
+    "cycle": "Show a 3-cycle",
+    "refinement": "Show the paper's example of slicing",
+    "peeling": "Show the paper's example of peeling",
+}
+_NUDGES = "Nudged one way", "Nudged the other way"
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +58,7 @@ class _Proof:
         return matrix_chart(name, title, caption, matrix, self.rows)
 
 
-def proof_panel(results: Results, report: Audit, epsilon: float | None, link: PageLink) -> None:
+def proof_panel(results: Results, report: Audit, epsilon: float | None) -> None:
     """Draw one of the four steps. They run at the matrix's own ε, unless another is given."""
     alphabet, epsilon = results.alphabet, epsilon or report.epsilon
     if not 1e-6 <= epsilon <= LIMITS.epsilon + 1e-9:
@@ -65,9 +79,10 @@ def proof_panel(results: Results, report: Audit, epsilon: float | None, link: Pa
         block_words(results.pair, part, 14)
         for part in np.split(alphabet.order, alphabet.starts[1:-1])
     ]
-    proof, found = _Proof(results, rows, masses, stairs, columns), find_obstruction(stairs)
+    proof, step = _Proof(results, rows, masses, stairs, columns), current_values()[PROOF] or "1"
+    found = find_obstruction(stairs, masses) if step in "23" else None
 
-    step = link.choice("Step", "proof", _STEPS, widget=segments, label_visibility="collapsed")
+    linked.choice(PROOF, "Step", _STEPS, value=step, style="segments", hide_label=True)
     with st.container(key=f"proof-step-{step}"):
         if step == "1":
             _slices(proof)
@@ -80,10 +95,8 @@ def proof_panel(results: Results, report: Audit, epsilon: float | None, link: Pa
             if found:
                 _midpoint(proof, found)
             else:
-                st.markdown(
-                    "This matrix has no gap. To see this step at work, choose the zigzag or the "
-                    "3-cycle under *The paper → Theorem and proof*."
-                )
+                st.markdown("This matrix has no gap. To see this step at work, try one that has.")
+                _offer(*(("zigzag", "cycle") if len(rows) > 2 else ("refinement",)))
         elif step == "3":
             st.markdown(
                 "### A staircase with no gaps peels into SPR mechanisms\nSuch a staircase is a "
@@ -93,13 +106,23 @@ def proof_panel(results: Results, report: Audit, epsilon: float | None, link: Pa
             if found:
                 st.markdown(
                     "This matrix has a gap, so step 2 has already found a mechanism that does at "
-                    "least as well. To see this step at work, choose the example of peeling under "
-                    "*The paper → Theorem and proof*."
+                    "least as well. To see this step at work, try one that has no gap."
                 )
+                _offer("peeling")
             else:
                 _layers(proof)
         else:
             _merging(proof)
+
+
+def _offer(*names: str) -> None:
+    """Draw a button for each of these known mechanisms, which puts it in the matrix's place."""
+
+    def take(name: str, values: Values, _: bool) -> Values:
+        return values.reset(INPUT).set(mechanism_parameter(values), name)
+
+    with st.container(horizontal=True):
+        draw(*(Button(f"show-{x}", _EXAMPLES[x], edit=partial(take, x)) for x in names))
 
 
 def _slices(proof: _Proof) -> None:
@@ -141,6 +164,7 @@ def _midpoint(proof: _Proof, found: Obstruction) -> None:
         )
     )
     ends = [stairs.merged(fine) for fine in perturb(stairs, found, proof.masses)]
+    middle, moved = stairs.merged(stairs.matrix), int(stairs.parents[found.columns[0]])
     left, right = st.columns([2, 3], gap="medium")
     with left:
         pattern = stairs.high[np.ix_(found.rows, found.columns)]
@@ -149,21 +173,48 @@ def _midpoint(proof: _Proof, found: Obstruction) -> None:
         caption, high = "1 marks a high row, and 0 a low row.", pattern.astype(np.float64)
         show(matrix_chart("obstruction", f"The {found.kind}", caption, high, *names, colours))
     with right:
-        every = [ends[0], stairs.merged(stairs.matrix), ends[1]]
-        moved = int(stairs.parents[found.columns[0]])
-        reports = [proof.masses.through(matrix) for matrix in every]
-        show_table(
-            {
-                "Mechanism": ["Nudged one way", "This one: the midpoint", "Nudged the other way"],
-                f"P(report {moved + 1}), P₀": [number(side.first[moved]) for side in reports],
-                f"P(report {moved + 1}), P₁": [number(side.second[moved]) for side in reports],
-                "Utility": list(map(proof.utility, every)),
-            }
-        )
-    show_row(
-        proof.chart("nudged-up", "Nudged one way", ends[0], "It is ε-LDP too."),
-        proof.chart("nudged-down", "Nudged the other way", ends[1], "It is ε-LDP too."),
+        show(_nudge_chart(proof, [(end - middle)[:, moved] for end in ends], moved))
+    reports = [proof.masses.through(matrix) for matrix in (ends[0], middle, ends[1])]
+    measure = proof.results.scenario.objective.divergence.measure
+    show_table(
+        {
+            "Mechanism": [_NUDGES[0], "This one: the midpoint", _NUDGES[1]],
+            f"P(report {moved + 1}), P₀": _changes([side.first[moved] for side in reports]),
+            f"P(report {moved + 1}), P₁": _changes([side.second[moved] for side in reports]),
+            "Utility": _changes(list(map(measure, reports))),
+        }
     )
+    show_row(
+        proof.chart("nudged-up", _NUDGES[0], ends[0], "It is ε-LDP too."),
+        proof.chart("nudged-down", _NUDGES[1], ends[1], "It is ε-LDP too."),
+    )
+
+
+def _changes(values: list[float]) -> list[str]:
+    """Write three values, and how far the outer ones are from the middle, however small that is."""
+    texts, middle = list(map(number, values)), values[1]
+    for at in (0, 2):
+        step = values[at] - middle
+        change = f"{'−' if step < 0 else '+'}{number(abs(step), 2)}"
+        texts[at] += f" ({change if abs(step) > 1e-12 * middle else 'the same'})"
+    return texts
+
+
+def _nudge_chart(proof: _Proof, changes: list[Floats], report: int) -> Chart:
+    """Draw what the two nudges add to one column, on a scale of their own."""
+    places = np.arange(len(proof.rows))
+    traces = [
+        base.bars(name, places, change, colour, hovertemplate="%{y:+.3~g}")
+        for name, change, colour in zip(_NUDGES, changes, (base.ACCENT, base.NEUTRAL), strict=True)
+    ]
+    x_axis = base.axis("Answer", **base.ticks(places, [chart_text(x, 14) for x in proof.rows]))
+    spec = base.plot(traces, x_axis, base.axis("Change", zeroline=True), base.COMPACT)
+    caption = (
+        f"Each bar is added to the chance of report {report + 1} for one answer, and taken from "
+        "another report. The two nudges move the reports equally far, in opposite directions."
+    )
+    numbers: base.Numbers = {"answer": proof.rows, "one_way": changes[0], "other_way": changes[1]}
+    return Chart("nudges", "The two nudges, magnified", spec, caption, lambda: numbers)
 
 
 def _layers(proof: _Proof) -> None:
@@ -204,9 +255,18 @@ def _merging(proof: _Proof) -> None:
         "of an SPR mechanism with those two blocks joined, and of noise that ignores the answer "
         "(Proposition 4.3). So joining the blocks first is never worse."
     )
-    titles = {at: f"{at} and {at + 1}" for at in range(1, size)}
-    at = persistent_choice(
-        "Reports to merge", "merge", titles, width=200, help="They become one report."
+    titles = {str(at): f"{at} and {at + 1}" for at in range(1, size)}
+    at = min(current_values()[MERGE], size - 1)
+    draw(
+        Choice(
+            MERGE.name,
+            "Reports to merge",
+            str(at),
+            titles,
+            edit=lambda values, first: values.set(MERGE, int(first)),
+            help="They become one report.",
+            width=200,
+        )
     )
     merged, signal, noise = split_merged(
         np.arange(size), np.arange(size) - (np.arange(size) >= at), epsilon

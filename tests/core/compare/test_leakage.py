@@ -62,8 +62,8 @@ def test_the_closed_forms_agree_with_the_matrix():
 
 def test_delta_is_the_worst_of_every_event_and_pair_of_answers():
     rng = np.random.default_rng(1)
-    for _ in range(20):
-        matrix = rng.dirichlet(np.ones(5), 9) * (rng.random((9, 5)) < 0.8) + np.eye(9, 5)[0] / 9
+    for rows in (9, 40) * 10:  # fewer rows than events, and more
+        matrix = rng.dirichlet(np.ones(5), rows) * (rng.random((rows, 5)) < 0.9) + np.eye(5)[0] / 9
         matrix /= matrix.sum(axis=1, keepdims=True)
         events = matrix @ np.array(list(product((0, 1), repeat=5))).T
         for epsilon in (0, 0.4, 3, 700):

@@ -122,7 +122,7 @@ def test_the_papers_refinement():
 def test_the_papers_peeling():
     stairs = refine(KNOWN["peeling"].build(), 1.0)
     layers, e = peel(stairs), math.e
-    assert find_obstruction(stairs) is None
+    assert find_obstruction(stairs, sort_symbols(*PAPER).masses) is None
     assert [np.flatnonzero(part.matrix[0]).tolist() for part in layers] == [
         [0, 3],
         [1, 4],
@@ -148,7 +148,7 @@ def test_every_refinement_adds_back_up_and_every_gap_makes_a_midpoint():
         same = stairs.parents[1:] == stairs.parents[:-1]
         assert (stairs.high[:, 1:] <= stairs.high[:, :-1])[:, same].all()
         gaps = any(max(rows) - min(rows) >= len(rows) for rows in high_sets(stairs))
-        found = find_obstruction(stairs)
+        found = find_obstruction(stairs, masses)
         assert bool(found) == gaps
         if found:
             kinds.append(found.kind)
