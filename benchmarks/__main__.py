@@ -23,6 +23,7 @@ SUITES = {
         load.neighbours,
         load.memory,
         small_host.small_host,
+        small_host.three_uploads,
         poll.phones,
     )
 }

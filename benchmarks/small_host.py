@@ -1,23 +1,27 @@
-"""Community Cloud's least memory, with a class of thirty and one visitor who asks for too much."""
+"""Community Cloud's least memory, under visitors who ask for too much."""
 
 import asyncio
 import random
 import statistics
-from collections.abc import Iterator
+from collections.abc import Awaitable, Iterator
 from contextlib import AsyncExitStack
 from os import environ
+from typing import TypeVar
 
 import psutil
 
 from benchmarks.load import class_of
 from benchmarks.serving import Server, serve
 from benchmarks.timing import Result
-from benchmarks.visitor import visiting
+from benchmarks.visitor import Visitor, visiting
 from spr_ui.limits import read_limits
 from spr_ui.runtime.memory import memory_in_use
 
+_Result = TypeVar("_Result")
+
 MEMORY_MB, _SAMPLE_SECONDS, _MAX_SECONDS = 690, 0.05, 380
 _LIMITS = read_limits({"SPR_MEMORY_MB": str(MEMORY_MB)})
+_SMALL_TABLE = b"answer,A,B,C\nyes,70,20,40\nno,20,70,20\nmaybe,10,10,40"
 
 
 def _link(answers: int, seed: int, epsilon: int) -> str:
@@ -69,17 +73,22 @@ async def _greedy(port: int) -> list[str]:
     return outcomes
 
 
-async def _run(server: Server) -> tuple[int, list[str], list[float], int]:
-    process, peak = psutil.Process(server.process.pid), 0
-    greedy = asyncio.ensure_future(asyncio.wait_for(_greedy(server.port), _MAX_SECONDS))
-    students = asyncio.ensure_future(class_of([server], 30, _MAX_SECONDS, until=greedy.done))
-    while not students.done():
+async def _peak_during(server: Server, work: Awaitable[_Result]) -> tuple[int, _Result]:
+    """Return the server's peak memory, with the processes that it starts, and the work's result."""
+    process, peak, task = psutil.Process(server.process.pid), 0, asyncio.ensure_future(work)
+    while not task.done():
         peak = max(peak, await asyncio.to_thread(memory_in_use, process))
         await asyncio.sleep(_SAMPLE_SECONDS)
     with open(f"/proc/{process.pid}/status") as status:  # the kernel misses no spike
         own_peak = 1024 * int(status.read().split("VmHWM:")[1].split()[0])
-    waits, errors, _ = students.result()
-    return max(peak, own_peak), await greedy, waits, errors
+    return max(peak, own_peak), task.result()
+
+
+async def _run(server: Server) -> tuple[int, list[str], list[float], int]:
+    greedy = asyncio.ensure_future(asyncio.wait_for(_greedy(server.port), _MAX_SECONDS))
+    students = class_of([server], 30, _MAX_SECONDS, until=greedy.done)
+    peak, (waits, errors, _) = await _peak_during(server, students)
+    return peak, await greedy, waits, errors
 
 
 def small_host() -> Iterator[Result]:
@@ -90,3 +99,46 @@ def small_host() -> Iterator[Result]:
     yield Result(f"peak MB with SPR_MEMORY_MB={MEMORY_MB}", peak / 2**20, served, at_most=MEMORY_MB)
     detail = f"{len(waits)} waits, median {statistics.median(waits):.2f} s"
     yield Result("errors in the class of thirty beside that", errors, detail, at_most=0)
+
+
+def _measurements(seed: int) -> bytes:
+    """Return 500,000 scores in 12 groups, which take 5.7 MB."""
+    rng, names = random.Random(seed), "ABCDEFGHIJKL"
+    groups = rng.choices(range(len(names)), k=500_000)
+    rows = (f"{names[at]},{rng.gauss(105 + 2 * at, 15):.5f}\n" for at in groups)
+    return ("group,score\n" + "".join(rows)).encode()
+
+
+async def _is_served(visitor: Visitor, content: bytes) -> bool:
+    """Upload a table on /groups, and say whether the page then answers for its groups."""
+    await visitor.open()
+    arrived = await visitor.upload(content)
+    if any("went wrong" in error for error in visitor.errors):
+        raise RuntimeError(visitor.errors)
+    answered = any(message.startswith("With") for message in visitor.messages)
+    return arrived and answered and not visitor.errors and "groups=" in visitor.query
+
+
+async def _three_at_once(port: int) -> tuple[list[bool], list[bool]]:
+    """Return who was served: the three, and newcomers who come meanwhile and once more after."""
+    files, small = [_measurements(seed) for seed in range(3)], list[bool]()
+    async with AsyncExitStack() as tabs:
+        visitors = [await tabs.enter_async_context(visiting(port, "groups")) for _ in files]
+        large, is_over = asyncio.gather(*map(_is_served, visitors, files)), False
+        while not is_over:
+            is_over = large.done()
+            await asyncio.sleep(2)
+            async with visiting(port, "groups") as newcomer:
+                small.append(await _is_served(newcomer, _SMALL_TABLE))
+        return large.result(), small
+
+
+def three_uploads() -> Iterator[Result]:
+    """Three visitors each bring 5.7 MB of measurements to /groups at once. It needs Linux."""
+    with serve(env=environ | {"SPR_MEMORY_MB": str(MEMORY_MB)}) as server:
+        peak, (large, small) = asyncio.run(_peak_during(server, _three_at_once(server.port)))
+    work = f"peak MB for three files of 5.7 MB at once, with SPR_MEMORY_MB={MEMORY_MB}"
+    yield Result(work, peak / 2**20, f"{peak / 2**20:.0f} MB", at_most=MEMORY_MB)
+    yield Result("those three visitors who were served", sum(large), "of 3", at_least=1)
+    refused = small.count(False)
+    yield Result("small visitors refused meanwhile", refused, f"of {len(small)}", at_most=0)
