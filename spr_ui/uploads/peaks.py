@@ -10,10 +10,10 @@ from spr_core.reading.formats.detection import file_format
 from spr_ui.limits import LIMITS
 
 _MB = 2**20
-_PER_CHARACTER = 16  # of text, while it is split into cells
+_PER_CHARACTER = 18  # of text, while it is split into cells
 _READER, _PER_PACKED_BYTE = 70 * _MB, 50  # a binary format's own process, and its cells
-_PER_ROW, _PER_ANSWER = 30, 480  # while the rows are counted
-_PER_BINNED = 180  # answer
+_PER_ROW, _PER_ANSWER = 30, 380  # while the rows are counted
+_PER_BINNED = 180  # for each answer
 
 
 def reading_peak(content: bytes) -> int:

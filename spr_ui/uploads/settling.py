@@ -25,10 +25,13 @@ _KEPT_COUNTS_BYTES = LIMITS.scaled(100) * MB
 
 @dataclass
 class _Read:
-    """For each destination, its upload's outcome, and why the server did not read a later one."""
+    """For each destination, its upload's outcome, and why the server did not read a later one.
+
+    A refusal holds for as long as what was on screen beside it stays.
+    """
 
     outcomes: dict[Destination, Outcome] = field(default_factory=dict)
-    refusals: dict[Destination, str] = field(default_factory=dict)
+    refusals: dict[Destination, tuple[str, tuple[object, object]]] = field(default_factory=dict)
 
 
 def held_uploads(visit: Visit, destination: Destination) -> list[Upload]:
@@ -39,6 +42,7 @@ def held_uploads(visit: Visit, destination: Destination) -> list[Upload]:
 
 def follow_uploads(visit: Visit) -> None:
     """Bring the values and their uploads into step, before the address is written."""
+    state = visit.part(_Read)
     for destination in (PAIR, GROUPS_TABLE):
         if not destination.parameter.is_on(visit.values.page):
             continue
@@ -47,12 +51,19 @@ def follow_uploads(visit: Visit) -> None:
         if destination.is_left_behind(visit.values):
             visit.set(destination.parameter, None)
         if visit.values[destination.parameter] is None:
-            visit.part(_Read).outcomes.pop(destination, None)
+            state.outcomes.pop(destination, None)
+        refusal = state.refusals.get(destination)
+        if refusal and refusal[1] != _on_screen(visit, destination):
+            del state.refusals[destination]
 
 
 def refusal_of(visit: Visit, destination: Destination) -> str:
     """Return why the server did not read the latest upload, or "" if it did."""
-    return visit.part(_Read).refusals.get(destination, "")
+    return visit.part(_Read).refusals.get(destination, ("",))[0]
+
+
+def _on_screen(visit: Visit, destination: Destination) -> tuple[object, object]:
+    return visit.values[destination.parameter], destination.in_use(visit.values)
 
 
 def remove_upload(visit: Visit, destination: Destination, values: Values) -> Values:
@@ -66,7 +77,6 @@ def remove_upload(visit: Visit, destination: Destination, values: Values) -> Val
         return each.origin == upload.origin or (upload.is_read and each.origin <= upload.origin)
 
     visit.forget(is_unwanted)
-    visit.part(_Read).refusals.pop(destination, None)
     # A file that could not be read stood beside an earlier one's result, which is open again.
     held = reversed(held_uploads(visit, destination))
     owners = (each for each in held if each.is_read and each.in_use is upload.in_use)
@@ -88,13 +98,13 @@ def outcome_of(visit: Visit, destination: Destination) -> Outcome | None:
                 values, outcome = visit.values, replace(outcome, upload=upload)
             state.outcomes.pop(destination, None)
             outcome = _admitted(visit, outcome, values)
-            state.outcomes[destination], state.refusals[destination] = outcome, ""
+            state.outcomes[destination] = outcome
             visit.commit(values)
     except TimeLimitError as error:
-        state.refusals[destination] = f"{upload.name}: {error}"
         kept = before if upload.in_use is None else None
         state.outcomes |= {destination: kept} if kept else {}
         visit.set(destination.parameter, kept.upload if kept else None)
+        state.refusals[destination] = f"{upload.name}: {error}", _on_screen(visit, destination)
         return kept
     return outcome
 
@@ -108,6 +118,11 @@ def _admitted(visit: Visit, outcome: Outcome, values: Values) -> Outcome:
 
 
 def _lightened(outcome: Outcome) -> Outcome:
+    """Let go of what is large, and is needed only to count again or to change the bins."""
+    for read in outcome.files:
+        for column in read.table.columns if read.table else ():
+            if len(vars(column).get("values", ())) > _LIGHT_ROWS:
+                del vars(column)["values"]  # a cached property, with a Python string for each text
     light, held = replace(outcome, counts=None), Footprint()
     held.add(light)
     return light if held.add(outcome.counts) > _KEPT_COUNTS_BYTES else outcome

@@ -31,7 +31,9 @@ from spr_ui.state.app_scenario import AppScenario, Data
 from spr_ui.state.files import File
 from spr_ui.state.parameters import handle
 from spr_ui.state.values import Values
-from tests.ui.driving import live, open_app, run, words
+from spr_ui.uploads import settling
+from tests.ui.driving import change, find, live, open_app, run, words
+from tests.ui.test_groups import FOUR, drop, in_use
 
 MB = 2**20
 LARGE = "family=zipf&k=20000&theta0=1&theta1=2"
@@ -223,7 +225,35 @@ def test_an_edit_with_no_room_is_refused_and_the_visitor_goes_on(others):
     assert "30000" not in str(app.query_params)
     others.size = 200 * MB
     sliders = {slider.name: slider for slider in live(app, "slider")}
-    assert run(sliders["epsilon"].set_value(3)).session_state.visit.scenario.epsilon == 3
+    app = run(sliders["epsilon"].set_value(3), errors=True)  # the refusal stays under its slider
+    assert (app.session_state.visit.scenario.epsilon, len(app.error)) == (3, 1)
+
+
+def measurements(rows):
+    scores = np.random.default_rng(0).normal(100, 15, rows)
+    return "group,score\n" + "".join(f"{'ABC'[n % 3]},{x:.5f}\n" for n, x in enumerate(scores))
+
+
+def test_a_file_whose_table_has_no_room_is_dropped_and_the_earlier_one_stays_open(others):
+    app = drop(open_app("groups"), FOUR)
+    before, size = dict(app.query_params), app.session_state.visit.charge.size
+    drop(app, measurements(40_000), errors=True, name="scores.csv")  # 0.5 MB, and 2 as a table
+    assert "scores.csv: The server has no room for this file now" in words(app)
+    assert "In use: groups.csv" in words(app)
+    assert app.query_params == before
+    assert app.session_state.visit.charge.size == pytest.approx(size, abs=20_000)
+    assert "no room" not in words(run(find(app.button, "Back to the example").click()))
+
+
+def test_large_counts_are_let_go_and_made_again_for_other_bins(monkeypatch):
+    monkeypatch.setattr(settling, "_KEPT_COUNTS_BYTES", MB)
+    app = drop(open_app("groups"), measurements(30_000))
+    assert app.session_state.visit.charge.size < 3 * MB  # the labels alone would take 2
+    groups = in_use(change(app.text_input, "Bins", 3))
+    cuts = [float(label.split()[0]) for label in groups.labels[1:]]
+    scores = [float(line[2:]) for line in measurements(30_000).split()[1:]]
+    assert groups.weights.sum(axis=0).tolist() == np.histogram(scores, [0, *cuts, 200])[0].tolist()
+    assert len(cuts) == 2
 
 
 def test_a_full_server_turns_a_newcomer_away_until_there_is_room(others):
