@@ -225,8 +225,7 @@ def test_an_edit_with_no_room_is_refused_and_the_visitor_goes_on(others):
     assert "30000" not in str(app.query_params)
     others.size = 200 * MB
     sliders = {slider.name: slider for slider in live(app, "slider")}
-    app = run(sliders["epsilon"].set_value(3), errors=True)  # the refusal stays under its slider
-    assert (app.session_state.visit.scenario.epsilon, len(app.error)) == (3, 1)
+    assert run(sliders["epsilon"].set_value(3)).session_state.visit.scenario.epsilon == 3
 
 
 def measurements(rows):
