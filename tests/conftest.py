@@ -25,9 +25,9 @@ def tool():
 
 
 def pytest_collection_modifyitems(items):
-    """Whatever starts a browser belongs to `make test-slow`."""
+    """Whatever starts a browser or a shared server belongs to `make test-slow`."""
     for item in items:
-        if item.path.parent.name == "browser":
+        if item.path.parent.name == "browser" or {"port", "server"} & {*item.fixturenames}:
             item.add_marker(pytest.mark.slow)
 
 

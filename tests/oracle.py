@@ -21,11 +21,12 @@ OBJECTIVES = [
 KINDS = ["plain", "zeros", "ties", "tiny", "close", "apart", "steep"]
 
 
-def cases_in(name):
-    return [
-        json.loads(line)
-        for line in (ROOT / "tests" / "cases" / name).read_text("utf-8").splitlines()
-    ]
+def cases_in(name, kind=None):
+    """Return a file's cases, or those of one kind. Finding none is a fault of the test."""
+    lines = (ROOT / "tests" / "cases" / name).read_text("utf-8").splitlines()
+    cases = [case for case in map(json.loads, lines) if kind in (None, case.get("kind"))]
+    assert cases, f"{name} has no case of the kind {kind}"
+    return cases
 
 
 def hard_pair(kind, size, rng):

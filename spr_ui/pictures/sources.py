@@ -49,7 +49,7 @@ def _example_parts(values: Values) -> list[Part]:
     name = values.scenario.data.recipe["example"]
     titles = {key: example.title for key, example in EXAMPLES.items()}
     picker = Choice("example", "Example", name, titles, edit=open_example)
-    return [picker, Text(EXAMPLES[name].credit, caption=True)]
+    return [picker, Text(f"The example's source: {EXAMPLES[name].credit}", caption=True)]
 
 
 # Each source's controls. A new source is an entry here and in `_TITLES`.

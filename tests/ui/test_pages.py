@@ -1,9 +1,15 @@
+import math
+import re
+
 import pytest
 
 from spr_ui.state.menu import PAGES
-from tests.ui.claims import check_charts
-from tests.ui.driving import open_app, words
+from spr_ui.text import number
+from tests.ui.claims import check_charts, tables
+from tests.ui.driving import live, open_app, words
 
+# `number` writes the first for NaN, and an f-string the others.
+FAILED_NUMBER = re.compile(r"\b(undefined|nan|inf)\b", re.IGNORECASE)
 LARGE = "family=dirichlet&k=30000&theta0=1,0&theta1=1,1"
 OWN_SCENARIO = "learn", "exercises", "experiments"
 SCENARIOS = [
@@ -27,4 +33,15 @@ SCENARIOS = [
 def test_every_page_with_awkward_scenarios(page, query):
     app = open_app(page, query)
     check_charts(app, deeply=query in SCENARIOS[::2])
-    assert "nan" not in words(app).lower().split()
+    assert not FAILED_NUMBER.search(all_text(app))
+
+
+def all_text(app):
+    """Return the sentences, and also the figures and the tables, where most numbers are."""
+    figures = [part.figures for part in live(app, "figures")] + [m.value for m in app.metric]
+    return f"{words(app)} {figures} {tables(app)} {[part.text for part in live(app, 'sentence')]}"
+
+
+def test_a_number_that_failed_would_be_seen(monkeypatch):
+    monkeypatch.setattr("spr_ui.pictures.summary.number", lambda *_: number(math.nan))
+    assert FAILED_NUMBER.search(all_text(open_app()))

@@ -12,10 +12,9 @@ from tests.oracle import cases_in, close
 
 
 def test_reference_p_values():
-    for case in cases_in("studies.jsonl"):
-        if case["kind"] == "decide":
-            found = decide(case["m0"], case["m1"], case["counts"])
-            assert (found.p_value, found.p_error) == (close(case["p_value"], 1e-8), 0), case
+    for case in cases_in("studies.jsonl", "decide"):
+        found = decide(case["m0"], case["m1"], case["counts"])
+        assert (found.p_value, found.p_error) == (close(case["p_value"], 1e-8), 0), case
 
 
 @pytest.mark.parametrize(("outputs", "exact"), [(2, True), (3, True), (5, True), (5, False)])

@@ -9,14 +9,13 @@ from tests.oracle import cases_in, close
 
 
 def test_reference_estimates():
-    for case in cases_in("studies.jsonl"):
-        if case["kind"] == "share":
-            found = estimate_share(case["m0"], case["m1"], case["counts"])
-            assert found.share == pytest.approx(case["share"], abs=1e-8)
-            assert found.standard_error == close(case["standard_error"], 1e-8)
-            if case["interval"] is not None:
-                assert found.exact
-                assert found.interval == pytest.approx(case["interval"], abs=1e-8)
+    for case in cases_in("studies.jsonl", "share"):
+        found = estimate_share(case["m0"], case["m1"], case["counts"])
+        assert found.share == pytest.approx(case["share"], abs=1e-8)
+        assert found.standard_error == close(case["standard_error"], 1e-8)
+        if case["interval"] is not None:
+            assert found.exact
+            assert found.interval == pytest.approx(case["interval"], abs=1e-8)
 
 
 def test_the_published_analyses():

@@ -11,11 +11,11 @@ from tests.oracle import cases_in, close
 
 
 def test_reference_p_values():
-    for case in cases_in("studies.jsonl"):
-        if case.pop("kind") == "groups":
-            expected = case.pop("p_value")
-            found = compare_groups(**case)
-            assert (found.p_value, found.p_error) == (close(expected, 1e-8), 0), case
+    for case in cases_in("studies.jsonl", "groups"):
+        del case["kind"]
+        expected = case.pop("p_value")
+        found = compare_groups(**case)
+        assert (found.p_value, found.p_error) == (close(expected, 1e-8), 0), case
 
 
 @pytest.mark.parametrize("size", [3, 40, 10**6])

@@ -13,11 +13,10 @@ from tests.oracle import PAPER, cases_in, close
 
 
 def test_reference_sizes():
-    for case in cases_in("studies.jsonl"):
-        if case["kind"] == "size":
-            size = study_size(case["m0"], case["m1"], case["alpha"], case["power"])
-            most = case["n"] if len(case["m0"]) == 2 else max(1.03 * case["n"], case["n"] + 2)
-            assert case["n"] <= size <= most, case
+    for case in cases_in("studies.jsonl", "size"):
+        size = study_size(case["m0"], case["m1"], case["alpha"], case["power"])
+        most = case["n"] if len(case["m0"]) == 2 else max(1.03 * case["n"], case["n"] + 2)
+        assert case["n"] <= size <= most, case
 
 
 @pytest.mark.parametrize(
