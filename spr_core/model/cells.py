@@ -16,7 +16,7 @@ from spr_core.model.axis import Axis, cell_labels, outer_edges
 from spr_core.model.discrete import Lattice, Listed, are_interleaved, common_points
 from spr_core.model.hypotheses import Hypotheses
 from spr_core.model.scipy_distributions import OWN_BINS, Distribution, as_variable
-from spr_core.model.variable import MIN_MASS, Variable
+from spr_core.model.variable import MIN_MASS, Variable, subdivided
 from spr_core.support.arrays import Floats, Indices
 from spr_core.support.checks import is_distribution
 from spr_core.support.errors import InputError
@@ -145,7 +145,7 @@ def _further_points(cells: Cells) -> list[float]:
     return [
         point
         for at in np.flatnonzero(parts > 1).tolist()
-        for point in np.linspace(*cells.points[at : at + 2], 2 * parts[at] + 1)[1:-1].tolist()
+        for point in subdivided(cells.points[at : at + 2], 2 * parts[at])[1:-1].tolist()
     ]
 
 

@@ -135,7 +135,7 @@ class Lattice:
             points = np.r_[points, self.ends[0] - 1, self.ends]
         else:
             half, median = len(LEVELS) * parts, np.ceil(self._quantiles(np.array([0.5]))[0])
-            values = median + np.arange(-half, half)
+            values = median + np.arange(-half, half, dtype=float)
             values = values[(self.ends[0] <= values) & (values <= self.ends[1])]
             least = 1e-250 if np.isfinite(self.ends).all() else _UNLIKELY
             points = np.r_[values[self.chance(values) > least], points[abs(points - median) > half]]
@@ -174,7 +174,7 @@ def common_points(first: Listed | Lattice, second: Listed | Lattice, parts: int)
             points = np.unique([*points, *around, *(around - 1)])
     shifts = [abs(each.shift) for each in (first, second) if isinstance(each, Lattice)]
     slack = np.minimum(4 * np.spacing(np.abs(points) + max(shifts, default=0)), 0.25)
-    return points[np.diff(points, append=np.inf) > slack]
+    return np.asarray(points[np.diff(points, append=np.inf) > slack])
 
 
 def are_interleaved(first: Listed | Lattice, second: Listed | Lattice) -> bool:

@@ -50,4 +50,4 @@ def _walk_out(tail: Function, exact: Function, end: float, least: float) -> tupl
 def _interpolated(points: Floats, masses: Floats, levels: Floats) -> Floats:
     order = np.abs(points - points[0]).argsort()
     depths = -np.log(np.fmax(masses[order], 1e-20))
-    return np.interp(-np.log(levels), np.maximum.accumulate(depths), points[order])
+    return np.asarray(np.interp(-np.log(levels), np.maximum.accumulate(depths), points[order]))

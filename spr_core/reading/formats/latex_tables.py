@@ -25,7 +25,8 @@ _RULES = re.compile(
 _SPAN = re.compile(rf"\s*\\multicolumn\{{([0-9]{{1,2}})\}}{_GROUP}({_GROUP})\s*")
 _FONTS = re.compile(
     r"\\(?:(?:text|math)(?:bf|it|rm|tt|sf|sc)|text|emph|mbox|bm|boldsymbol|underline|num|bfseries"
-    r"|bf|it|displaystyle|textstyle|q?quad)(?![a-zA-Z])|\\[,;:!()]"
+    r"|bf|it|displaystyle|textstyle|q?quad|raggedright|penalty999)(?![a-zA-Z])|\\[,;:!()]"
+    r"|\\foreignlanguage\{\w+\}"
 )
 _PART = r"\s*(?:\{\s*([0-9.]+)\s*\}|([0-9]))"
 _FRACTION = re.compile(rf"[{{\s]*\\(?:[tdcs]|nice)?frac{_PART}{_PART}[}}\s]*")

@@ -107,9 +107,8 @@ def test_a_fractional_loc_only_moves_the_values(first, second):
     best = solve(stats.poisson(3, first), stats.poisson(mu=5, loc=second), 3)
     listed = solve(stats.poisson.pmf(values, 3), stats.poisson.pmf(values - shift, 5), 3)
     assert best.value == close(listed.value, 1e-9)
-    assert (best.block_of[best.hypotheses.axis.cell_of(values + first)] == listed.block_of)[
-        :20
-    ].all()
+    cells = best.hypotheses.axis.cell_of(values[:20] + first)
+    assert best.block_of[cells].tolist() == listed.block_of[:20].tolist()
 
 
 def test_listed_values_meet_a_lattice_despite_rounding_and_keep_their_own_cells():

@@ -2,6 +2,7 @@ import math
 import re
 
 import numpy as np
+from scipy import stats
 
 from spr_core import Hypotheses, example, solve
 from spr_core.saving.latex import BIBTEX, latex_fragment
@@ -53,3 +54,20 @@ def test_a_numeric_answers_blocks_are_intervals():
     text = fragment(Hypotheses(["0 to 9", "10 to 19", "20 to 29"], [1, 8, 9], [9, 2, 1]), 1)
     assert r"1 & ($-$$\infty$,{} 10) &" in text
     assert r"2 & {[}10,{} $\infty$) &" in text
+
+
+def test_an_intervals_ends_keep_the_digits_that_matter():
+    best = solve(stats.poisson(1e9), stats.poisson(1e9 + 3e4), 2)
+    (cut,) = re.findall(r"\{\[\}([0-9.e+]+),", latex_fragment(best.hypotheses, best))
+    assert abs(float(cut) - best.intervals[0][0][0]) < 100
+
+
+def test_labels_that_differ_look_different():
+    stem = "How far do you agree that the council should spend more on " * 3
+    labels = [f"{stem}parks?", f"{stem}roads?", "a b", "a  b", "a\u202e b", "x, y"]
+    text = fragment(Hypotheses(labels, range(1, 7), range(6, 0, -1)), 9)
+    rows = [line.partition(" & ")[0] for line in text.splitlines()[-9:-3]]
+    assert len(set(rows)) == 6
+    assert "parks" in rows[0]
+    assert "“x,{} y”" in text
+    assert "\u202e" not in text
