@@ -4,6 +4,7 @@ import math
 import re
 from functools import partial
 from itertools import product
+from urllib.parse import parse_qsl
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from spr_core import no_privacy_value, plan, solve
 from spr_ui.pictures import parts
 from spr_ui.pictures.lesson.exercises import exercises, handout
 from spr_ui.pictures.lesson.sheet import EXERCISES
+from spr_ui.state.address import names_of, read_values
 from spr_ui.state.link import query
 from tests import oracle
 from tests.oracle import PAPER, close
@@ -21,6 +23,22 @@ from tests.ui.plain import Page
 from tests.ui.test_lesson import learn
 
 ANSWERS = {number: each.answer for number, each in enumerate(EXERCISES, 1)}
+POINTED_AT = {
+    1: "Correcting for the coin",
+    2: "At ε = 1.609",
+    3: "At ε = 2, group the 5 answers",
+    4: "only the likelihood ratio matters",
+    5: "approx 0.8947",
+    6: f"The least ε that keeps 80 % is **{stated(ANSWERS[6], 'which is #')[0].value}**",
+    7: "subset-selection",
+    8: "These shares stay the same",
+    9: "standard error of 3.034 percentage points",
+    10: "At m = 3, the majority is the true answer 84 %",
+    11: "At ε = 1 you need 130 reports",
+    12: "How much of the optimum is chance?",
+    13: f"From η = {stated(ANSWERS[13], 'η = #,')[0].value}, P₀ and P₁ could be the same",
+    14: "That holds up to **ε = 1.34**",
+}
 SITE = "explorer", "learn", "exercises"
 
 
@@ -33,10 +51,24 @@ def sheet(link="", address="https://example.org", pages=None):
 
 
 @pytest.mark.parametrize("number", ANSWERS)
-def test_each_exercise_links_to_a_page_that_opens(number):
+def test_each_exercise_opens_on_what_it_points_at(number):
     to = sheet().all(parts.Link)[number - 1].to
-    link = query(to.link)
-    assert learn(link).charts if to.page == "learn" else charts(open_app(to.page, link))
+    if to.page == "learn":
+        page = learn(query(to.link))
+        drawn, text = page.charts, page.words
+    else:
+        app = open_app(to.page, query(to.link))
+        drawn, text = charts(app), f"{words(app)} {[menu.value for menu in app.selectbox]}"
+    assert drawn
+    assert POINTED_AT[number] in text
+
+
+def test_no_link_has_a_parameter_that_its_page_would_ignore_or_refuse():
+    stand_ins = (each.stand_in.place for each in EXERCISES if each.stand_in)
+    for _, page, text in (*(each.place for each in EXERCISES), *stand_ins):
+        link = dict(parse_qsl(text))
+        assert link.keys() <= names_of(page)
+        assert not read_values(page, link)[1]
 
 
 def test_the_answers_are_hidden_until_asked_for_and_the_key_shows_them():
@@ -128,8 +160,8 @@ def test_the_answers_on_real_surveys():
     assert 3.3 < plan(*drinking, 0.5).size / plan(*drinking, 1).size < 4  # exercise 11
     assert 3.3 < solve(*drinking, 1).value / solve(*drinking, 0.5).value < 4  # and its hint
     (eta,) = stated(ANSWERS[13], "η = #,")
-    assert eta == no_privacy_value(*drinking, "tv") / 2
-    assert [solve(*drinking, 1, tolerance=eta.value + d).value > 0 for d in (-0.005, 0.005)] == [
+    assert 0 < eta.value - no_privacy_value(*drinking, "tv") / 2 < eta.unit
+    assert [solve(*drinking, 1, tolerance=eta.value + d).value > 0 for d in (-eta.unit, 0)] == [
         True,
         False,
     ]

@@ -151,8 +151,8 @@ EXERCISES = (
         "Uncertain hypotheses",
         "For the drinking survey, find the uncertainty η from which no mechanism guarantees "
         "anything. Why there?",
-        "At η = 0.12, half the total variation. One distribution then lies within η of both P₀ and "
-        "P₁.",
+        "From η = 0.1199, half the total variation rounded up. One distribution then lies within η "
+        "of both P₀ and P₁.",
         Place("the guarantee at each η", "tradeoff", "example=drinking&eps=1&view=uncertainty"),
         StandIn("Raise η until the guarantee is 0.", _explorer("example=drinking&eps=1")),
     ),
