@@ -7,14 +7,10 @@ each time that it draws a page.
 import streamlit as st
 
 if __name__ == "__main__":
-    from spr_ui.compat.history import is_history_navigation
     from spr_ui.compat.resuming import rerun_on_reconnecting
     from spr_ui.runtime.navigation import navigate
-    from spr_ui.runtime.visit import current_visit
 
     page = navigate()
-    if is_history_navigation() or page.url_path != current_visit().page:
-        current_visit().note_navigation(page.url_path)
     rerun_on_reconnecting()
     page.run()
 else:

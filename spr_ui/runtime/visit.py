@@ -1,6 +1,5 @@
 """The state of one visitor's session. It grows only when the account has room."""
 
-import builtins
 import weakref
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
@@ -35,22 +34,14 @@ class Visit:
 
     Attributes:
         address: The one owner of the values. Widgets and the address bar only show them.
-        page: The path of the page that is open.
-        followed: The parts of the address that have been read since the latest navigation.
-        changed_page: Whether that navigation led to another page.
         widgets: For each control, its key and the value that it last showed.
-        entries: The value of each persistent control, which lasts across pages.
         results: Results that may not enter the shared cache.
         frame_url: The dashboard's own address, if the browser has said that it is in a frame.
         charge: What the account has down for all of this.
     """
 
     address: Address = field(default_factory=Address)
-    page: str | None = None
-    followed: builtins.set[str] = field(default_factory=set)
-    changed_page: bool = False
     widgets: dict[str, tuple[str, object]] = field(default_factory=dict)
-    entries: dict[str, object] = field(default_factory=dict)
     results: Latest = field(default_factory=dict)
     frame_url: str = ""
     charge: Charge = field(default_factory=Charge)
@@ -82,28 +73,11 @@ class Visit:
         """Replace parts of the scenario."""
         self.commit(self.values.change(**parts))
 
-    def note_navigation(self, page: str) -> None:
-        """Have the page follow its address once more.
-
-        Any other run may carry an address that the browser was just about to replace.
-        """
-        self.page, self.changed_page, self.followed = page, page != self.page, set()
-
-    def must_follow(self, part: str) -> bool:
-        """Say whether to read this part of the address, which is so once after each navigation."""
-        is_due = part not in self.followed
-        self.followed.add(part)
-        return is_due
-
     def part(self, kind: type[_Value]) -> _Value:
         """Return this visitor's one instance of a dataclass, made with its defaults at first."""
         if kind not in self._parts:
             self._parts[kind] = kind()
         return cast("_Value", self._parts[kind])
-
-    def entry(self, name: str, default: _Value) -> _Value:
-        """Return the value of a persistent control."""
-        return cast("_Value", self.entries.setdefault(name, default))
 
     def admit(self, *new: object, values: Values | None = None) -> None:
         """Ask the account for room for more, or for other values, before they are kept.
@@ -145,7 +119,7 @@ class Visit:
         """Return the visit's bytes, and whether a file is among them, with ever more history."""
         handles = self.address.handles
         held = Footprint(_SESSION_BYTES + _BYTES_PER_ANSWER * len(values.scenario.pair.labels))
-        held.add(values, *new, self.entries, self.results, self._parts, handles.recognised)
+        held.add(values, *new, self.results, self._parts, handles.recognised)
         sizes = [(held.size, held.has_files)]
         for _, value in reversed(list(handles)):
             held.add(value)

@@ -1,4 +1,7 @@
-"""Read a number that a visitor typed, with a decimal point or a decimal comma."""
+"""Read a number that a visitor typed, with a decimal point or a decimal comma.
+
+No page uses `st.number_input`, whose browser field drops a comma and so reads 0,5 as 5.
+"""
 
 import re
 from decimal import Decimal

@@ -1,4 +1,4 @@
-"""Widgets that show a value which is kept elsewhere, and return the visitor's edit of it.
+"""Streamlit's widgets, made to show a value that is kept elsewhere.
 
 When the value moves by other means, such as the back button, the widget gets a new key. Setting
 its state instead would race with the stale value that a slow browser is still sending.
@@ -10,31 +10,16 @@ from typing import Any, TypeVar, cast
 
 import streamlit as st
 
-from spr_core.support.errors import InputError
 from spr_ui.compat.resuming import key_in_browser
-from spr_ui.pictures.results import MAX_LIGHT_COST
 from spr_ui.runtime.visit import Visit, current_visit
 
 _Value = TypeVar("_Value")
-
-_MAX_CHARACTERS = 1_000_000
 
 
 def forget_absent_controls(visit: Visit) -> None:
     """Begin a run by forgetting the controls that have left the screen."""
     drawn = visit.widgets.copy()  # a run that is being stopped may still add to it
     visit.widgets = {name: each for name, each in drawn.items() if each[0] in st.session_state}
-
-
-def edited(name: str, value: _Value) -> _Value:
-    """Return the visitor's new entry in a control that is yet to be drawn, or else `value`.
-
-    A session that has just taken over from a lost one learns of an entry only by drawing the
-    control. So the caller must heed what the drawing returns too.
-    """
-    key, shown = current_visit().widgets.get(name, (name, value))
-    entry = cast("_Value", st.session_state.get(key, shown))
-    return value if entry == shown else entry
 
 
 def take_entry(name: str) -> object:
@@ -48,11 +33,14 @@ def take_entry(name: str) -> object:
 
 
 def draw_widget(name: str, value: _Value, widget: Callable[[str, _Value], Any]) -> _Value:
-    """Draw any widget from its key and its value, and return what it then holds."""
+    """Draw any widget from its key and its value, and return what it then holds.
+
+    A session that has just taken over from a lost one learns of an entry only in this way.
+    """
     visit = current_visit()
     prefix = f"{name}-version-"  # which keeps it apart from the keys of containers and buttons
     key, shown = visit.widgets.get(name) or (key_in_browser(prefix) or f"{prefix}0", value)
-    value = edited(name, value)
+    value = value if (typed := take_entry(name)) is None else cast("_Value", typed)
     if st.session_state.get(key, shown) != value:
         key = f"{prefix}{int(key.removeprefix(prefix)) + 1}"
     result: _Value = widget(key, value)
@@ -63,7 +51,7 @@ def draw_widget(name: str, value: _Value, widget: Callable[[str, _Value], Any]) 
 def entry(
     widget: Callable[..., Any], label: str, name: str, value: _Value, **options: Any
 ) -> _Value:
-    """Draw a text box or a toggle. `boxes.py` has the boxes for numbers."""
+    """Draw a text box or a toggle."""
     return draw_widget(
         name, value, lambda key, start: widget(label, value=start, key=key, **options)
     )
@@ -110,50 +98,3 @@ def choices(
         picked if set(picked) == set(value) else list(value),
         lambda key, start: st.multiselect(label, default=start, key=key, **options),
     )
-
-
-def persistent(
-    widget: Callable[..., Any], label: str, name: str, default: _Value, **options: Any
-) -> _Value:
-    """Draw an `entry` whose value lasts for the visit, across pages."""
-    visit = current_visit()
-    value = visit.entry(name, default)
-    visit.entries[name] = value = entry(widget, label, name, value, **options)
-    return value
-
-
-def persistent_choice(
-    label: str,
-    name: str,
-    titles: Mapping[_Value, str],
-    default: _Value | None = None,
-    **options: Any,
-) -> _Value:
-    """Draw a `choice` whose value lasts for the visit. It starts at the first by default."""
-    visit, start = current_visit(), next(iter(titles)) if default is None else default
-    value = visit.entry(name, start)
-    value = choice(label, name, value if value in titles else start, titles, **options)
-    visit.entries[name] = value = value if value in titles else start
-    return value
-
-
-def buttons() -> dict[str, Any]:
-    """Return the options that lay a `choice` out as a row of radio buttons."""
-    return {"widget": st.radio, "horizontal": True}
-
-
-def on_request(label: str, name: str, cost: float) -> bool:
-    """Say whether to do some work: always if it is light, and otherwise only when asked."""
-    return cost <= MAX_LIGHT_COST or persistent(
-        st.toggle, label, name, False, help="It can take a while, at each change."
-    )
-
-
-def pasted_text(label: str, name: str, **options: object) -> str:
-    """Draw a text box. Too much text is refused whole, where a browser would cut it short."""
-    text = persistent(st.text_area, label, name, "", **options)
-    if len(text) > _MAX_CHARACTERS:
-        raise InputError(
-            f"Pasted text is limited to {_MAX_CHARACTERS:,} characters. Upload a file."
-        )
-    return text

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Literal
 
 import streamlit as st
 
@@ -10,29 +9,15 @@ from spr_core.model.hypotheses import Caution
 from spr_core.saving.tables import to_csv
 from spr_core.support.errors import InputError
 from spr_ui.charts.base import Chart
-from spr_ui.pictures.parts import Plot, Touch
+from spr_ui.pictures.parts import Plot
 from spr_ui.text import html_table, markdown
 from spr_ui.widgets.downloads import download
-from spr_ui.widgets.live import mount, new_gesture
+from spr_ui.widgets.live import mount
 
 
-def touched(chart_name: str) -> Touch | None:
-    """Return the new touch of a chart that is yet to be drawn. Drawing it uses the touch up."""
-    gesture = new_gesture(f"plot-{chart_name}")
-    return Touch.read(gesture.value) if gesture else None
-
-
-def show(
-    chart: Chart,
-    touch: Literal["click", "drag", ""] = "",
-    *,
-    step: float = 0,
-    steers: str = "",
-    zoom: bool = True,
-    hint: str = "",
-) -> None:
-    """Draw a chart. `Plot` describes the options."""
-    show_plot(Plot(chart, touch, step, steers, zoom, hint))
+def show(chart: Chart, *, steers: str = "", zoom: bool = True, hint: str = "") -> None:
+    """Draw a chart that has no edit of its own. `Plot` describes the options."""
+    show_plot(Plot(chart, steers=steers, zoom=zoom, hint=hint))
 
 
 def show_plot(plot: Plot) -> None:

@@ -39,15 +39,13 @@ def run(target, errors=False):
     app = target.run()
     assert not app.exception, app.exception[0].stack_trace
     assert "Something went wrong" not in words(app)
-    assert bool(app.error) == errors, [error.value for error in app.error]
+    assert errors in (None, bool(app.error)), [error.value for error in app.error]
     return app
 
 
 def go_back(app, without):
     """Use the back button to reach the same address without one parameter."""
     del app.query_params[without]
-    visit = app.session_state.visit
-    visit.note_navigation(visit.page)  # as app.py would, which AppTest runs only the first time
     return through_history(app, app.query_params)
 
 

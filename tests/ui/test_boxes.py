@@ -64,6 +64,5 @@ def test_refused_text_stays_in_its_box_and_changes_nothing():
 
 def test_no_page_uses_the_box_that_drops_a_comma():
     files = [*(ROOT / "spr_ui").rglob("*.py"), *(ROOT / "pages").glob("*.py")]
-    assert [file.name for file in files if "number_input" in file.read_text("utf-8")] == [
-        "boxes.py"
-    ]
+    assert len(files) > 100
+    assert [file.name for file in files if "number_input(" in file.read_text("utf-8")] == []
