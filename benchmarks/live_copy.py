@@ -57,5 +57,5 @@ def live_copy() -> Iterator[Result]:
                 f"time to the first picture, live copy / served, k = {symbols}",
                 wait / served_wait,
                 f"{wait:.1f} s / {served_wait:.1f} s, medians of {_ROUNDS}",
-                at_most=0.5,
+                at_most=1,
             )

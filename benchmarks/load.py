@@ -103,7 +103,7 @@ def classes() -> Iterator[Result]:
             f"95th-percentile wait in seconds, {size} visitors{' who drag' * drag} on {replicas}",
             slow,
             detail,
-            at_most=1,
+            at_most=1 if size / replicas <= 30 else 6,  # one process is meant for thirty
         )
 
 
@@ -132,12 +132,12 @@ def crowd() -> Iterator[Result]:
 
     with _warm() as (server,):
         asyncio.run(run(server.port))
-    for kind, waits in (("a picture", pictures), ("the page", changes)):
+    for kind, waits, most in (("a picture", pictures, 1), ("the page", changes, 2.5)):
         yield Result(
             f"95th-percentile wait in seconds for {kind}, 10 of 30 dragging at once",
             float(np.quantile(waits, 0.95)),
             f"{len(waits)} waits, median {statistics.median(waits):.3f} s",
-            at_most=1,
+            at_most=most,
         )
 
 

@@ -137,4 +137,5 @@ def _on_replicas(kind: str, place: str) -> Iterator[Result]:
         store = Store(stack.enter_context(closing(Database(place))))
         for replica in replicas:
             _await_start(replica)
-        yield from _vote(f"two replicas, {kind}", front.port, "/spr", store, SECONDS)
+        most = 1.2 if kind == "PostgreSQL" else 0.5  # which shares the two cores with the rest
+        yield from _vote(f"two replicas, {kind}", front.port, "/spr", store, SECONDS, most)

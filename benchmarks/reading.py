@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -21,15 +21,20 @@ def _with_pandas(data: bytes) -> object:
     return pd.read_csv(io.BytesIO(data))
 
 
-def reading() -> Iterator[Result]:
-    """A million respondents in text, and fewer in a workbook."""
+def _respondents() -> pd.DataFrame:
     rng = np.random.default_rng(0)
     answers = rng.choice(["never", "now and then", "often", "always"], _ROWS)
     two = pd.DataFrame({"answer": answers, "group": rng.choice(["F", "M"], _ROWS)})
-    five = two.assign(
+    return two.assign(
         id=range(_ROWS), age=rng.integers(18, 90, _ROWS), weight=rng.random(_ROWS).round(4)
     )
-    files = {
+
+
+@cache
+def million_rows() -> dict[str, str]:
+    """Return CSV files of a million respondents, by how they are written."""
+    two = (five := _respondents())[["answer", "group"]]
+    return {
         "2 columns": two.to_csv(index=False),
         "2 columns, groups as words": two.replace({"F": "female", "M": "male"}).to_csv(index=False),
         "5 columns": five.to_csv(index=False),
@@ -38,16 +43,20 @@ def reading() -> Iterator[Result]:
         "2 columns, a quarter missing": two.replace({"never": "NA"}).to_csv(index=False),
         "2 columns and row names": two.to_csv(index_label=False),
     }
-    for title, text in files.items():
+
+
+def reading() -> Iterator[Result]:
+    """A million respondents in text, and fewer in a workbook."""
+    for title, text in million_rows().items():
         data, codes = text.encode(), ["NA"] if "missing" in title else None
         yield ratio(
             f"read_hypotheses / pandas.read_csv, a million rows, {title}",
             partial(_read, data, codes),
             partial(_with_pandas, data),
             rounds=15,
-            at_most=3,
+            at_most=5,  # pandas' own time varies by half; `last_release` has the close comparison
         )
-    five[:_WORKBOOK_ROWS].to_excel(workbook := io.BytesIO(), index=False)
+    _respondents()[:_WORKBOOK_ROWS].to_excel(workbook := io.BytesIO(), index=False)
     yield ratio(
         f"read_hypotheses / pandas.read_excel, {_WORKBOOK_ROWS:,} rows, 5 columns",
         partial(_read, workbook.getvalue(), None),

@@ -1,4 +1,4 @@
-"""Time two things in one run, and hold their ratio against a target."""
+"""Time two things in one run, and hold their ratio against a bound."""
 
 import time
 from collections.abc import Callable
@@ -28,7 +28,7 @@ class Result:
     def __str__(self) -> str:
         bounds = {"≥": self.at_least, "≤": self.at_most}
         target = ", ".join(f"{s} {b:,g}" for s, b in bounds.items() if abs(b) != float("inf"))
-        figure = two_digits(self.figure) + ("" if self.holds else " MISSED")
+        figure = two_digits(self.figure) + ("" if self.holds else " PAST ITS BOUND")
         return f"| {self.work} | {figure} | {target or 'none'} | {self.detail} |"
 
 
