@@ -40,7 +40,7 @@ def work_out_groups(
     try:
         groups, notes = _binned(outcome)
         check_answer_count(len(groups.labels))
-        groups, more = smooth_groups(groups, upload.adjusting.pseudo_count)
+        groups, more = smooth_groups(groups, outcome.upload.adjusting.pseudo_count)
         read_groups(text := write_groups(groups))
     except TimeLimitError:
         raise

@@ -1,9 +1,10 @@
 """Read a visit's uploads in the server's queue, and keep what they give if there is room."""
 
+import logging
 from dataclasses import dataclass, field, replace
 
 from spr_core.reading.formats.detection import file_format
-from spr_core.support.errors import TimeLimitError
+from spr_core.support.errors import InputError
 from spr_ui.limits import LIMITS
 from spr_ui.pictures.results import MAX_LIGHT_COST
 from spr_ui.runtime.account import MB, NoRoomError
@@ -17,6 +18,8 @@ from spr_ui.uploads.outcome import Outcome
 from spr_ui.uploads.peaks import text_length
 from spr_ui.uploads.upload import Upload
 
+_LOG = logging.getLogger(__name__)
+_FAULT = "Something went wrong in reading it, and the details are in the server's log."
 _LIGHT_BYTES = {"text": 300_000, "xlsx": 100_000}  # any other file can hold a table of any size
 _LIGHT_ROWS = 20_000
 # Larger counts are made again when the bins change, so that they take no room from others.
@@ -100,11 +103,14 @@ def outcome_of(visit: Visit, destination: Destination) -> Outcome | None:
             outcome = _admitted(visit, outcome, values)
             state.outcomes[destination] = outcome
             visit.commit(values)
-    except TimeLimitError as error:
+    except Exception as error:  # noqa: BLE001 (an upload that stayed unread would fail every page)
+        if not isinstance(error, InputError):
+            _LOG.exception("Reading an upload failed.")
+        reason = str(error) if isinstance(error, InputError) else _FAULT
         kept = before if upload.in_use is None else None
         state.outcomes |= {destination: kept} if kept else {}
         visit.set(destination.parameter, kept.upload if kept else None)
-        state.refusals[destination] = f"{upload.name}: {error}", _on_screen(visit, destination)
+        state.refusals[destination] = f"{upload.name}: {reason}", _on_screen(visit, destination)
         return kept
     return outcome
 

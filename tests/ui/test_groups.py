@@ -217,3 +217,11 @@ def test_a_label_cannot_turn_the_sentence_around_it():
     shown = words(app) + "".join(each.proto.body for each in app.get("html"))
     assert "\u202e" not in shown + json.dumps([x.spec for x in charts(app)], ensure_ascii=False)
     assert "and \u2068שלום\u2069 from D." in heading(app)
+
+
+def test_smoothing_stays_with_its_question():
+    rows = "".join(f"{g},{a},{'yn'[n % 2]}\n" * n for g, a, n in CELLS)
+    app = change(drop(open_app("groups"), "group,answer,other\n" + rows).text_input, "Smoothing", 1)
+    assert in_use(app).weights.sum() == 37 + 9
+    assert in_use(change(app.selectbox, "Answer column", "2")).weights.sum() == 37
+    assert in_use(change(app.selectbox, "Answer column", "1")).weights.sum() == 37 + 9

@@ -1,11 +1,25 @@
 """An upload is a value that the address names, and the screen says how its table was read."""
 
+import random
+
 import pandas as pd
 import pytest
 
 from spr_core import Hypotheses, Scenario, save_scenario, smooth
+from spr_core.reading.cells.notes import remedies_of
 from spr_core.reading.smoothing import unsmoothed
+from spr_ui.pictures.parts import Box, Button, Choice, Toggle, apply, controls_in
+from spr_ui.state.files import File
+from spr_ui.state.values import Values
+from spr_ui.uploads import as_pair
+from spr_ui.uploads.destinations import GROUPS_TABLE, PAIR
+from spr_ui.uploads.open_file import OpenFile
+from spr_ui.uploads.upload import Upload
+from spr_ui.widgets.files.choosing import Chooser
+from spr_ui.widgets.files.options import adjusting_row, file_parts
+from spr_ui.widgets.files.table_view import table_html
 from tests.ui.driving import change, figure, find, heading, open_app, run, through_history, words
+from tests.ui.own_data import INPUTS
 from tests.ui.test_data import drop, in_use, optimum, press, scores, upload
 
 DRINKS = "drink,old,new\ntea,30,10\nmilk,20,41\n"
@@ -154,3 +168,57 @@ def test_a_note_that_the_weights_belie_is_not_undone():
     note = smooth(Hypotheses(["a", "b"], [1, 2], [3, 4]), 5).notes
     edited = Hypotheses(["a", "b"], [1, 9], [6, 7], notes=note)
     assert unsmoothed(edited) == (edited, 0)
+
+
+def test_a_fault_in_the_reader_costs_only_that_file(monkeypatch):
+    app = upload(DRINKS)
+    monkeypatch.setattr(as_pair, "account_for", None)
+    find(app.file_uploader, "One table").set_value(("new.csv", RUNNING.encode(), "text/csv")).run()
+    assert not app.exception
+    assert "new.csv: Something went wrong in reading it" in words(app)
+    assert in_use(app)[1] == "30,20"
+
+
+def gesture(rng, control):
+    if isinstance(control, Button | Toggle):
+        return isinstance(control, Button) or not control.value
+    if isinstance(control, Box):
+        return rng.choice(["0", "2", "3"] if control.numeric else ["", "2-4", "all", "x"])
+    names = list(control.titles)
+    return rng.choice(names) if isinstance(control, Choice) else rng.sample(names, len(names) // 2)
+
+
+def shown(outcome):
+    result = outcome.result
+    if hasattr(result, "pair"):
+        pair = result.pair
+        result = list(pair.labels), pair.weights0.tolist(), pair.weights1.tolist(), pair.notes
+    return result, outcome.error, [(read.error, read.notes) for read in outcome.files]
+
+
+def walk(rng, destination, upload, steps):
+    """Work random controls. Each step's value, read afresh, must give what the step gave."""
+    values, outcome = Values().set(destination.parameter, upload), None
+    for _ in range(steps):
+        outcome = destination.work_out(values[destination.parameter], outcome, lambda _: None)
+        values, outcome = destination.settled(values, outcome)
+        assert shown(destination.work_out(outcome.upload, None, lambda _: None)) == shown(outcome)
+        parts = adjusting_row(destination, outcome, 20)
+        for read in outcome.files:
+            chooser = Chooser(destination, read)
+            offered = [*read.remedies, *(x for note in read.notes for x in remedies_of(note))]
+            parts += [*file_parts(chooser, len(outcome.files) == 1), *chooser.remedies(offered, "")]
+            assert not read.table or table_html(read.name, read.table, read.tally)
+        controls = list(controls_in(parts).values())
+        control = rng.choice(controls + controls[:6] * 2)
+        values = apply(control, values, gesture(rng, control))
+
+
+@pytest.mark.parametrize("holds", [None, "one", "many"])
+def test_after_any_choices_the_value_alone_gives_the_same_result(holds):
+    rng = random.Random(0)
+    paths = [path for path in sorted(INPUTS.glob("*.csv")) if path.stat().st_size < 2_000]
+    for _ in range(8):
+        files = [OpenFile(File(x.name, x.read_bytes()), holds) for x in rng.sample(paths, 2)]
+        sides = files[0], files[1] if holds == "one" else None
+        walk(rng, GROUPS_TABLE if holds == "many" else PAIR, Upload(sides), 6)

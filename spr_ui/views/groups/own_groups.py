@@ -4,6 +4,7 @@ import streamlit as st
 
 from spr_core.datasets.election import STORY
 from spr_core.many.named_distributions import MAX_ANSWERS, MAX_HYPOTHESES
+from spr_core.model.hypotheses import Caution
 from spr_ui.pictures.parts import Button, Group, Part, Text
 from spr_ui.runtime.visit import current_values, current_visit
 from spr_ui.state.pages.groups import GROUPS, TABLE
@@ -26,11 +27,14 @@ _MEANING = f"A column or a row for each group, or a survey with a group column. 
 
 
 def own_groups_panel() -> None:
-    """Draw the upload in a fold, and under it all that must be known about the groups in use."""
+    """Draw all that must be known about the groups in use, and under it the upload in a fold."""
     with st.container():
         outcome = outcome_of(current_visit(), GROUPS_TABLE)
+        problems = status.problem_parts(GROUPS_TABLE, outcome, "below")
+        warnings = status.warning_parts(GROUPS_TABLE, outcome)
+        draw(Group([*problems, *warnings, *_in_use(outcome)], gap="xsmall"))
     with st.expander("Use your own groups", key="groups-upload"), showing_errors():
-        left, right = st.columns([2, 3], gap="large") if outcome else (st.container(), None)
+        left, right = st.columns([2, 3], gap="medium") if outcome else (st.container(), None)
         with left:
             for file in take_files(_LABEL, "groups", _MEANING):
                 bring(Upload((OpenFile(file, "many"), None)), GROUPS_TABLE)
@@ -42,13 +46,6 @@ def own_groups_panel() -> None:
                 draw(*adjusting_row(GROUPS_TABLE, outcome, MAX_ANSWERS))
                 show_tables(outcome)
                 draw(status.routine_parts(GROUPS_TABLE, outcome))
-    problems = status.problem_parts(GROUPS_TABLE, outcome, "above")
-    draw(
-        Group(
-            [*problems, *status.warning_parts(GROUPS_TABLE, outcome), *_in_use(outcome)],
-            gap="xsmall",
-        )
-    )
 
 
 def _way_to_example() -> list[Button]:
@@ -60,7 +57,8 @@ def _way_to_example() -> list[Button]:
 def _in_use(outcome: Outcome | None) -> list[Part]:
     """Say whose groups are on screen, how they were read, and what was done to them."""
     if outcome and (sentence := status.reading_sentence(outcome)):
-        said = " ".join([f"In use: {outcome.upload.name}.", sentence, *outcome.notes])
+        changes = (note for note in outcome.notes if not isinstance(note, Caution))
+        said = " ".join([f"In use: {outcome.upload.name}.", sentence, *changes])
     else:
         said = STORY if current_values()[GROUPS] == GROUPS.default else ""
     return [Text(markdown(said), caption=True)] if said else []

@@ -68,9 +68,10 @@ def how_it_was_read(outcome: Outcome | None) -> str:
 def sidebar_upload() -> None:
     """Draw what was read above the drop zones, where a laptop's screen still shows it."""
     outcome = outcome_of(current_visit(), PAIR)
-    problems, said = problem_parts(PAIR, outcome, "under “Your data”"), how_it_was_read(outcome)
-    sentence = [Text(markdown(said), caption=True)] if said else []
+    problems = problem_parts(PAIR, outcome, "under “Your data”")
     doubts = warning_parts(PAIR, outcome, only_shapes=True)
+    said = how_it_was_read(None if doubts else outcome)  # a doubt begins by saying it
+    sentence = [Text(markdown(said), caption=True)] if said else []
     draw(Group([*problems, *sentence, *doubts], gap="xsmall"))
     pair_zones()
     draw(open_files_row(PAIR))

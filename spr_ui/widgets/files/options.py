@@ -54,15 +54,20 @@ def file_controls(destination: Destination, outcome: Outcome) -> None:
     ]
     places = st.tabs(list(map(markdown, titles))) if len(files) > 1 else [st.container()]
     for read, place in zip(files, places, strict=False):
-        chooser, kind = Chooser(destination, read), file_format(read.chosen.file.content)
-        finer = [*_counting(chooser, kind), *_layout(chooser, kind)]
-        fold = Fold("How the file is read", finer, bool(read.error))
         with place:
-            for part in (*column_parts(chooser, len(files) == 1), *_missing_codes(chooser), fold):
+            for part in file_parts(Chooser(destination, read), alone=len(files) == 1):
                 if isinstance(part, Picks):
                     draw_picks(part)
                 else:
                     draw(part)
+
+
+def file_parts(chooser: Chooser, alone: bool) -> list[Part]:
+    """Return the controls of one file, with the rarer ones in a fold."""
+    kind = file_format(chooser.read.chosen.file.content)
+    finer = [*_counting(chooser, kind), *_layout(chooser, kind)]
+    fold = Fold("How the file is read", finer, bool(chooser.read.error))
+    return [*column_parts(chooser, alone), *_missing_codes(chooser), fold]
 
 
 def _option(
