@@ -99,10 +99,10 @@ def put_in_bins(
     _check_pair(pair)
     line = NumberLine.of(pair, decimal)
     starts = line.bin_starts(_check_bins(bins), equal_mass)
-    return line.in_bins(starts, plain_labels(line, starts), equal_mass)
+    return line.in_bins(starts, _plain_labels(line, starts), equal_mass)
 
 
-def plain_labels(line: NumberLine, starts: Indices) -> list[str]:
+def _plain_labels(line: NumberLine, starts: Indices) -> list[str]:
     """Label each bin by its lowest and highest value."""
     pair, ends = line.pair, np.append(starts[1:], len(line.values)) - 1
 

@@ -18,6 +18,7 @@ from spr_core.reading.counting.accounting import account_for
 from spr_core.reading.counting.mapping import ColumnMapping
 from spr_core.reading.counting.missing import as_codes
 from spr_core.reading.counting.one_distribution import (
+    CountedDistribution,
     Side,
     count_distribution,
     count_together,
@@ -35,6 +36,7 @@ from spr_core.reading.formats.variables import read_data_set
 from spr_core.reading.layout.pivots import fill_labels
 from spr_core.reading.layout.table_finder import find_table
 from spr_core.reading.shapes.arguments import naming_arguments, with_argument
+from spr_core.reading.shapes.cumulative import direction
 from spr_core.support.errors import InputError
 from spr_core.support.files import Source, read_bytes
 from spr_core.support.labels import is_pandas, warn
@@ -224,8 +226,16 @@ def read_distribution(
         warn(str(with_argument(warning, layout)))
     index = pd.Index(found.labels, name="answer") if found.labelled else None
     weights: Series[float] = pd.Series(found.weights, index, name=found.name or None)
-    weights.attrs["reading"] = found.reading.sentence
+    weights.attrs |= {"reading": found.reading.sentence, "cumulative": _cumulative(found, counting)}
     return weights
+
+
+def _cumulative(found: CountedDistribution, counting: Counting) -> str:
+    """Say whether the file held running totals, so that `solve` can check that both did."""
+    if found.reading.shape == "cumulative":
+        return "yes"
+    is_open = found.reading.shape == "weights" and counting.shape is None
+    return "maybe" if is_open and direction(found.weights) else "no"
 
 
 def _open(

@@ -104,6 +104,7 @@ def align(first: Any, second: Any, names: tuple[str, str]) -> tuple[Any, Any, La
             )
         return first, second, labels0 or labels1
     if is_pandas(first, "Series") and is_pandas(second, "Series"):
+        _warn_of_running_totals(first, second, names)
         unlabelled = has_default_index(first) + has_default_index(second)
         if first.index.equals(second.index) or unlabelled == 2:
             return first, second, labels0
@@ -117,6 +118,16 @@ def align(first: Any, second: Any, names: tuple[str, str]) -> tuple[Any, Any, La
         if apart and unlabelled:
             return first, second, None  # whose lengths differ, which the caller refuses
     return _by_label(values_of(first), values_of(second), (labels0, labels1), names)
+
+
+def _warn_of_running_totals(first: Any, second: Any, names: tuple[str, str]) -> None:
+    """Warn if `read_distribution` took only one of two like files for running totals."""
+    kinds = [side.attrs.get("cumulative") for side in (first, second)]
+    if kinds in (["yes", "maybe"], ["maybe", "yes"]):
+        warn(
+            f"Only {names[kinds.index('yes')]} was read as running totals, though both files can "
+            'hold them. Read the other with shape="cumulative" or shape="weights".'
+        )
 
 
 def _by_label(

@@ -10,8 +10,8 @@ from spr_core.reading.cells.column_kinds import (
     is_named_count,
     is_remarks,
     is_row_number,
-    is_running,
 )
+from spr_core.reading.cells.notes import NoteKind, guess, remedy
 from spr_core.reading.cells.options import Counting
 from spr_core.reading.cells.selection import Selection
 from spr_core.reading.cells.table import Column, Table
@@ -23,7 +23,7 @@ from spr_core.reading.counting.sketching import sketch_columns
 from spr_core.reading.layout.headers import LABEL_HEADERS
 from spr_core.reading.shapes.decision import decide
 from spr_core.reading.shapes.samples import SAMPLES
-from spr_core.support.errors import InputError
+from spr_core.support.errors import InputError, quote
 
 
 class Chosen(NamedTuple):
@@ -41,10 +41,10 @@ def _useful(table: Table) -> list[Column]:
     """Leave out identifiers, timestamps and remarks. Row numbers stay where they can be labels."""
     if len(table.columns) == 2 and (
         is_plainly_weights(table.columns[1])
-        or is_running(table.columns[1])
+        or _is_running(table.columns[1])
         or not table.columns[1].headers
     ):
-        return list(table.columns)
+        return _without_running_totals(list(table.columns))
     records = column_kinds.bookkeeping(table)
     # Counting up by one does not make a lone column, or the labels beside it, identifiers.
     kept = [c for c in table.columns if c not in records or (c.numeric and not is_row_number(c))]
@@ -52,9 +52,14 @@ def _useful(table: Table) -> list[Column]:
     return _without_running_totals(kept)
 
 
+def _is_running(column: Column) -> bool:
+    """A first column that is headed “percentile” holds the labels."""
+    return column.position > 0 and column_kinds.is_running(column)
+
+
 def _without_running_totals(columns: list[Column]) -> list[Column]:
     """Leave out the running totals that a table of frequencies prints beside its counts."""
-    rest = [column for column in columns if not is_running(column)]
+    rest = [column for column in columns if not _is_running(column)]
     return rest if any(map(column_kinds.is_count_or_share, rest)) else columns
 
 
@@ -67,7 +72,7 @@ def _evident(table: Table) -> Chosen | None:
     columns = _useful(table)
     if len(columns) == 1:
         return Chosen(None, columns[0])
-    if named := [c for c in columns if column_kinds.is_count_or_share(c) or is_running(c)]:
+    if named := [c for c in columns if column_kinds.is_count_or_share(c) or _is_running(c)]:
         return _beside_named_weights(columns, named)
     return _beside_labels(table, columns) if len(columns) == 2 else None
 
@@ -136,7 +141,8 @@ def _counts_come_first(first: Column, second: Column) -> bool:
     """Spot what `uniq -c` prints for numeric answers: no header, and then the labels."""
     if first.headers or not (first.numeric and second.numeric) or np.nansum(first.numbers % 1):
         return False
-    return _scale_rank(second) > _scale_rank(first)
+    rising = (np.diff(first.numbers) > 0).all()
+    return not rising and _scale_rank(second) > _scale_rank(first)
 
 
 def _scale_rank(column: Column) -> tuple[bool, bool, bool]:
@@ -172,7 +178,25 @@ def choose_columns(table: Table, given: ColumnMapping, notes: list[str]) -> Chos
             "answers, and count for the weights. For a table that holds both P₀ and P₁, use "
             "read_hypotheses."
         )
-    return Chosen(None, likely.labels or likely.values, True) if given.count is False else likely
+    if given.count is False:
+        return Chosen(None, likely.labels or likely.values, True)
+    if not category and likely.labels and not holds_one_distribution(table):
+        _warn_of_numeric_labels(likely.labels, likely.values, notes)
+    return likely
+
+
+def _warn_of_numeric_labels(labels: Column, weights: Column, notes: list[str]) -> None:
+    """Of two columns of numbers, either can hold the weights, and so can both."""
+    plain = _is_evenly_spaced(labels) or (labels.name and labels.name in LABEL_HEADERS)
+    if labels.position < weights.position and (plain or is_plainly_weights(weights)):
+        return
+    text = (
+        f"{quote(labels.title)} was read as the labels, and {quote(weights.title)} as their "
+        "weights. If that is wrong, name the column of labels and the column of weights."
+    )
+    same = remedy("That is right", category=labels.position, count=weights.position)
+    other = remedy("The other way round", category=weights.position, count=labels.position)
+    notes.append(guess(NoteKind.COLUMNS, text, other, same))
 
 
 def _labels_beside(table: Table, count: Column, likely: Chosen | None) -> Column | None:

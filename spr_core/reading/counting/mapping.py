@@ -93,7 +93,7 @@ def _columns_with_meaning(table: Table, records: list[Column]) -> list[Column]:
     if len(columns) > SHAPE_COLUMNS or words == 2 < len(columns):
         columns = [column for column in columns if not is_row_number(column)]
     answers = [column for column in columns if column not in records]
-    return answers if _are_answer_and_group(answers) else columns
+    return answers if _are_answer_and_group(answers, columns) else columns
 
 
 def _ends_with_extra(columns: list[Column], words: int, records: list[Column]) -> bool:
@@ -105,10 +105,12 @@ def _ends_with_extra(columns: list[Column], words: int, records: list[Column]) -
     return len(columns) == SHAPE_COLUMNS + 1 and (column_kinds.is_remarks(last) or totals)
 
 
-def _are_answer_and_group(columns: list[Column]) -> bool:
-    groups = list(filter(is_group, columns)) if len(columns) == 2 else []
-    coded = all(column.numeric for column in columns)
-    return any(not coded or names_group(column.name) for column in groups)
+def _are_answer_and_group(answers: list[Column], columns: list[Column]) -> bool:
+    """Two columns of codes are so only beside an index, and if one is named as a group."""
+    groups = list(filter(is_group, answers)) if len(answers) == 2 else []
+    if not all(column.numeric for column in answers):
+        return bool(groups)
+    return answers == columns[1:] and any(names_group(column.name) for column in groups)
 
 
 def _meanings_of_two(first: Column, second: Column, records: list[Column]) -> list[ColumnMapping]:

@@ -42,7 +42,7 @@ def sketch_columns(
         tuple(" ".join(column.headers[:1]) for column in columns),
         values[used],
         _totals(values[used], columns, len(kept) / max(len(places), 1)),
-        len(kept) - int(np.count_nonzero(~used)),
+        len(kept) - (int(np.count_nonzero(~used)) if labels else 0),
         texts,
         " ".join(labels.headers[:1]) if labels else "",
         _caption(table, columns),

@@ -102,13 +102,18 @@ def _end_alike(sketch: Sketch) -> bool:
 
 
 def _rise_and_level_off(sketch: Sketch) -> bool:
-    if not (_may_run_unnamed(sketch, _MIN_CURVE_ROWS) and _rise_with_labels(sketch)):
+    values = _in_order(sketch)
+    if not _may_run_unnamed(sketch, _MIN_CURVE_ROWS) or direction(values) < 0:
         return False
-    steps = np.diff(_in_order(sketch), axis=0, prepend=0)
-    small = not sketch.fractional and _ends(sketch).max() < MIN_TELLING_COUNT
+    steps = np.diff(values, axis=0, prepend=0)
+    small = not sketch.fractional and values.max() < MIN_TELLING_COUNT
     if small or np.count_nonzero(steps, axis=0).max() < _MIN_ROWS:
         return False
-    return len(steps) >= _MIN_LONG_ROWS or bool((steps[-1] < steps[:-1].max(axis=0)).any())
+    level_off = steps[-1] < steps[:-1].max(axis=0)
+    if _rise_with_labels(sketch):
+        return len(steps) >= _MIN_LONG_ROWS or bool(level_off.any())
+    # Words may have been sorted by their counts, but the largest counts then lie furthest apart.
+    return len(steps) > _MIN_CURVE_ROWS and bool(level_off.all())
 
 
 class Cumulative(Shape):

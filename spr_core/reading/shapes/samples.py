@@ -109,6 +109,10 @@ def _is_long_without_labels(sketch: Sketch) -> bool:
     return _is_long(sketch) and has_no_labels(sketch)
 
 
+def _is_long_lone_column(sketch: Sketch) -> bool:
+    return len(sketch.titles) == 1 and _is_long(sketch) and not _follow_a_curve(sketch)
+
+
 def _are_measurements(sketch: Sketch) -> bool:
     enough = sketch.rows >= MIN_IDENTIFIED_ROWS and (has_no_labels(sketch) or _may_be_names(sketch))
     return (enough or _is_long(sketch)) and look_measured(sketch)
@@ -116,8 +120,7 @@ def _are_measurements(sketch: Sketch) -> bool:
 
 def is_listed_sample(sketch: Sketch) -> bool:
     """Say whether a lone column is too long for a list of weights, or is named for answers."""
-    lone = len(sketch.titles) == 1 and sketch.labels is None
-    return lone and (_is_long(sketch) or bool(_RAW.fullmatch(sketch.names[0])))
+    return _is_bare_list(sketch) and (_is_long(sketch) or bool(_RAW.fullmatch(sketch.names[0])))
 
 
 def are_likelier_samples(sketch: Sketch) -> bool:
@@ -140,6 +143,7 @@ class Samples(Shape):
         Sign(_names_people, "the rows are people"),
         Sign(_is_long_without_labels, "there are many rows and no labels"),
         Sign(_are_measurements, "they scatter as measurements do"),
+        Sign(_is_long_lone_column, "no header or sum says that they are"),
     )
 
     def allows(self, sketch: Sketch) -> bool:

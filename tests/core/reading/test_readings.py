@@ -217,6 +217,10 @@ def test_groups_in_rows_are_named_and_can_be_chosen(text):
         ("x,a,b\n1,.2,.1\n2,.7,.3\n3,1,1", {"1": (0.2, 0.1), "2": (0.5, 0.2), "3": (0.3, 0.7)}),
         ("x,a,b\n3,64,64\n2,30,50\n1,7,9", {"3": (34, 14), "2": (23, 41), "1": (7, 9)}),
         ("Cumulative counts\n\nx,a,b\nlo,2,1\nhi,7,9", {"lo": (2, 1), "hi": (5, 8)}),
+        (
+            csv_of([("x", "a", "b"), *((f"level {x}", *own) for x, *own in RUNNING)]),
+            {f"level {x}": own for x, own in STEPS.items()},
+        ),
         (csv_of([("x", "a", "b"), *RUNNING, ("Total", 710, 1090)]), STEPS),
         (csv_of([("x", "a", "b"), *(RUNNING[at] for at in (2, 0, 4, 1, 3))]), STEPS),
         (
@@ -327,7 +331,7 @@ def test_a_sample_can_stand_beside_a_table_of_counts_and_numbers_pair_by_value()
     [
         ("    120 by bus, mostly\n      5 on foot\n", {"by bus, mostly": 120, "on foot": 5}),
         ("  30 7\n  20 9\n   4 15\n", {"7": 30, "9": 20, "15": 4}),
-        ("30 1\n45 2\n4 3\n", {"1": 30, "2": 45, "3": 4}),
+        ("percentile,count\n10,3\n50,9\n90,4", {"10": 3, "50": 9, "90": 4}),
         ("# Our run\n# bin,count\n5.0e-01,3\n1.000000e+00,4\n", {"5.0e-01": 3, "1": 4}),
         (repr(pd.Series(["not sure", "no", "no"]).value_counts()), {"no": 2, "not sure": 1}),
         (repr(pd.Series([3, 3, 1, 3], name="x").value_counts(True)), {"3": 0.75, "1": 0.25}),
@@ -338,6 +342,36 @@ def test_a_sample_can_stand_beside_a_table_of_counts_and_numbers_pair_by_value()
 def test_one_distribution_as_programs_print_it(text, expected):
     with warnings.catch_warnings(action="error"):
         assert read_distribution(*files(text)).to_dict() == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "said", "expected"),
+    [
+        ("30 1\n45 2\n4 3", "“column 1” was read as the labels", {"1": 30, "2": 45, "3": 4}),
+        ("1,10\n3,30\n4,20", "“column 0” was read as the labels", {"1": 10, "3": 30, "4": 20}),
+        ("a,b\n50,4\n30,9\n2,7", "“a” was read as the labels", {"50": 4, "30": 9, "2": 7}),
+        (
+            csv_of([("Kind", "pay"), *((x, n**3) for n, x in enumerate(NAMES))]),
+            'shape="samples"',
+            {x: n**3 for n, x in enumerate(NAMES)},
+        ),
+        (csv_of([["p0"], *zip(FIRST)]), 'shape="samples"', dict(enumerate(FIRST))),
+    ],
+    ids=lambda value: repr(value)[:12],
+)
+def test_one_distribution_with_two_meanings_gets_a_warning(text, said, expected):
+    with pytest.warns(UserWarning, match=said):
+        assert read_distribution(*files(text)).to_dict() == expected
+
+
+def test_solve_warns_if_only_one_of_two_files_was_read_as_running_totals():
+    texts = "x,cumulative\n1,2\n2,9\n3,11", "x,y\n1,5\n2,6\n3,12"
+    with pytest.warns(UserWarning, match="Only p0 was read as running totals"):
+        solve(*map(read_distribution, files(*texts)), 2)
+    for shape in ("weights", "cumulative"):
+        first, second = files(*texts)
+        with warnings.catch_warnings(action="error"):
+            solve(read_distribution(first), read_distribution(second, shape=shape), 2)
 
 
 def test_a_series_that_was_printed_in_part_is_refused():
