@@ -16,7 +16,7 @@ from benchmarks.serving import ROOT
 from benchmarks.timing import Result, best_times, ratio
 from spr_core import breakpoints, sample_size, solve, solve_many, solve_reference, utility_curve
 from spr_core.design.warm_up import compile_kernel
-from spr_core.paper.experiments import EPSILONS, dirichlet_pairs
+from spr_core.paper.experiments import dirichlet_pairs, sweep_epsilons
 from spr_core.support.arrays import Floats
 
 _SETTINGS = ((0.1, None), (1, None), (5, None), (20, 10), (20, 500), (20, None), (50, None))
@@ -49,6 +49,9 @@ def start() -> Iterator[Result]:
         run("from spr_core.design.warm_up import compile_kernel; compile_kernel()", filled)
         work = "a first solve of five answers, with the import: fresh install / later"
         yield ratio(work, fresh, partial(run, first, filled), at_most=2)
+        work = "the import and a first solve / the import of NumPy alone"
+        light, bare = partial(run, first, filled), partial(run, "import numpy", filled)
+        yield ratio(work, light, bare, at_most=3)
 
 
 def search() -> Iterator[Result]:
@@ -70,8 +73,8 @@ def search() -> Iterator[Result]:
     pairs = dirichlet_pairs(100, 100, 0)
     yield ratio(
         "Algorithm 1 / fast search, the paper's sweep",
-        lambda: [solve_reference(a, b, x) for a, b in pairs for x in EPSILONS.tolist()],
-        lambda: [utility_curve(a, b, EPSILONS) for a, b in pairs],
+        lambda: [solve_reference(a, b, x) for a, b in pairs for x in sweep_epsilons().tolist()],
+        lambda: [utility_curve(a, b, sweep_epsilons()) for a, b in pairs],
         rounds=1,
         at_least=30,
     )

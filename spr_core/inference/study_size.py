@@ -110,7 +110,8 @@ def _after_last_gap(two: BinomialTest, certain: int, alpha: float, allowed: floa
     null, alternative = two.null, two.alternative
 
     def fewer(count: ArrayLike, size: ArrayLike, side: tuple[float, float], of: int) -> Floats:
-        return binomial_tail(np.add(size, 1) - count, size, side[1 - of], side[of])
+        others = np.subtract(size, count, dtype=np.int64) + 1  # NumPy's default can have 32 bits
+        return binomial_tail(others, size, side[1 - of], side[of])
 
     def has_begun(count: ArrayLike, size: ArrayLike) -> Flags:
         if null[1] <= null[0]:

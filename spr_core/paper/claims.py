@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spr_core.paper.experiments import EPSILONS, DirichletSweep
+from spr_core.paper.experiments import DirichletSweep, sweep_epsilons
 
 PAPER_SWEEP = 100, 0, "kl"  # trials, seed and objective
 PAPER_PANELS = {0.4: (0.00147, 4), 2.0: (0.01675, 6), 5.0: (0.26336, 10)}  # kept, and corners
@@ -28,7 +28,7 @@ class Claim:
 
 def sweep_claims(symbols: int, found: DirichletSweep) -> list[Claim]:
     """Check each statement about the paper's sweep at this k, which needs every ε up to 10."""
-    if symbols not in PAPER_PLATEAUS or EPSILONS[-1] < 10:
+    if symbols not in PAPER_PLATEAUS or sweep_epsilons()[-1] < 10:
         return []
     plateau, level = PAPER_PLATEAUS[symbols], float(found.means[1, -1])
     return [
@@ -42,9 +42,9 @@ def sweep_claims(symbols: int, found: DirichletSweep) -> list[Claim]:
 
 
 def _response_claims(symbols: int, found: DirichletSweep) -> Iterator[Claim]:
-    ratio = dict(zip(EPSILONS.tolist(), found.of_optimum[1].tolist(), strict=True))
+    ratio = dict(zip(sweep_epsilons().tolist(), found.of_optimum[1].tolist(), strict=True))
     behind = np.flatnonzero(found.of_optimum[1] < 0.95)
-    caught = float(np.append(EPSILONS, np.inf)[behind.max(initial=-1) + 1])
+    caught = float(np.append(sweep_epsilons(), np.inf)[behind.max(initial=-1) + 1])
     within = f"within 5% from ε = {caught:g}" if caught < np.inf else "never within 5%"
     if symbols == 100:
         # "Only once" is a necessary condition, so catching up later does not make it false.

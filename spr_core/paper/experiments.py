@@ -23,7 +23,6 @@ from spr_core.support.errors import InputError
 from spr_core.support.limits import LIMITS
 from spr_core.support.progress import Progress, ignore, reporting
 
-EPSILONS = np.arange(min(101, 10 * LIMITS.epsilon + 1)) / 10
 MAX_WORK = 1_000_000
 PANEL_EPSILONS = 0.4, 2.0, 5.0
 
@@ -48,6 +47,11 @@ class DirichletSweep:
         return np.asarray(np.divide(others, best, out=np.ones_like(others), where=best > 0))
 
 
+def sweep_epsilons() -> Floats:
+    """Return the paper's grid of ε, in tenths up to 10 or to the limit."""
+    return np.arange(min(101, 10 * LIMITS.epsilon + 1)) / 10
+
+
 def dirichlet_pairs(symbols: int, trials: int, seed: int) -> Floats:
     """Return trials × 2 × k masses, with every P0 drawn before the first P1, as in the paper."""
     return np.random.default_rng(seed).dirichlet(np.ones(symbols), (2, trials)).swapaxes(0, 1)
@@ -63,7 +67,7 @@ def dirichlet_sweep(
             f"That run is past the limit. At k = {symbols:,}, this objective allows "
             f"{affordable:,} trials."
         )
-    epsilons = EPSILONS.tolist()
+    epsilons = sweep_epsilons().tolist()
     shares = np.zeros((trials, 3, len(epsilons)))
     for rows, pair in zip(
         shares, reporting(dirichlet_pairs(symbols, trials, seed), trials, progress), strict=True
@@ -87,9 +91,9 @@ def program_gap(
     symbols: int, trials: int, seed: int, objective: Objective, progress: Progress = ignore
 ) -> float:
     """Return the largest gap between the search and the linear program, over pairs and ε."""
-    cases = product(dirichlet_pairs(symbols, trials, seed), EPSILONS.tolist())
+    cases = product(dirichlet_pairs(symbols, trials, seed), sweep_epsilons().tolist())
     gap, name = 0.0, str(objective)
-    for (p0, p1), x in reporting(cases, trials * len(EPSILONS), progress):
+    for (p0, p1), x in reporting(cases, trials * len(sweep_epsilons()), progress):
         gap = max(gap, abs(solve(p0, p1, x, name).value - linear_program_value(p0, p1, x, name)))
     return gap
 

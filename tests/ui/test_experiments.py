@@ -6,7 +6,7 @@ import streamlit as st
 
 from spr_core import baseline_curve, no_privacy_value, utility_curve
 from spr_core.objectives.catalogue import parse_objective
-from spr_core.paper.experiments import EPSILONS, dirichlet_pairs, dirichlet_sweep
+from spr_core.paper.experiments import dirichlet_pairs, dirichlet_sweep, sweep_epsilons
 from spr_ui.views.experiments.charts import sweep_caption
 from tests.ui.claims import OBJECTIVES, check_charts, stated, tables
 from tests.ui.driving import change, charts, find, open_app, run, words
@@ -34,14 +34,15 @@ def covered(phrase, epsilons):
 )
 def test_the_sweeps_caption_is_true_of_each_objective(objective, symbols):
     story = sweep_caption(dirichlet_sweep(symbols, 2, 1, parse_objective(objective)))
-    totals = np.zeros((3, len(EPSILONS)))
+    totals = np.zeros((3, len(sweep_epsilons())))
     for pair in dirichlet_pairs(symbols, 2, 1):
         simple = (
-            baseline_curve(*pair, EPSILONS, n, objective) for n in ("binary", "randomized-response")
+            baseline_curve(*pair, sweep_epsilons(), n, objective)
+            for n in ("binary", "randomized-response")
         )
-        values = np.array([utility_curve(*pair, EPSILONS, objective), *simple])
+        values = np.array([utility_curve(*pair, sweep_epsilons(), objective), *simple])
         totals += values / (no_privacy_value(*pair, objective) or np.inf)
-    epsilons, (best, *others) = EPSILONS[totals[0] > 0], totals[:, totals[0] > 0]
+    epsilons, (best, *others) = sweep_epsilons()[totals[0] > 0], totals[:, totals[0] > 0]
     phrases = re.search(r"optimum (.*), and k-ary RR (.*?)\.(?: |$)", story).groups()
     for phrase, values in zip(phrases, others, strict=True):
         assert covered(phrase, epsilons).tolist() == (values >= 0.99 * best).tolist()

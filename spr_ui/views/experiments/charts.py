@@ -6,7 +6,7 @@ import numpy as np
 
 from spr_core.design.geometry import Cloud
 from spr_core.design.region import JointRange
-from spr_core.paper.experiments import EPSILONS, DirichletSweep
+from spr_core.paper.experiments import DirichletSweep, sweep_epsilons
 from spr_core.support.arrays import Flags, Floats
 from spr_ui.charts import base
 from spr_ui.charts.base import ACCENT, NEUTRAL, PALETTE, Chart, axis, line, plot
@@ -36,7 +36,7 @@ def sweep_caption(found: DirichletSweep) -> str:
     some = found.means[0] > 0
     if not some.any():
         return "Every mechanism scores 0 at every ε here."
-    epsilons, shares = EPSILONS[some], found.of_optimum[:, some]
+    epsilons, shares = sweep_epsilons()[some], found.of_optimum[:, some]
     binary, response = (_ranges_in_words(row >= 0.99, epsilons) for row in shares)
     story = (
         f"The binary mechanism is within 1\xa0% of the optimum {binary}, and k-ary RR {response}."
@@ -51,18 +51,19 @@ def sweep_caption(found: DirichletSweep) -> str:
 
 def sweep_chart(name: str, symbols: int, found: DirichletSweep, plateau: float | None) -> Chart:
     """Draw the mean shares with their bands, and the paper's plateau if it states one."""
-    traces, numbers = [], {"epsilon": EPSILONS}
+    grid = sweep_epsilons()
+    traces, numbers = [], {"epsilon": grid}
     for title, style, mean, low, high in zip(
         MECHANISMS, _STYLES, found.means, found.lows, found.highs, strict=True
     ):
-        x, y = np.append(EPSILONS, EPSILONS[::-1]), np.append(low, high[::-1]).round(5)
+        x, y = np.append(grid, grid[::-1]), np.append(low, high[::-1]).round(5)
         traces.append(base.filled(x.tolist(), y.tolist(), base.tint(style[0], 0.22)))
-        traces.append(line(title, EPSILONS, mean, *style))
+        traces.append(line(title, grid, mean, *style))
         numbers |= {title: mean, f"{title} low": low, f"{title} high": high}
     if plateau:
         traces.append(line("the paper's plateau", [5, 10], [plateau] * 2, NEUTRAL, width=1))
     y_axis = axis("Mean share of the divergence kept", tickformat=".0%", range=[-0.03, 1.04])
-    spec = plot(traces, base.epsilon_axis(0, EPSILONS), y_axis, 340)
+    spec = plot(traces, base.epsilon_axis(0, grid), y_axis, 340)
     caption = (
         f"{sweep_caption(found)} The bands are 95\xa0% confidence intervals for the mean of "
         f"{found.pairs:,} pairs."

@@ -38,7 +38,7 @@ def sweep_panel() -> None:
             by_size[size] = _one_sweep(f"sweep-{name}", size, trials, seed, objective)
     _claims_table([claim for some in by_size.values() for claim in some])
     run = _SMALL, min(trials, _MAX_PROGRAM_TRIALS), seed, objective
-    count = f"{run[1] * len(experiments.EPSILONS):,}"
+    count = f"{run[1] * len(experiments.sweep_epsilons()):,}"
     st.markdown("## Is the optimum really the optimum?")
     st.markdown(
         "At k = 6, a linear program finds the optimum over all mechanisms without the theorem. "
@@ -60,7 +60,7 @@ def _one_sweep(
 ) -> list[Claim]:
     """Draw a sweep, and return what the paper states of it."""
     run = symbols, trials, seed, objective
-    problems = f"{trials * len(experiments.EPSILONS):,} problems at k = {symbols:,}"
+    problems = f"{trials * len(experiments.sweep_epsilons()):,} problems at k = {symbols:,}"
     job = ("sweep", run), partial(experiments.dirichlet_sweep, *run), f"Solving {problems}…"
     is_light = objective.divergence.cost(symbols) * trials <= _MAX_UNASKED_WORK
     found = shared_cached(*job) if is_light else result_or_button(f"Run {problems}", name, *job)
