@@ -12,10 +12,11 @@ from scipy.stats import fisher_exact
 
 from benchmarks.serving import serve
 from spr_core.model.response import chance_of_lying
-from tests.browser.driving import pick, save, sees, type_in, upload
+from tests.browser.driving import pick, save, sees, settle, type_in, upload
 from tests.browser.phones import first_draw, phones_of
 from tests.browser.test_poll import download_tallies, open_poll, press
 from tests.browser.test_study import open_tab
+from tests.polls.driving import vote
 from tests.ui.claims import stated
 
 GIRLS, BOYS = np.array([94, 51, 45, 14, 4]) / 208, np.array([57, 34, 35, 37, 24]) / 187
@@ -107,3 +108,46 @@ def test_a_one_sided_study_keeps_its_mechanism_p_value_and_verdict(browser, serv
         sees(page, "match the plan above")
         check_page(page)
         sees(visit(link), f"At ε = {EPSILON} you need {size} reports in each group")
+
+
+def test_two_studies_in_one_tab_and_back_through_both(server, visit):
+    def run_as_poll():
+        press(page, "Run this study as a poll")
+        sees(page, "Collect your study's reports on phones")
+        return [url[-7:] for url in open_poll(page)]
+
+    def back_to(text):
+        page.go_back()
+        sees(page, text)
+        settle(page)
+
+    page = visit(f"{server.url}/test?example=drinking&eps=3&question=differ&tab=collect")
+    first = run_as_poll()
+    sees(page, "a two-sided test of whether two groups differ, at the significance level 5")
+    back_to("Collect your study's reports on phones")
+    back_to("Run this study as a poll")
+    type_in(page, "Significance level α (%)", 1)
+    pick(page, "Look for a difference", "as guessed (one-sided)")
+    second = run_as_poll()
+    sees(page, "a one-sided test of whether two groups differ, at the significance level 1")
+    assert set(first).isdisjoint(second)
+
+    for code, counts in zip(second, ((12, 70), (24, 58)), strict=True):
+        for report in np.repeat((1, 2), counts).tolist():
+            assert vote(server.port, code, report)[0] == 200
+    expect(page.locator(".spr-count")).to_have_text(["82 reports"] * 2)
+    press(page, "Reveal the reports", "Close and reveal", "Show the verdict")
+    verdict = "No difference between the groups was found at the level 1"
+    sees(page, verdict)
+    page.reload()
+    sees(page, verdict)
+    press(page, "Analyse and get a report")
+    sees(page, "match the plan above")
+    back_to("Back to the raw reports")
+    back_to("164 reports came in")
+
+    press(page, "New poll")
+    page.get_by_text("Find a poll again").click()
+    press(page, "open, 0 reports")
+    sees(page, first[0])
+    back_to("Collect your study's reports on phones")
