@@ -41,7 +41,7 @@ from spr_ui.state.pages.test import (
 )
 from spr_ui.state.parameters import Parameters
 from spr_ui.state.values import Values
-from spr_ui.text import exact
+from spr_ui.text import clip, exact
 
 # What respondents are asked when the scenario is a built-in example.
 _WORDINGS = {
@@ -245,9 +245,7 @@ class Plan:
         if self.analysis.groups == 1:
             return ONE_GROUP
         names = self.results.pair.names
-        # Not `shorten`, whose marks of direction belong on the screen and not in a saved name.
-        lines = (" ".join(name.split()) for name in names)
-        first, second = (line if len(line) <= 120 else f"{line[:119]}…" for line in lines)
+        first, second = (clip(name, 120) for name in names)
         is_named = names != DEFAULT_NAMES and first != second and first and second
         return (first, second) if is_named else ("Group 1", "Group 2")
 

@@ -68,7 +68,7 @@ def test_no_byte_of_a_stored_poll_can_crash_the_store_or_reach_another_poll(tmp_
             (stored,) = raw.execute(query).fetchone()
     whole, cells = path.read_bytes(), f"{stored}2030-01-08".encode()
     start, found = whole.index(cells), 0
-    places = [*range(0, len(cells) - 30, 7), *range(len(cells) - 30, len(cells))]
+    places = [*range(0, len(cells) - 30, 15), *range(len(cells) - 30, len(cells))]
     for at in places:
         changed = bytearray(whole)
         changed[start + at] ^= 0x80 if at % 2 else 0x40

@@ -3,7 +3,7 @@
 import html
 import math
 import re
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl, urlencode
 
 import numpy as np
 import plotly.graph_objects as go
@@ -14,12 +14,17 @@ from scipy.stats import binom, binomtest, fisher_exact
 from spr_core import plan
 from spr_core.saving.tallies_file import study_fields
 from spr_core.studies.polling import margin_range, simulate_tallies
+from spr_core.studies.tallies import Tallies
+from spr_ui.pictures.results import Results
 from spr_ui.polls.database import POLLS
 from spr_ui.polls.records import UnavailableError, Vote
 from spr_ui.polls.service import SERVICE
 from spr_ui.polls.store import Store
+from spr_ui.state.address import read_values
 from spr_ui.state.pages.poll import QUESTIONS
+from spr_ui.views.poll.draft import drafted_study
 from spr_ui.views.poll.teacher import Teacher
+from spr_ui.views.study.findings import conclusion
 from tests.core.inference.enumeration import DRINKING
 from tests.polls.driving import damage, token
 from tests.ui.claims import stated
@@ -78,6 +83,13 @@ def opened(store, query):
     return app, store.find(key_of(app)).study
 
 
+def drafted(query):
+    """Return the study that the form would open, with no page."""
+    values, faults = read_values("poll", dict(parse_qsl(query)))
+    assert not faults
+    return drafted_study(values, Results(values.scenario))
+
+
 def test_the_precision_that_is_promised_is_that_of_a_simulated_class():
     assert "With 30 students, the margin of error is about ±31 to ±36" in words(open_app("poll"))
     rng, lie, gain = np.random.default_rng(0), 1 / 6, 2 / 6  # four answers at ln 3
@@ -117,8 +129,7 @@ def test_a_link_and_a_reload_of_it_start_on_the_same_poll(
         epsilon,
         has_hypotheses,
     )
-    form = {name: text for name, text in app.query_params.items() if name != "poll"}
-    assert study_fields(opened(store, urlencode(form, doseq=True))[1]) == study_fields(study)
+    assert study_fields(drafted(urlencode(app.query_params, doseq=True))) == study_fields(study)
     assert key_of(app) not in str(app.query_params) + markup(app) + words(app)
 
 
@@ -161,8 +172,7 @@ def test_what_cannot_be_polled_is_named_and_cannot_be_opened(store, query, cause
 def test_the_planned_study_is_the_one_that_phones_get(store, query, epsilon, options):
     planned = plan(*DRINKING, epsilon, **options)
     page = Study("Collect", f"example=drinking&{query}")
-    page.act(find(page.app.button, "Run this study as a poll").click())
-    _, study = opened(store, urlencode(page.app.query_params, doseq=True))
+    study = store.find(key_of(press(run_as_poll(page.app), "Open the poll"))).study
     assert (study.analysis, study.size) == (planned.analysis, planned.size)
     assert (study.epsilon, study.tolerance) == (
         planned.mechanism.epsilon,
@@ -340,13 +350,14 @@ def test_reports_that_no_share_explains_get_no_share(store):
     assert chart(app, "shares").spec["data"][1]["x"] == [None, None]
 
 
-def test_a_verdict_under_a_tolerance_holds_for_the_whole_ball(store):
+def test_a_verdict_under_a_tolerance_holds_for_the_whole_ball():
     def verdict(tolerance, share):
         """Poll 2,000 people, of whom this share give the second answer."""
-        app, study = opened(store, f"p0=8,2&p1=3,7&eps={math.log(3)}&tol={tolerance}")
-        counts = [2000 - (second := round(2000 * (0.25 + 0.5 * share)))] * 2
+        study = drafted(f"p0=8,2&p1=3,7&eps={math.log(3)}&tol={tolerance}")
+        counts = np.full(2, 2000 - (second := round(2000 * (0.25 + 0.5 * share))))
         counts[study.block_of[1]] = second
-        return screen(press(cast(store, app, counts), "Close and reveal", "Show the verdict"))
+        tallies = Tallies(study, [counts])
+        return conclusion(tallies, tallies.analyse()).headline
 
     assert "Reject P₀" in verdict(0, 0.25)
     assert "Do not reject P₀" in verdict(0.1, 0.25)

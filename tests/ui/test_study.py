@@ -91,7 +91,7 @@ def test_the_plan_is_for_the_test_that_tosses_no_coin():
 
 
 def test_counts_get_a_warning_beside_the_plan_and_the_verdict():
-    app = change(open_app("test", DRINKING).text_input, "Exact size", 2_000)
+    app = open_app("test", f"{DRINKING}&people=2000")
     (real,) = stated(app, "false alarms with 2,000 reports is about # %")
     assert 0.13 < real.value < 0.21  # 17 % by an independent simulation
     assert "in each group" in heading(run(find(app.button, "Test two groups").click()))
@@ -103,6 +103,9 @@ def test_a_rate_of_false_alarms_within_the_level_gets_no_yellow_warning():
     app = open_app("test", "p0=94000,51000,45000&p1=57000,34000,95000&eps=1")
     (real,) = stated(app, "reports is about # %")
     assert (real.value <= 0.05, len(app.warning)) == (True, 0)
+    near = open_app("test", f"{DRINKING}&people=100")
+    rate, error = stated(near, "reports is about # % (±#")
+    assert (0.05 <= rate.value <= 0.05 + error.value / 100, len(near.warning)) == (True, 0)
     assert "false alarms" in change(app.text_input, "Exact size", 10**6).warning[0].value
 
 
@@ -373,7 +376,7 @@ def test_a_mechanism_file_is_the_mechanism_that_runs():
 
 
 def test_the_link_holds_what_decides_the_mechanism():
-    app = open_app("test", "example=party&eps=3&power=90&alpha=1&design=hellinger")
+    app = open_app("test", "example=party&eps=3&power=90&alpha=1&design=hellinger&tab=analyse")
     assert [find(app.text_input, label).value for label in ("Power", "Significance")] == ["90", "1"]
     assert change(app.text_input, "Power", 95.0).query_params["power"] == "95"
     assert change(app.radio, "What do you", "share").query_params["question"] == "share"

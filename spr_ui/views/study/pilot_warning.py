@@ -15,7 +15,10 @@ from spr_ui.widgets.on_request import on_request
 
 
 def pilot_warning(plan: Plan, size: int) -> str:
-    """Warn if P0 and P1 are counts, with the real rate of false alarms. Return the warning."""
+    """Give the real rate of false alarms if P0 and P1 are counts, and return the words.
+
+    They are a warning unless the rate is known to be within the level, give or take its error.
+    """
     results, analysis, best = plan.results, plan.analysis, plan.mechanism
     pair = results.pair
     if not isinstance(analysis, OneSampleTest) or not pair.are_counts:
@@ -43,12 +46,13 @@ def pilot_warning(plan: Plan, size: int) -> str:
             cost + PILOTS * 500 * best.outputs,
             "Simulating other samples…",
         )
+        error = 2 * risk.standard_error
         words += (
             f"the real rate of false alarms with {counted(size, 'report')} is about "
-            f"{points(risk.false_alarms)} (±{200 * risk.standard_error:.1f} percentage points, "
+            f"{points(risk.false_alarms)} (±{max(100 * error, 0.1):.1f} percentage points, "
             f"from {PILOTS} simulated samples). The stated level is {rate(analysis.alpha)}."
         )
-        is_alarming = risk.false_alarms > analysis.alpha
+        is_alarming = risk.false_alarms - error > analysis.alpha
         if not best.tolerance:
             words += " The rate rises with more reports."
     if not is_alarming:
