@@ -344,6 +344,12 @@ def test_the_result_is_hidden_then_raw_then_corrected(store):
     assert "35.0 %" in screen(press(app, "Analyse and get"))
 
 
+def test_a_polls_tallies_are_analysed_even_where_the_scenario_allows_no_plan(store):
+    app = cast(store, opened(store, "ask=cheated&p0=1,2&p1=2,4")[0], (17, 23))
+    app = press(app, "Close and reveal", "Analyse and get")
+    assert ("are equal" in heading(app), "35.0 %" in words(app)) == (True, True)
+
+
 def test_reports_that_no_share_explains_get_no_share(store):
     app = press(cast(store, opened(store, "")[0], (0, 60)), "Close and reveal", "Correct for")
     assert "do not fit the design" in screen(app)
