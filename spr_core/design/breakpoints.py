@@ -24,7 +24,7 @@ from spr_core.support.checks import as_real, check_max_outputs, check_tolerance
 from spr_core.support.errors import InputError, quote
 from spr_core.support.labels import Weights
 from spr_core.support.limits import LIMITS
-from spr_core.support.progress import Progress, ignore, reporting
+from spr_core.support.progress import Progress, Steps, finish, ignore
 from spr_core.support.thresholds import threshold_text
 
 GRID_STEP = 0.05
@@ -132,6 +132,13 @@ def find_ranges(
     progress: Progress = ignore,
 ) -> Ranges:
     """Do the work of `breakpoints` on checked arguments, and keep each range's partition."""
+    return finish(range_steps(alphabet, objective, budget, up_to), progress)
+
+
+def range_steps(
+    alphabet: Alphabet, objective: Objective, budget: int | None, up_to: float
+) -> Steps[Ranges]:
+    """Do the work of `find_ranges`, a few searches at a time."""
     if not has_breakpoints(objective):
         raise InputError(
             "Breakpoints are found for the f-divergences and the Rényi divergence. Chernoff "
@@ -140,12 +147,14 @@ def find_ranges(
     envelope, low = _Envelope(alphabet, objective, budget), min(MIN_EPSILON, up_to)
     grid = np.linspace(low, up_to, math.ceil(up_to / GRID_STEP) + 1)[1:].tolist()
     found = [(0.0, envelope.leader(low))]
-    for high in reporting(grid, len(grid), progress):
+    for done, high in enumerate(grid):
         for epsilon, leader in envelope.changes(found[-1][1], envelope.leader(high), low, high):
             if epsilon == found[-1][0]:  # three curves meet at one point
                 found.pop()
             found.append((epsilon, leader))
+            yield done / len(grid)
         low = high
+        yield (done + 1) / len(grid)
     starts, leaders = zip(*found, strict=True)
     return Ranges(np.array([*starts, up_to]), [alphabet.starts[each.cuts] for each in leaders])
 

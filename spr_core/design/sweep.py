@@ -12,7 +12,7 @@ from spr_core.objectives.divergences import Optimum
 from spr_core.support.arrays import Floats, Indices
 from spr_core.support.errors import InputError, TimeLimitError
 from spr_core.support.limits import LIMITS
-from spr_core.support.progress import Progress, ignore, reporting
+from spr_core.support.progress import Progress, Steps, finish, ignore
 
 MAX_EDGES = 200
 
@@ -56,13 +56,21 @@ def sweep(
     progress: Progress = ignore,
 ) -> Sweep:
     """Search at each ε, up to the first at which a typed f stops being convex and finite."""
+    return finish(sweep_steps(alphabet, epsilons, objective, budget), progress)
+
+
+def sweep_steps(
+    alphabet: Alphabet, epsilons: Floats, objective: Objective, budget: int | None
+) -> Steps[Sweep]:
+    """Do the work of `sweep`, one search at a time."""
     values, counts, edges = [], [], []
     found = optima(alphabet, epsilons.tolist(), objective, budget)
-    for cuts, value in reporting(_while_defined(found), len(epsilons), progress):
+    for cuts, value in _while_defined(found):
         values.append(value)
         counts.append(len(cuts) - 1)
         step = -(-counts[-1] // MAX_EDGES)
         edges.append(alphabet.starts[np.append(cuts[:-1:step], cuts[-1])])
+        yield len(values) / len(epsilons)
     return Sweep(epsilons[: len(values)], np.array(values), np.array(counts), edges)
 
 

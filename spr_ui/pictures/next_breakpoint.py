@@ -3,10 +3,11 @@
 import numpy as np
 
 from spr_core.compare.partitions import moved_symbols
-from spr_core.design.breakpoints import GRID_STEP, Ranges, find_ranges, has_breakpoints
+from spr_core.design.breakpoints import GRID_STEP, Ranges, find_ranges, has_breakpoints, range_steps
 from spr_core.design.sweep import epsilon_range_end
 from spr_core.support.arrays import Indices
 from spr_core.support.errors import counted
+from spr_core.support.progress import Steps
 from spr_ui.charts.curve import MAX_MARKS
 from spr_ui.limits import LIMITS
 from spr_ui.pictures.results import MAX_LIGHT_COST, Results
@@ -38,11 +39,22 @@ def breakpoints_are_due(results: Results) -> bool:
     return is_missing and ranges_cost(results) <= MAX_LIGHT_COST
 
 
+def _reach(results: Results) -> tuple[int, float]:
+    """Return the end of the slider, and how much of it a typed f stays convex and finite for."""
+    end = epsilon_range_end(results.scenario.epsilon)
+    return end, min(end, float(results.curve(results.scenario.budget).epsilons[-1]))
+
+
+def ranges_steps(results: Results) -> Steps[None]:
+    """Do the work of `compute_ranges` a step at a time."""
+    scenario, (end, up_to) = results.scenario, _reach(results)
+    found = yield from range_steps(results.alphabet, scenario.objective, scenario.budget, up_to)
+    results.keep(_key(results, end), found)
+
+
 def compute_ranges(results: Results) -> Ranges:
     """Return the ranges, as far as a typed f stays convex and finite."""
-    scenario, alphabet = results.scenario, results.alphabet
-    end = epsilon_range_end(scenario.epsilon)
-    up_to = min(end, float(results.curve(scenario.budget).epsilons[-1]))
+    scenario, alphabet, (end, up_to) = results.scenario, results.alphabet, _reach(results)
     return results.once(
         _key(results, end),
         lambda progress: find_ranges(

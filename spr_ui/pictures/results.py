@@ -4,18 +4,21 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+import numpy as np
+
 from spr_core.compare.baselines import baseline_values, share_kept
 from spr_core.design.mechanism import Mechanism
 from spr_core.design.region import JointRange, trace_region
 from spr_core.design.solver import optimum_at
-from spr_core.design.sweep import Sweep, epsilon_grid, sweep
+from spr_core.design.sweep import MAX_EDGES, Sweep, epsilon_grid, sweep, sweep_steps
 from spr_core.design.tolerance import least_favourable
 from spr_core.model.alphabet import Alphabet, sort_symbols
 from spr_core.model.hypotheses import Hypotheses
 from spr_core.objectives.catalogue import Objective
+from spr_core.objectives.divergences import Optimum
 from spr_core.support.arrays import Floats
 from spr_core.support.lazy import cached_property
-from spr_core.support.progress import Progress
+from spr_core.support.progress import Progress, Steps
 from spr_ui.pictures.caching import Cache, LocalCache
 from spr_ui.state.app_scenario import AppScenario
 
@@ -57,6 +60,10 @@ class Results:
     ) -> _Result:
         """Cache a result about these hypotheses. `cost` decides whether it has to queue."""
         return self.cache.once(self._shared(key), compute, message if cost > MAX_LIGHT_COST else "")
+
+    def keep(self, key: Hashable, result: object) -> None:
+        """Cache a result that is at hand."""
+        self.once(key, lambda _: result)
 
     def known(self, key: Hashable) -> Any:
         """Return what `once` has cached under a key, or None."""
@@ -139,14 +146,33 @@ class Results:
             "Computing the optimum at each ε…",
         )
 
+    def curve_steps(self, budget: int | None) -> Steps[None]:
+        """Compute `curve` a step at a time, and keep each of its optima for `design`.
+
+        This is for a host with no compiled search and one thread, which must also follow a drag.
+        """
+        if self.has_curve(budget):
+            return
+        alphabet, objective = self.alphabet, self.scenario.objective
+        found = yield from sweep_steps(alphabet, epsilon_grid(self.cost()), objective, budget)
+        self.keep(("curve", objective, budget), found)
+        for at in np.flatnonzero(found.counts <= MAX_EDGES).tolist():
+            optimum = Optimum(
+                alphabet.starts.searchsorted(found.edges[at]), found.values[at].item()
+            )
+            self.keep(("design", found.epsilons[at].item(), objective, budget), optimum)
+
+    def has_curve(self, budget: int | None) -> bool:
+        """Say whether a curve has been computed."""
+        return self.known(("curve", self.scenario.objective, budget)) is not None
+
     def curve_is_ready(self, moving: bool) -> bool:
         """Say whether the scenario's own curve can be had without a wait.
 
         At rest it may take as long as the second run of the page that putting it off would cost.
         """
-        key = "curve", self.scenario.objective, self.scenario.budget
         searches = _SWEEP if moving else _SWEEP // 3
-        return is_quick(self.scenario, searches) or self.known(key) is not None
+        return is_quick(self.scenario, searches) or self.has_curve(self.scenario.budget)
 
     def baseline_curves(self) -> dict[str, Floats]:
         """Return the curves of the binary mechanism and of k-ary randomized response."""

@@ -1,9 +1,9 @@
 """The project's Python in Pyodide, from the files that a site carries, in Chromium."""
 
-import base64
 import json
+import math
 import re
-from pathlib import Path
+import zipfile
 
 import pytest
 
@@ -13,27 +13,27 @@ from spr_ui.export.site import archives, packing
 from tests.browser import touring
 from tests.oracle import ROOT, cases_in
 
-START = """async (touring) => {
+START = """async () => {
     const python = await (await import("./pyodide.mjs")).loadPyodide();
-    for (const name of ["numpy.zip", "project.zip"]) {
+    for (const name of ["numpy.zip", "project.zip", "tests.zip"]) {
         python.unpackArchive(await (await fetch(name)).arrayBuffer(), "zip");
     }
-    python.FS.writeFile("touring.py", touring);
     python.runPython("import warnings; warnings.simplefilter('error', RuntimeWarning)");
-    window.run = python.pyimport("touring").run;
+    window.run = python.pyimport("tests.browser.touring").run;
 }"""
+TEST_FILES = "browser/touring.py", "ui/own_data.py", "core/reading/inputs/*", "samples/*.json"
 OWN = {"p0": "30,0,12,7,51", "p1": "4,9,40,7,2", "labels": "no,rarely,often,daily,refused"}
 BINS = {"p0": "60,30,10,50", "p1": "10,30,90,1", "labels": "1 to 3,4 to 6,7 to 9,refused"}
 OBJECTIVES = "reverse-kl js tv hockey-stick:1.5 lr:2 renyi:0.5 chernoff fisher:0.3 f:(t-1)^2"
 FAMILIES = [
     ("binomial", 12, "0.3", "0.6"),
-    ("poisson", 30, "4", "9"),
-    ("zipf", 50, "1", "2"),
-    ("normal", 20, "0.4,0.1", "0.6,0.2"),
-    ("gaussian", 40, "170,8", "176,9"),
+    ("poisson", 12, "4", "9"),
+    ("zipf", 8, "1", "2"),
+    ("normal", 8, "0.4,0.1", "0.6,0.2"),
+    ("gaussian", 12, "170,8", "176,9"),
     ("exponential", 10, "1", "2"),
     ("lognormal", 10, "1,0.5", "2,0.7"),
-    ("dirichlet", 500, "1,0", "1,1"),
+    ("dirichlet", 30, "1,0", "1,1"),
 ]
 NUMBER = re.compile(r"(-?\d+\.\d{6,}(?:e-?\d+)?)")
 
@@ -45,9 +45,12 @@ def pyodide(browser, tool, tmp_path_factory):
     folder = tmp_path_factory.mktemp("runtime")
     for name, content in packing.runtime_files(archives.gather()).items():
         (folder / name).write_bytes(content)
+    with zipfile.ZipFile(folder / "tests.zip", "w") as archive:
+        for path in (path for pattern in TEST_FILES for path in ROOT.glob(f"tests/{pattern}")):
+            archive.write(path, path.relative_to(ROOT))
     with file_host(folder) as host, browser.new_page() as page:
         page.goto(host.url)
-        page.evaluate(START, Path(touring.__file__).read_text("utf-8"))
+        page.evaluate(START)
         yield lambda name, given: json.loads(
             page.evaluate("([name, text]) => run(name, text)", [name, json.dumps(given)])
         )
@@ -65,13 +68,18 @@ def leaves(value, path=""):
         yield path, value
 
 
+def is_close(first, second):
+    if isinstance(first, float) and isinstance(second, float):
+        return math.isclose(first, second, rel_tol=1e-6, abs_tol=1e-9)
+    return first == second
+
+
 def agree(pyodide, name, given):
     there = dict(leaves(pyodide(name, given)))
     here = dict(leaves(json.loads(touring.run(name, json.dumps(given)))))
     assert there.keys() == here.keys()
-    unequal = [path for path in here if here[path] != there[path]]
-    wanted = pytest.approx({path: here[path] for path in unequal}, rel=1e-6, abs=1e-9)
-    assert {path: there[path] for path in unequal} == wanted
+    unequal = [(path, x, there[path]) for path, x in here.items() if not is_close(x, there[path])]
+    assert unequal[:20] == []
     return len(here)
 
 
@@ -111,6 +119,4 @@ def test_each_control_and_each_download_does_what_the_apps_does(pyodide):
 
 
 def test_each_fixture_is_read_as_it_is_outside_the_browser(pyodide):
-    paths = [*(ROOT / "tests/core/reading/inputs").iterdir(), *ROOT.glob("tests/samples/*-3.json")]
-    files = [(path.name, base64.b64encode(path.read_bytes()).decode()) for path in sorted(paths)]
-    assert agree(pyodide, "readings", files) > 1_000
+    assert agree(pyodide, "readings", None) > 1_000

@@ -6,9 +6,8 @@ import { inflate } from "./inflate.js";
 const TYPES = { mjs: "text/javascript", wasm: "application/wasm" };
 /** @type {Map<string, PromiseWithResolvers<Response>>} */
 const files = new Map();
-/** @type {Promise<any>} The session, once all that was asked before has been answered. */
-let turn;
-let newest = 0;
+/** @type {Promise<((request: string) => string) | void>} The function of Python's that answers. */
+let started;
 
 /** @param {string} name */
 function slot(name) {
@@ -35,9 +34,9 @@ function standInForTheHost() {
   self.fetch = (url) => slot(String(url).split("/").pop() ?? "").promise;
   const { instantiateStreaming } = WebAssembly;
   WebAssembly.instantiateStreaming = (...given) => {
-    const started = instantiateStreaming(...given);
-    started.catch(fail);
-    return started;
+    const made = instantiateStreaming(...given);
+    made.catch(fail);
+    return made;
   };
 }
 
@@ -47,15 +46,6 @@ function standInForTheHost() {
  */
 function tell(text, share) {
   postMessage({ progress: { text, share } });
-}
-
-/**
- * Let waiting messages in, and say whether one of them is a later request.
- * @param {number} id
- * @returns {Promise<boolean>}
- */
-function isOvertaken(id) {
-  return new Promise((done) => setTimeout(() => done(newest > id)));
 }
 
 /** @param {string} root The site's address. */
@@ -71,37 +61,19 @@ async function start(root) {
   tell("Starting NumPy…", 0.8);
   python.runPython("import sys; sys.dont_write_bytecode = True; import numpy");
   tell("Starting the solver…", 0.9);
-  const session = python.pyimport("spr_ui.export.worker.browser").connect(root, tell, isOvertaken);
+  const session = python.pyimport("spr_ui.export.worker.browser").connect(root);
   files.clear();
   postMessage({ ready: true });
   return session;
 }
 
-/**
- * @param {any} answer The function of Python's that answers.
- * @param {{id: number, request: string}} message
- */
-async function reply(answer, { id, request }) {
-  // Only a browser that can suspend WebAssembly can give up long work for a later request.
-  const canWait = "Suspending" in WebAssembly;
-  postMessage({
-    id,
-    text: await (canWait ? answer.callPromising(id, request) : answer(id, request)),
-  });
-}
-
 self.onmessage = ({ data }) => {
-  turn ??= start(data.root).catch(fail);
+  started ??= start(data.root).catch(fail);
   if (data.file) {
     const type = TYPES[data.file.split(".").pop()] ?? "application/octet-stream";
     slot(data.file).resolve(inflate(data.pieces, type));
     return;
   }
-  newest = data.id;
-  // A function of Python's is no promise, so it passes through `then` as it is.
-  turn = turn.then(async (answer) => {
-    await reply(answer, data).catch(fail);
-    return answer;
-  });
+  started.then((answer) => answer && postMessage({ id: data.id, text: answer(data.request) }));
 };
 addEventListener("unhandledrejection", ({ reason }) => fail(reason));

@@ -4,10 +4,11 @@ import { INPUT_KINDS } from "./input-parts.js";
 import { LAYOUT_KINDS } from "./layout-parts.js";
 import { LIVE_KINDS } from "./live-parts.js";
 import { giveUp, startPlotly } from "./packs.js";
-import { parts, setText } from "./parts.js";
+import { parts, same, setText } from "./parts.js";
 import { addressOf, filtered, linkHere, pageAt, record } from "./places.js";
 import { Solved } from "./solved.js";
 import { Solver } from "./solver.js";
+import { Status } from "./status.js";
 import { described, handOver } from "./transfer.js";
 import { loadTypesetter } from "./typeset.js";
 import { Visit } from "./visit.js";
@@ -17,11 +18,14 @@ import { Visit } from "./visit.js";
 const AFTER_THE_CHARTS = 100; // milliseconds
 const find = (/** @type {string} */ selector) => within(document, selector);
 const config = JSON.parse(find("#config").textContent);
-const solver = new Solver(config.solver, showProgress);
+const wide = matchMedia("(min-width: 900px)");
+const status = new Status(find("#progress"));
+const solver = new Solver(config.solver, (progress) => status.tell("starting", progress));
 const visit = new Visit(new Solved(config.catalogue), solver, {
   draw,
   alert: (text) => setText(find("#problem"), text),
-  busy: (isBusy) => document.body.classList.toggle("held", isBusy),
+  busy: (isBusy) => status.busy(isBusy),
+  working: (progress) => status.tell("working", progress),
 });
 
 /**
@@ -42,8 +46,17 @@ const host = {
   plotly: once(() => startPlotly(config.plotly)),
   typesetter: once(() => loadTypesetter(config.typesetter)),
   edit: (name, gesture) => visit.edit(name, gesture),
-  read: (files) =>
-    visit.submit(async () => ({ kind: "read", files: await described(files, config.maxBytes) })),
+  read(files) {
+    const before = visit.view?.link;
+    visit.submit(async () => ({ kind: "read", files: await described(files, config.maxBytes) }));
+    // On a narrow screen the result, or the reason why there is none, is not in view.
+    visit.enqueue(async () => {
+      const isRefused = find("#problem").textContent;
+      if (!isRefused && (same(before, visit.view?.link) || !find("#controls .success"))) return;
+      find("#settings").open = wide.matches || Boolean(find("[data-control^=remedy]"));
+      scrollTo(0, 0);
+    });
+  },
   save(name) {
     pauseSweeps();
     visit.enqueue(async () => handOver(await visit.ask({ kind: "save", name })));
@@ -61,14 +74,6 @@ let due = null;
 
 function pauseSweeps() {
   for (const part of parts.values()) part.pause?.();
-}
-
-/** @param {import("./solver.js").Progress | null} progress */
-function showProgress(progress) {
-  find("#progress").hidden = !progress;
-  if (!progress) return;
-  setText(find("#progress p"), progress.text);
-  find("#progress progress").value = progress.share;
 }
 
 /**
@@ -186,7 +191,6 @@ addEventListener("drop", (event) => {
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
   for (const part of parts.values()) part.restyle?.();
 });
-const wide = matchMedia("(min-width: 900px)");
 wide.onchange = () => Object.assign(find("#settings"), { open: wide.matches });
 find("#settings").open = wide.matches;
 

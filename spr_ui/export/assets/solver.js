@@ -89,9 +89,9 @@ export class Solver {
       if (!this.isReady) keepOnly([]).catch(() => {}); // what was kept may be the cause
       return this.fail(failure);
     }
-    this.tell(progress ?? null);
-    if (progress) return;
+    if (progress) return this.tell(progress);
     if (ready) {
+      this.tell(null);
       this.isReady = true;
       keepOnly(Object.values(this.manifest.files).flat()).catch(() => {});
     }
@@ -119,7 +119,7 @@ export class Solver {
   }
 
   /**
-   * Return the answer of worker/session.py. It is null if a later request made it pointless.
+   * Return the answer of worker/session.py.
    * @param {object} request
    * @returns {Promise<any>}
    */

@@ -9,6 +9,7 @@ import { addressOf, filtered, queryOf, record } from "./places.js";
  * @property {(view: View, isMoving: boolean) => void} draw
  * @property {(text: string) => void} alert
  * @property {(isBusy: boolean) => void} busy
+ * @property {(progress: import("./solver.js").Progress | null) => void} working
  */
 
 const STILL_WORKS = "The built-in examples still work.";
@@ -30,6 +31,8 @@ export class Visit {
   refusals = new Map();
   /** @type {Map<string, Record<string, string>>} Each page's link as it was left. */
   left = new Map();
+  isMoving = false;
+  isCompleting = false;
 
   /**
    * @param {import("./solved.js").Solved} solved
@@ -56,18 +59,26 @@ export class Visit {
     }
     if (!isCurrent()) return;
     this.screen.busy(false);
-    if (this.view && !this.view.isComplete && !this.isMoving) this.complete(this.view);
+    this.complete();
   }
 
-  /**
-   * Add the slow parts of a view. Whatever the visitor does meanwhile goes first.
-   * @param {View} view
-   */
-  async complete(view) {
-    const whole = await this.ask({ kind: "complete" }).catch((e) => this.screen.alert(said(e)));
-    if (!whole || view !== this.view || this.tasks.length || this.isMoving) return;
-    this.view = whole;
-    this.screen.draw(whole, false);
+  /** Add the slow parts of the view, in short turns. Whatever the visitor does goes first. */
+  async complete() {
+    const isIdle = () => this.view?.isComplete === false && !this.tasks.length && !this.isMoving;
+    if (this.isCompleting) return;
+    this.isCompleting = true;
+    try {
+      while (isIdle()) {
+        const { view } = this;
+        const answer = await this.ask({ kind: "complete" });
+        this.screen.working(answer.progress ?? null);
+        if (!answer.progress && view === this.view && isIdle()) this.keep(answer);
+      }
+    } catch (error) {
+      this.screen.alert(said(error));
+    }
+    this.screen.working(null);
+    this.isCompleting = false;
   }
 
   /** @param {object} request */

@@ -9,7 +9,6 @@ from spr_ui.export.worker.nodes import Popover
 from spr_ui.pictures.board import download_parts
 from spr_ui.pictures.calculation import calculation_parts
 from spr_ui.pictures.explorer_page import main_parts, sidebar_parts
-from spr_ui.pictures.next_breakpoint import breakpoints_are_due, compute_ranges
 from spr_ui.pictures.parts import Alert, Columns, Fold, Group, Part, Slot, Text
 from spr_ui.pictures.results import Results
 from spr_ui.pictures.settings import epsilon_slider
@@ -19,6 +18,8 @@ from spr_ui.text import markdown
 PAGES = ("explorer", "learn", "exercises")
 Slots = Mapping[str, Callable[[], list[Part]]]
 
+# While P0 or P1 moves, the curve follows only if its hundred searches are this cheap.
+_MAX_MOVING_COST = 8
 _MASTHEAD = (
     "**SPR dashboard** Find the best mechanism for hypothesis testing under local differential "
     f"privacy. [Read the paper]({PAPER_URL})"
@@ -27,11 +28,10 @@ _MASTHEAD = (
 
 @dataclass(frozen=True)
 class Page:
-    """All that is on screen. One that is not complete still lacks its curve or its breakpoints."""
+    """All that is on screen."""
 
     main: list[Part]
     sidebar: list[Part] = field(default_factory=list)
-    is_complete: bool = True
 
     @property
     def parts(self) -> list[Part]:
@@ -56,27 +56,22 @@ def _filled(parts: Iterable[Part], slots: Slots) -> list[Part]:
 
 def moving_explorer(values: Values, results: Results) -> list[Part]:
     """Return the parts that can follow the hand. The slots are left as they are."""
-    docked = epsilon_slider(values, results, docked=True)
-    main = main_parts(values, results, moving=True, with_curve=results.curve_is_ready(moving=True))
-    return [*sidebar_parts(values, results), docked, *main]
-
-
-def _explorer(values: Values, results: Results, complete: bool) -> tuple[list[Part], bool]:
-    """Return the explorer's main side, and whether it is complete."""
-    try:
-        if complete and breakpoints_are_due(results):
-            compute_ranges(results)
-        with_curve = complete or results.curve_is_ready(moving=True)
-        main = main_parts(values, results, with_curve=with_curve)
-    except InputError as error:  # such as a typed f that is not convex as far as this ε needs
-        return [Alert("error", markdown(str(error)))], True
-    return main, with_curve and not breakpoints_are_due(results)
+    with_curve = results.has_curve(values.scenario.budget) or results.cost() <= _MAX_MOVING_COST
+    main = main_parts(values, results, moving=True, with_curve=with_curve)
+    return [*sidebar_parts(values, results), epsilon_slider(values, results, docked=True), *main]
 
 
 def draw_page(
-    values: Values, results: Results, root: str, upload: Callable[[], list[Part]], complete: bool
+    values: Values, results: Results, root: str, upload: Callable[[], list[Part]]
 ) -> Page:
-    """Return a page. `root` is the site's address. Slow parts wait until it must be `complete`."""
+    """Return a page, with the curve and the breakpoints if they are known.
+
+    Args:
+        values: What to show.
+        results: The results for its scenario.
+        root: The site's address.
+        upload: Returns the controls for a visitor's own data.
+    """
     # Each page's modules are imported when it is first opened, which shortens the start.
     if values.page == "learn":
         from spr_ui.pictures.lesson.page import lesson  # noqa: PLC0415
@@ -86,7 +81,10 @@ def draw_page(
         from spr_ui.pictures.lesson.exercises import exercises  # noqa: PLC0415
 
         return Page(exercises(values, root, PAGES))
-    main, is_complete = _explorer(values, results, complete)
+    try:
+        main = main_parts(values, results, with_curve=results.has_curve(values.scenario.budget))
+    except InputError as error:  # such as a typed f that is not convex as far as this ε needs
+        main = [Alert("error", markdown(str(error)))]
     slots: Slots = {
         "masthead": lambda: [Group([Text(_MASTHEAD)], "name")],
         "calculation": lambda: [Popover("Show the calculation", calculation_parts(results))],
@@ -94,4 +92,4 @@ def draw_page(
         "upload": upload,
     }
     main = [epsilon_slider(values, results, docked=True), *_filled(main, slots)]
-    return Page(main, _filled(sidebar_parts(values, results), slots), is_complete)
+    return Page(main, _filled(sidebar_parts(values, results), slots))

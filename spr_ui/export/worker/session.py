@@ -1,12 +1,14 @@
 """One visitor's values, and the answer to each request of visit.js."""
 
 import base64
+import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from spr_core.saving.tables import to_csv
 from spr_core.support.errors import InputError
 from spr_core.support.lazy import cached_property
+from spr_ui.export.worker.background import Background
 from spr_ui.export.worker.nodes import Node, download_name, live_node, nodes, with_live
 from spr_ui.export.worker.pages import Page, draw_page, moving_explorer
 from spr_ui.limits import SITE_ANSWERS
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
 
 View = dict[str, Any]
 
+# How long a view waits for its slow parts, and how long each later turn at them takes.
+_FIRST_SECONDS, _TURN_SECONDS = 0.3, 0.08
 _LIVE = parts.Slider, parts.Plot, parts.Live
 
 
@@ -45,6 +49,7 @@ class Session:
     def __init__(self, cache: Cache, root: str = "") -> None:
         self._cache, self._root = cache, root
         self._address = Address(_admit)
+        self._background = Background()
         self._page = Page([])
         self._view: View = {}
         self._faults: list[str] = []
@@ -73,13 +78,16 @@ class Session:
     def show(self, complete: bool = False) -> View:
         """Return the view of the values in hand."""
         values = self.values
-        results = Results(values.scenario, self._cache)
-        page = draw_page(values, results, self._root, lambda: self._desk.parts(values), complete)
+        results, background = Results(values.scenario, self._cache), self._background
+        if values.page == "explorer" and (background.turn_to(results) or complete):
+            background.work(math.inf if complete else _FIRST_SECONDS)
+        is_complete = values.page != "explorer" or background.is_done
+        page = draw_page(values, results, self._root, lambda: self._desk.parts(values))
         sides = {
             "main": nodes(page.main, self._locate),
             "sidebar": nodes(page.sidebar, self._locate),
         }
-        state = {"faults": self._faults, "isComplete": page.is_complete}
+        state = {"faults": self._faults, "isComplete": is_complete}
         self._page, self._view = page, self._locate(values) | sides | state
         return self._view
 
@@ -105,7 +113,7 @@ class Session:
         _admit(values)
         results = Results(values.scenario, self._cache)
         if values.page != "explorer":
-            page = draw_page(values, results, self._root, list, complete=False)
+            page = draw_page(values, results, self._root, list)
             return self._view | {"main": nodes(page.main, self._locate)}
         moved = parts.flatten(moving_explorer(values, results))
         live = {part.name: live_node(part) for part in moved if isinstance(part, _LIVE)}
@@ -141,7 +149,6 @@ class Session:
 
     def _saved(self, name: str) -> View:
         try:
-            self.show(complete=name.startswith("plot-"))
             file, content = self.save(name)
         except InputError as error:
             return {"refusal": str(error)}
@@ -161,4 +168,13 @@ class Session:
                 return self.read([(name, base64.b64decode(x)) for name, x in request["files"]])
             case "save":
                 return self._saved(request["name"])
-        return self.show(complete=True)
+        return self._go_on()
+
+    def _go_on(self) -> View:
+        """Take a turn at the slow parts. Return the view if it has more, and else the progress."""
+        background = self._background
+        stage = background.stage
+        background.work(_TURN_SECONDS)
+        if background.is_done or background.stage != stage:
+            return self.show()
+        return {"progress": {"text": stage, "share": background.share}}
