@@ -102,6 +102,8 @@ def curve_chart(
         y_axis |= base.log_scale(floor, 1.5 * highest, *(("\xa0%", 2) if share_of else ("", 0)))
         y_axis["title"]["text"] += ", log scale"
         y_axis["rangemode"] = "normal"
+        for trace in traces:  # Plotly would draw a 0 as a sheer drop
+            trace["y"] = [value or None for value in trace["y"]]
     drop: Spec = {"hoverinfo": "skip", "meta": base.CURSOR}
     traces.append(line("", [here, here], [floor, height_here], ACCENT, "dot", 1.5, **drop))
     traces.append(base.marker(here, height_here if height_here >= floor else math.nan))
