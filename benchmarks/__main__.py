@@ -2,7 +2,17 @@
 
 import sys
 
-from benchmarks import browser, library, live_copy, load, poll, reading, small_host, studies
+from benchmarks import (
+    browser,
+    choosing,
+    library,
+    live_copy,
+    load,
+    poll,
+    reading,
+    small_host,
+    studies,
+)
 
 SUITES = {
     suite.__name__: suite
@@ -15,6 +25,7 @@ SUITES = {
         studies.studies,
         browser.dragging,
         browser.arriving,
+        choosing.choosing,
         live_copy.live_copy,
         load.controls,
         load.classes,

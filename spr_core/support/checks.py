@@ -78,9 +78,9 @@ def match_weights(first: Weights, second: Weights, names: tuple[str, str]) -> Pa
         if is_distribution(given):
             raise InputError(
                 f"{name} is a SciPy distribution, but here it must be a weight for each answer or "
-                "report. Distributions go to solve, plan, utility_curve, joint_range, "
-                "baseline_curve and no_privacy_value. The result of solve has the weights of its "
-                "cells in .hypotheses, and those of its reports in .m0 and .m1."
+                "report. Distributions go to solve, plan, sample_size_bound, utility_curve, "
+                "joint_range, baseline_curve and no_privacy_value. The result of solve has the "
+                "weights of its cells in .hypotheses, and those of its reports in .m0 and .m1."
             )
     values0, values1, labels = align(first, second, names)
     weights0 = check_weights(values0, names[0], labels)

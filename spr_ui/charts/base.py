@@ -187,9 +187,18 @@ def dots(
     return _trace(name, x, y, {"type": "scatter", "mode": "markers", "marker": style} | options)
 
 
-def marker(x: float, y: float, **options: Any) -> Spec:
-    """Return the large dot that marks the visitor's own place on a curve."""
-    return dots("", [x], [y], ACCENT, size=13, cliponaxis=False, meta=CURSOR, **options)
+def marker(x: float, y: float | None, **options: Any) -> Spec:
+    """Return the large dot that marks the visitor's own place on a curve, if that has a height."""
+    return dots(
+        "",
+        [x],
+        NOWHERE if y is None else [y],
+        ACCENT,
+        size=13,
+        cliponaxis=False,
+        meta=CURSOR,
+        **options,
+    )
 
 
 def filled(x: Sequence[Any], y: Sequence[Any], colour: str, **options: Any) -> Spec:

@@ -106,7 +106,7 @@ def curve_chart(
             trace["y"] = [value or None for value in trace["y"]]
     drop: Spec = {"hoverinfo": "skip", "meta": base.CURSOR}
     traces.append(line("", [here, here], [floor, height_here], ACCENT, "dot", 1.5, **drop))
-    traces.append(base.marker(here, height_here if height_here >= floor else math.nan))
+    traces.append(base.marker(here, height_here if height_here >= floor else None))
     caption += " Binary cuts once, at P₀/P₁ = 1. k-ary RR is randomized response with no blocks."
     if optimum.epsilons[-1] < LIMITS.epsilon:
         caption += " The curves end where your f stops being convex and finite."

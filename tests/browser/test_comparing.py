@@ -62,6 +62,7 @@ def test_the_trade_offs_keep_their_curves_their_base_and_their_question(server, 
 
     type_in(page, "Maximum outputs ℓ", "")
     exact = shares()
+    page.get_by_text("Advanced", exact=True).click()
     page.get_by_role("slider", name="Uncertainty").press("PageUp")
     sees(page, "without privacy or uncertainty")
     assert [rough < given for rough, given in zip(shares(), exact, strict=True)] == [True, True]

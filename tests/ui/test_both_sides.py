@@ -43,7 +43,7 @@ def screen(link, stages=1, cache=CACHE):
 
 def curve(page, name, series):
     drawn = trace(page.charts[name], series)
-    return dict(zip(drawn["x"], drawn["y"], strict=True))
+    return {x: y for x, y in zip(drawn["x"], drawn["y"], strict=True) if y is not None}
 
 
 def watched(matrix, prior, people=400_000):
@@ -104,6 +104,7 @@ def test_a_simulated_observer_bears_out_each_figure(link, epsilon, prior, chosen
     direct = (1 + math.expm1(epsilon) * np.eye(2)[chosen.astype(int)]) / (math.exp(epsilon) + 1)
     worst = most_believed(watched(direct, prior), chosen)
     assert stated(page.words, "belief past # %")[0].value == pytest.approx(worst, abs=0.005)
+    assert ("This is the worst case" in page.words) == ("about" not in link)
 
 
 def test_so_many_people_give_the_power_and_the_level_that_are_stated():
@@ -205,6 +206,19 @@ def test_the_belief_passes_its_limit_one_step_after_the_greatest_epsilon(about, 
     drawn = curve(page, "belief", "planned study")
     assert max(belief for x, belief in drawn.items() if x <= greatest) <= limit / 100
     assert stated(page.send("use-belief").words, "% to # %")[0].value <= limit / 100 + 1e-12
+
+
+def test_the_line_of_beliefs_breaks_where_an_answer_gets_a_block_of_its_own():
+    drawn = trace(screen("example=drinking&eps=1&about=5").charts["belief"], "planned study")
+    (gap,) = (at for at, y in enumerate(drawn["y"]) if y is None)
+    sides = [plan(*DRINKING, drawn["x"][at]).mechanism.blocks[0] for at in (gap - 1, gap + 1)]
+    assert list(map(len, sides)) == [2, 1]
+
+
+def test_a_design_that_the_link_names_is_said_and_can_be_given_up():
+    page = screen("example=drinking&eps=5&design=own&f=tv", stages=0)
+    assert "2 blocks of answers and is the best for the total variation" in page.words
+    assert "is the best for" not in page.send("Use the recommended").words
 
 
 def test_the_verdict_on_both_wishes():

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from spr_ui.text import exact
 _PLANNED, _RIVAL, _BOUND = "planned study", "randomized response", "no study can reach"
 _WORST, _BEFORE = "worst that ε allows", "before the report"
 _HEIGHT, _MARGINS = 290, base.margins(62, 8, 26, 42)
+_JUMP = 0.05
 _SMOOTH = np.linspace(0, 1, 81) ** 2
 
 
@@ -32,14 +34,14 @@ def _points(sides: Sides) -> list[Point]:
     return sorted({point.epsilon: point for point in known}.values(), key=lambda x: x.epsilon)
 
 
-def _curve(name: str, values: Mapping[float, float], colour: str, **options: Any) -> Spec:
+def _curve(name: str, values: Mapping[float, float | None], colour: str, **options: Any) -> Spec:
     """Return a line through exact points. With none, it holds its place in the legend."""
     x: Any = list(values) or NOWHERE
     y: Any = list(values.values()) or NOWHERE
     return base.line(name, x, y, colour, **options)
 
 
-def _planned_curve(values: Mapping[float, float], hover: str) -> Spec:
+def _planned_curve(values: Mapping[float, float | None], hover: str) -> Spec:
     dots = {"mode": "lines+markers", "marker": {"color": ACCENT, "size": 5}}
     return _curve(_PLANNED, values, ACCENT, width=2.5, legendrank=1, hovertemplate=hover, **dots)
 
@@ -82,7 +84,7 @@ def people_chart(sides: Sides) -> Chart:
         _curve(_BOUND, bounds, NEUTRAL, hovertemplate=hover, showlegend=bool(bounds), **shade),
         *_wish("people I can ask", people, x_axis["range"][1]),
         _planned_curve(planned, hover),
-        base.marker(epsilon, planned.get(epsilon, math.nan), hovertemplate=hover),
+        base.marker(epsilon, planned.get(epsilon), hovertemplate=hover),
     ]
     per_group = " in each group" if isinstance(plan.analysis, TwoSampleTest) else ""
     y_axis = base.axis(f"People{per_group} (log scale)", **base.log_scale(low, high))
@@ -123,16 +125,27 @@ def belief_chart(sides: Sides) -> Chart:
         _curve(_WORST, worst, NEUTRAL, dash="dash", hovertemplate=hover),
         _curve(_BEFORE, curves[_BEFORE], NEUTRAL, width=1, hovertemplate=hover),
         *_wish("my limit", sides.values[LIMIT] / 100, end),
-        _planned_curve(planned, hover),
-        base.marker(epsilon, planned.get(epsilon, math.nan), hovertemplate=hover),
+        _planned_curve(_with_gaps(sides, planned), hover),
+        base.marker(epsilon, planned.get(epsilon), hovertemplate=hover),
     ]
     y_axis = base.axis("Belief, at most", tickformat=".0%", range=[0, 1.04], dtick=0.25)
     spec = base.plot(traces, x_axis, y_axis, _HEIGHT, margin=_MARGINS)
     _, ceiling = rise_texts(before, belief_limit(before, epsilon))
-    caption = f"No mechanism with ε = {exact(epsilon)} takes this belief past {ceiling}."
+    is_worst = math.isclose(planned.get(epsilon, 0), belief_limit(before, epsilon))
+    start = "This is the worst case: no" if is_worst else "No"
+    caption = f"{start} mechanism with ε = {exact(epsilon)} takes this belief past {ceiling}."
     caption += _guessing(sides)
     title = "What one report reveals"
     return Chart("belief", title, spec, caption, lambda: _table(curves, "belief"))
+
+
+def _with_gaps(sides: Sides, beliefs: Mapping[float, float]) -> dict[float, float | None]:
+    """Break the line where other blocks make the belief jump, since it is not known just where."""
+    broken: dict[float, float | None] = dict(beliefs)
+    for left, right in pairwise(_points(sides)):
+        if abs(sides.observer.after(left.edges, right.achieved) - beliefs[right.epsilon]) > _JUMP:
+            broken[(left.epsilon + right.epsilon) / 2] = None
+    return dict(sorted(broken.items()))
 
 
 def _guessing(sides: Sides) -> str:

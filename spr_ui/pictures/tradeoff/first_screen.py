@@ -24,7 +24,7 @@ from spr_ui.pictures.tradeoff.charts import belief_chart, people_chart
 from spr_ui.pictures.tradeoff.observer import PRIORS, observer_controls, runs_of, stray_answers
 from spr_ui.pictures.tradeoff.sides import Sides
 from spr_ui.pictures.tradeoff.sizes import Point, is_above
-from spr_ui.state.pages.test import TAB
+from spr_ui.state.pages.test import DESIGN, TAB
 from spr_ui.state.pages.tradeoff import ABOUT, BELIEF, LIMIT, PEOPLE, PRIOR
 from spr_ui.state.values import Values
 from spr_ui.text import exact, markdown
@@ -145,6 +145,9 @@ def _verdict(sides: Sides) -> list[Part]:
 def first_screen(sides: Sides, question: list[Part]) -> list[Part]:
     """Return the screen. `question` has the controls of the study's question and rates."""
     values, stray = sides.values, stray_answers(sides.values)
+    if sides.plan.wanted in sides.plan.objectives:
+        label = "Use the recommended mechanism"
+        question = [*question, Button("recommended", label, edit=lambda now, _: now.reset(DESIGN))]
     top = [
         Heading(headline(sides)),
         *data_parts(values.scenario),
