@@ -10,6 +10,7 @@ from benchmarks import (
     load,
     poll,
     reading,
+    site,
     small_host,
     studies,
 )
@@ -27,6 +28,7 @@ SUITES = {
         browser.arriving,
         choosing.choosing,
         live_copy.live_copy,
+        site.site,
         load.controls,
         load.classes,
         load.crowd,

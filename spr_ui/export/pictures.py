@@ -67,5 +67,5 @@ def picture_set(scenario: AppScenario, progress: Progress = ignore) -> PictureSe
         "pictures": pictures,
         # So that the page can tell a link that asks for something else.
         "names": sorted(NAMES),
-        "link": write_link(scenario),
+        "link": {"tol": "0"} | write_link(scenario),
     }

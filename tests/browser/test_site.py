@@ -152,7 +152,7 @@ def test_the_examples_need_no_solver_and_back_and_forward_follow_them(host, arri
     page.get_by_role("link", name="Exercises", exact=True).click()
     page.get_by_role("radio", name="Answer key").click()
     expect(page.get_by_text("Odds of 1 to 9 become 5 to 9")).to_be_visible()
-    for address in page.locator("main a").evaluate_all("all => all.map(a => a.href)"):
+    for address in page.locator("#view a").evaluate_all("all => all.map(a => a.href)"):
         assert re.match(f"{host.url}/{PATH}/(learn/)?index.html#", address)
     page.get_by_role("link", name="The best mechanism").click()
     shows(page, 4)
@@ -215,7 +215,7 @@ def test_the_whole_explorer_and_then_the_lesson_on_one_start(host, arrive):
             page.locator(".spr-card").first.press("ArrowRight")
             page.wait_for_url(re.compile("blocks="))
             sees(page, f"of the best, {nats(SURVEY, 3)}")
-        page.get_by_text(re.compile("Next step|Go on to the exercises")).press("Enter")
+        page.locator("#view").get_by_text(re.compile("Next step|Go on to the ex")).press("Enter")
     assert (
         f"({host.url}/{PATH}/learn?step=1)" in save(page, page.get_by_text("as Markdown")).decode()
     )

@@ -10,7 +10,7 @@ import { mount as mountSlider } from "./slider.js";
 const SLIDER = { name: "epsilon", label: "Privacy ε", stops: [], unit: "", live: true, play: true };
 const HELP = "Smaller is more private. Drag the slider, or press play.";
 const find = (id) => document.getElementById(id);
-const selects = [...find("choices").elements];
+const selects = [...find("choices").querySelectorAll("select")];
 // Plotly is compiled while the pictures are unpacked.
 const plotly = startPlotly("plotly");
 /** @type {Map<string, object>} The sets of pictures that have been loaded, by name. */
@@ -66,7 +66,7 @@ function show() {
   const data = { ...SLIDER, ...set.slider, ...slider, help: HELP, value: epsilon, heard };
   mountSlider(find("epsilon"), data, answer);
   setText(find("reset"), `Back to ε = ${set.opening}`);
-  find("reset").disabled = epsilon === set.opening;
+  find("reset").toggleAttribute("disabled", epsilon === set.opening);
   for (const [name, shown] of Object.entries(rest)) {
     if (shown.spec) showChart(name, shown);
     if ("text" in shown) mountSentence(placeFor(name, "sentences"), { ...shown, name });

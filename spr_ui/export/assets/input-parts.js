@@ -162,7 +162,7 @@ function button(first, host) {
   return {
     root: field.root,
     update(part) {
-      field.label(part);
+      field.label({ ...part, label: "" });
       setText(field.control, part.label);
       Object.assign(field.control, { disabled: part.disabled, title: part.help });
     },

@@ -2,8 +2,11 @@
 import { inflate } from "./inflate.js";
 import { loadPlotly, loadScript } from "./plotting.js";
 
+// Some hosts serve a folder's page at its path without the last slash.
+const here = new URL(location.href);
+here.pathname = here.pathname.replace(/(?<!\/|\.html?)$/, "/");
 /** The site's own folder. It is fixed now, since the address changes with the page. */
-export const ROOT = new URL(document.documentElement.dataset.root ?? ".", location.href);
+export const ROOT = new URL(document.documentElement.dataset.root ?? ".", here);
 
 /**
  * Return a pack as it is. It comes as a script, which a page on a disk or in a sandboxed frame may

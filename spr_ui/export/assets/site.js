@@ -3,7 +3,7 @@ import { Shelf, within } from "./drawing.js";
 import { INPUT_KINDS } from "./input-parts.js";
 import { LAYOUT_KINDS } from "./layout-parts.js";
 import { LIVE_KINDS } from "./live-parts.js";
-import { giveUp, startPlotly } from "./packs.js";
+import { giveUp, ROOT, startPlotly } from "./packs.js";
 import { parts, same, setText } from "./parts.js";
 import { addressOf, filtered, linkHere, pageAt, record } from "./places.js";
 import { Solved } from "./solved.js";
@@ -194,7 +194,7 @@ matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
 wide.onchange = () => Object.assign(find("#settings"), { open: wide.matches });
 find("#settings").open = wide.matches;
 
-find("#licences").href = String(find("#licences").href); // it must not follow a change of page
+find("#licences").href = new URL("packs/licences/README.txt", ROOT).href;
 if (document.body.dataset.page !== "exercises") host.plotly(); // it compiles while the view loads
 openAddress();
 delete document.body.dataset.page; // from now on, the address names the page
