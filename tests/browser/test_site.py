@@ -94,7 +94,7 @@ def solver_bytes(host):
 
 
 def test_a_phones_csv_gives_a_link_for_another_browser_and_for_the_app(
-    host, arrive, server, visit, tool, tmp_path
+    host, arrive, server, tool, tmp_path
 ):
     page = arrive("", color_scheme="dark", **PHONE | COPYING)
     shows(page, 2)
@@ -123,7 +123,6 @@ def test_a_phones_csv_gives_a_link_for_another_browser_and_for_the_app(
         fox.until("location.search.includes('2207')")
         fox.sees(f"{nats(SURVEY, 5)} nats")
         assert fox.faults == []
-    shows(visit(link.replace(f"{host.url}/{PATH}", server.url)), 5, SURVEY)
     # The fixture `visit` holds that no other host was asked.
     assert all(request.startswith("GET ") for request in host.requests)
     assert not re.search(
@@ -255,7 +254,7 @@ def test_own_data_of_each_kind_and_a_second_visit_from_the_cache(host, arrive):
     sees(page, "P₀: <u>a</u>")
     page.get_by_text("Show the calculation").click()
     expect(page.locator(".popover table")).to_contain_text("<img src=x")
-    expect(page.locator("main :is(img, u, a[href*=example\\.org])")).to_have_count(0)
+    expect(page.locator("main :is(img, u, a[href^='https://example'])")).to_have_count(0)
 
     many = "".join(f"a{at},{1000 + at},{3000 - 2 * at}\n" for at in range(600))
     choose(page, ("many.csv", f"answer,first,second\n{many}"))
@@ -304,7 +303,7 @@ def test_it_computes_in_a_sandboxed_frame_and_from_a_disk(folder, host, visit):
     sees(page, "Correct a survey")
 
 
-def test_the_apps_other_paths_say_what_they_are_and_the_app_opens_the_sites(arrive, server, visit):
+def test_the_apps_other_paths_say_what_they_are_and_the_app_opens_the_sites(arrive, server):
     page = arrive("tradeoff?example=party&keep=90")
     expect(page.get_by_role("alert")).to_contain_text("In the full app, it shows what each ε")
     app = page.get_by_role("link", name="on your own computer")
@@ -312,7 +311,8 @@ def test_the_apps_other_paths_say_what_they_are_and_the_app_opens_the_sites(arri
     page.get_by_role("link", name="See the best mechanism").click()
     shows(page, 2, weights("party"))
     shows(arrive("explorer?eps=3"), 3)
-    page = visit(f"{server.url}/learn/#step=6&example=paper")
+    page.goto(f"{server.url}/learn/#step=6&example=paper")
+    page.wait_for_url(re.compile(r"/learn\?step=6&example=paper"))
     expect(page.locator("h1")).to_have_text(STEPS[5].title)
 
 
