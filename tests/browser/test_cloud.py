@@ -3,7 +3,7 @@
 import pytest
 import segno
 from playwright.sync_api import expect
-from spr_ui.views.data.file_options import TEMPLATES
+from spr_ui.views.data.templates import TEMPLATES
 
 from benchmarks.chromium import drag, place_on
 from tests.browser.driving import settle
