@@ -25,7 +25,6 @@ from spr_core.support.errors import InputError, quote
 from spr_core.support.labels import Weights
 from spr_core.support.limits import LIMITS
 from spr_core.support.progress import Progress, Steps, finish, ignore
-from spr_core.support.thresholds import threshold_text
 
 GRID_STEP = 0.05
 # At ε = 0 all partitions tie, so the search starts just above it.
@@ -55,12 +54,6 @@ class Ranges:
     def counts(self) -> Indices:
         """The number of blocks in each range."""
         return np.array([len(edges) - 1 for edges in self.edges])
-
-    def bound_text(self, at: int) -> str:
-        """Write a bound for people. Typing a breakpoint's text gives the range that it begins."""
-        if at in (0, len(self.edges)):
-            return f"{self.bounds[at]:.15g}"
-        return threshold_text(*self.bounds[at : at + 2].tolist())
 
     def index(self, epsilon: float) -> int:
         """Return the number of the range that holds an ε, or that of the last range."""

@@ -130,7 +130,7 @@ def _after_last_gap(two: BinomialTest, certain: int, alpha: float, allowed: floa
     size, chunk, last = certain, 64, max(top - _MAX_THRESHOLDS, 0)
     while top > last:
         counts = np.arange(top, max(top - chunk, last), -1, dtype=np.int64)
-        starts = _first_sizes(has_begun, counts, start_of(int(counts[-1])), size)
+        starts = _first_sizes(has_begun, counts, start_of(int(counts[-1])), start_of(top))
         if len(gaps := np.flatnonzero(~goes_on(counts - 1, starts - 1))):
             return int(starts[gaps[0]])
         size, top, chunk = int(starts[-1]), int(counts[-1]) - 1, min(2 * chunk, 1024)
@@ -140,12 +140,17 @@ def _after_last_gap(two: BinomialTest, certain: int, alpha: float, allowed: floa
 def _first_sizes(
     holds: Callable[[ArrayLike, ArrayLike], Flags], counts: Indices, low: int, high: int
 ) -> Indices:
-    """Return for each count the least size from `low` to `high` at which a condition holds."""
+    """Return for each falling count the least size from `low` to `high` at which a condition holds."""
     lows, highs = (np.full(len(counts), end, np.int64) for end in (low, high))
-    while (lows < highs).any():
-        middles = (lows + highs) // 2
-        enough = holds(counts, middles)
-        lows, highs = np.where(enough, lows, middles + 1), np.where(enough, middles, highs)
+    # The sizes lie near a straight line, so look there first, and ever further from it.
+    guesses, step = np.linspace(high, low, len(counts)).round().astype(np.int64), 1
+    while len(at := np.flatnonzero(lows < highs)):
+        is_near = (lows[at] <= guesses[at]) & (guesses[at] < highs[at])
+        tried = np.where(is_near, guesses[at], (lows[at] + highs[at]) // 2)
+        enough = holds(counts[at], tried)
+        highs[at[enough]], lows[at[~enough]] = tried[enough], tried[~enough] + 1
+        guesses[at] = np.where(enough, tried - step, tried + step)
+        step = min(2 * step, high)
     return highs
 
 

@@ -17,10 +17,9 @@ from spr_core.objectives.catalogue import Objective, parse_objective
 from spr_core.support.arrays import Floats
 from spr_core.support.errors import counted
 from spr_core.support.limits import LIMITS
-from spr_core.support.thresholds import threshold_text
+from spr_core.support.thresholds import bound_text
 from spr_ui.charts import base
 from spr_ui.charts.base import ACCENT, COMPACT, NEUTRAL, NOWHERE, Chart, Spec, line
-from spr_ui.text import number
 
 # More ranges between breakpoints than these would run together, as boxes and as markers.
 MAX_RANGES, MAX_MARKS = 150, 30
@@ -185,13 +184,6 @@ def pending_chart(best: Mechanism) -> Chart:
     numbers = {"epsilon": [best.epsilon], "value": [best.value]}
     caption = "The dot marks your ε. The rest of the curve is being computed."
     return Chart("curve", "Utility against ε", spec, caption, lambda: numbers)
-
-
-def bound_text(bounds: Floats, at: int) -> str:
-    """Write one of the ends of ranges of ε, so that typing the start of a range enters it."""
-    if 0 < at < len(bounds) - 1:
-        return threshold_text(*bounds[at : at + 2].tolist())
-    return number(float(bounds[at]))
 
 
 def _lifetimes(ranges: Ranges, best: Mechanism) -> list[Spec]:

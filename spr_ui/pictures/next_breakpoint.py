@@ -8,6 +8,7 @@ from spr_core.design.sweep import epsilon_range_end
 from spr_core.support.arrays import Indices
 from spr_core.support.errors import counted
 from spr_core.support.progress import Steps
+from spr_core.support.thresholds import bound_text
 from spr_ui.charts.curve import MAX_MARKS
 from spr_ui.limits import LIMITS
 from spr_ui.pictures.results import MAX_LIGHT_COST, Results
@@ -98,4 +99,4 @@ def next_change(results: Results) -> str:
     if at is None:
         return f"These blocks stay the same up to ε = {exact(ranges.bounds[-1])}."
     change = describe_change(results, edges, ranges.edges[at])
-    return f"When ε reaches {ranges.bound_text(at)}, {change}."
+    return f"When ε reaches {bound_text(ranges.bounds, at)}, {change}."

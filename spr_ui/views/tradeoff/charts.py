@@ -10,10 +10,9 @@ from spr_core.model.hypotheses import Hypotheses
 from spr_core.studies.bootstrap import Bootstrap
 from spr_core.support.arrays import Floats, Indices
 from spr_core.support.errors import counted
-from spr_core.support.thresholds import threshold_text
+from spr_core.support.thresholds import bound_text, threshold_text
 from spr_ui.charts import base
 from spr_ui.charts.base import ACCENT, NEUTRAL, PALETTE, Chart, axis, line, plot, tint
-from spr_ui.charts.curve import bound_text
 from spr_ui.charts.distributions import histograms
 from spr_ui.state.app_scenario import AppScenario
 from spr_ui.text import chart_text, exact, percent

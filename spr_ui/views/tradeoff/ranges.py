@@ -8,7 +8,8 @@ import streamlit as st
 from spr_core.design.breakpoints import GRID_STEP, Ranges, has_breakpoints
 from spr_core.saving.tables import to_csv
 from spr_core.support.arrays import Indices
-from spr_ui.charts.curve import MAX_RANGES, bound_text
+from spr_core.support.thresholds import bound_text
+from spr_ui.charts.curve import MAX_RANGES
 from spr_ui.pictures.next_breakpoint import describe_change, known_ranges, ranges_cost
 from spr_ui.pictures.results import Results
 from spr_ui.text import block_words, exact

@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 from spr_core import InputError, breakpoints, solve
-from spr_core.design.breakpoints import Ranges, find_ranges
+from spr_core.design.breakpoints import find_ranges
 from spr_core.design.warm_up import compile_kernel
 from spr_core.model.alphabet import sort_symbols
 from spr_core.objectives.catalogue import parse_objective
+from spr_core.support.thresholds import bound_text
 from tests.oracle import KINDS, PAPER, brute_force, cases_in, close, hard_pair, partition_value
 
 
@@ -104,12 +105,12 @@ def test_a_bump_between_two_straight_stretches_still_counts():
 def test_typing_a_printed_breakpoint_gives_the_blocks_that_begin_there():
     pair = np.random.default_rng(0).dirichlet(np.ones(200), 2)
     ranges = find_ranges(sort_symbols(*pair), parse_objective("kl"), None, 10)
-    texts = [ranges.bound_text(at) for at in range(len(ranges.bounds))]
+    texts = [bound_text(ranges.bounds, at) for at in range(len(ranges.bounds))]
     assert (texts[0], texts[-1]) == ("0", "10")
     for text, edges in zip(texts[1:-1], ranges.edges[1:], strict=True):
         assert solve(*pair, float(text)).edges.tolist() == edges.tolist()
-    close_together = Ranges(np.array([0, 2.69104, 2.69108, 10]), ranges.edges[:3])
-    assert [close_together.bound_text(at) for at in (1, 2)] == ["2.69105", "2.692"]
+    close_together = np.array([0, 2.69104, 2.69108, 10])
+    assert [bound_text(close_together, at) for at in (1, 2)] == ["2.69105", "2.692"]
 
 
 def test_labels_are_paired_and_the_search_ends_where_asked():
