@@ -173,6 +173,18 @@ def counts_by_one(column: Column) -> bool:
     )
 
 
+def is_sorted(column: Column) -> bool:
+    """Say whether a column's numbers rise or fall throughout."""
+    steps = np.diff(column.numbers)
+    return bool((steps > 0).all() or (steps < 0).all())
+
+
+def is_evenly_spaced(column: Column) -> bool:
+    """Say whether three numbers or more lie at equal steps, in whatever order they come."""
+    steps = np.diff(np.sort(column.numbers))
+    return len(steps) > 1 and steps[0] > 0 and bool(np.allclose(steps, steps[0]))
+
+
 def is_row_number(column: Column) -> bool:
     """Spot a numeric identifier, or the unnamed index that pandas and R put first."""
     if not (column.numeric and column.kinds == len(column.sample)):

@@ -7,9 +7,11 @@ import numpy as np
 from spr_core.reading.cells import column_kinds
 from spr_core.reading.cells.column_kinds import (
     counts_by_one,
+    is_evenly_spaced,
     is_named_count,
     is_remarks,
     is_row_number,
+    is_sorted,
 )
 from spr_core.reading.cells.notes import NoteKind, guess, remedy
 from spr_core.reading.cells.options import Counting
@@ -17,7 +19,8 @@ from spr_core.reading.cells.selection import Selection
 from spr_core.reading.cells.table import Column, Table
 from spr_core.reading.cells.thresholds import SHARE_SLACK
 from spr_core.reading.counting.count_column import offer_count
-from spr_core.reading.counting.mapping import ColumnMapping, is_sorted
+from spr_core.reading.counting.label_column import rises_at_length
+from spr_core.reading.counting.mapping import ColumnMapping
 from spr_core.reading.counting.samples import adds_up_to_everyone, is_plainly_weights
 from spr_core.reading.counting.sketching import sketch_columns
 from spr_core.reading.layout.headers import LABEL_HEADERS
@@ -129,12 +132,7 @@ def _is_scale(column: Column) -> bool:
     """Say whether numbers can be labels: they are sorted either way, or are evenly spaced."""
     if not column.numeric or column_kinds.is_count_or_share(column):
         return False
-    return _is_evenly_spaced(column) or (is_sorted(column) and not is_plainly_weights(column))
-
-
-def _is_evenly_spaced(column: Column) -> bool:
-    steps = np.diff(np.sort(column.numbers))
-    return len(steps) > 1 and steps[0] > 0 and bool(np.allclose(steps, steps[0]))
+    return is_evenly_spaced(column) or (is_sorted(column) and not is_plainly_weights(column))
 
 
 def _counts_come_first(first: Column, second: Column) -> bool:
@@ -148,7 +146,7 @@ def _counts_come_first(first: Column, second: Column) -> bool:
 def _scale_rank(column: Column) -> tuple[bool, bool, bool]:
     """Order columns by how much they look like the values of a scale."""
     by_one = len(column.sample) > 2 and bool((np.diff(np.sort(column.numbers)) == 1).all())
-    return by_one, _is_evenly_spaced(column), is_sorted(column) and len(column.sample) > 2
+    return by_one, is_evenly_spaced(column), is_sorted(column) and len(column.sample) > 2
 
 
 def propose_distribution(table: Table) -> ColumnMapping:
@@ -187,7 +185,8 @@ def choose_columns(table: Table, given: ColumnMapping, notes: list[str]) -> Chos
 
 def _warn_of_numeric_labels(labels: Column, weights: Column, notes: list[str]) -> None:
     """Of two columns of numbers, either can hold the weights, and so can both."""
-    plain = _is_evenly_spaced(labels) or (labels.name and labels.name in LABEL_HEADERS)
+    named = bool(labels.name) and labels.name in LABEL_HEADERS
+    plain = named or is_evenly_spaced(labels) or rises_at_length(labels)
     if labels.position < weights.position and (plain or is_plainly_weights(weights)):
         return
     text = (

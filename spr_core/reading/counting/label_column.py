@@ -14,7 +14,12 @@ from spr_core.reading.counting.samples import is_plainly_weights
 from spr_core.reading.shapes.weights import WEIGHTS
 from spr_core.support.errors import listing, quote
 
-_MIN_RISING_ROWS = 5  # fewer counts rise throughout by chance
+_MIN_RISING_ROWS = 5
+
+
+def rises_at_length(column: Column) -> bool:
+    """Say whether a column's numbers rise over more rows than counts do by chance."""
+    return len(column.sample) >= _MIN_RISING_ROWS and bool((np.diff(column.numbers) > 0).all())
 
 
 def warn_of_labels(
@@ -43,8 +48,8 @@ def _warn_of_several(rows: Selection, used: Sequence[Column]) -> None:
 
 
 def _warn_of_one_distribution(rows: Selection, first: Column, second: Column) -> None:
-    rising = len(rows.kept) >= _MIN_RISING_ROWS and bool((np.diff(first.numbers) > 0).all())
-    rising = rising and not (are_group_names([first.title, second.title]) or is_running(first))
+    named = are_group_names([first.title, second.title]) or is_running(first)
+    rising = rises_at_length(first) and not named
     if (counts_by_one(first) or rising) and not is_plainly_weights(first):
         text = (
             f"{quote(first.title)} was read as the weights of P₀, but it runs in order, as "

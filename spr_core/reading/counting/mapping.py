@@ -12,6 +12,7 @@ from spr_core.reading.cells.column_kinds import (
     GROUP_PAIRS,
     bookkeeping,
     is_count,
+    is_evenly_spaced,
     is_group,
     is_row_number,
     names_group,
@@ -237,14 +238,9 @@ def _holds_codes(column: Column) -> bool:
     """Spot a first column of numbers that name the answers: 1, 2, 3 and −9, or rising doses."""
     unique = column.kinds == len(column.sample) and column.position == 0
     whole = all(re.fullmatch(r"[-−]?\d+", cell) for cell in column.sample)
-    doses = bool(column.headers) and is_sorted(column) and not is_plainly_weights(column)
+    ordered = bool((np.diff(column.numbers) > 0).all()) or is_evenly_spaced(column)
+    doses = bool(column.headers) and ordered and not is_plainly_weights(column)
     return unique and (whole or doses) and not column.name.endswith("id")  # those rows are people
-
-
-def is_sorted(column: Column) -> bool:
-    """Say whether a column's numbers rise or fall throughout, as labels do."""
-    steps = np.diff(column.numbers)
-    return bool((steps > 0).all() or (steps < 0).all())
 
 
 def _is_scale(column: Column) -> bool:

@@ -109,8 +109,9 @@ def _is_long_without_labels(sketch: Sketch) -> bool:
     return _is_long(sketch) and has_no_labels(sketch)
 
 
-def _is_long_lone_column(sketch: Sketch) -> bool:
-    return len(sketch.titles) == 1 and _is_long(sketch) and not _follow_a_curve(sketch)
+def _is_unnamed_lone_column(sketch: Sketch) -> bool:
+    many = _is_long(sketch) and not _follow_a_curve(sketch)
+    return len(sketch.titles) == 1 and (many or (sketch.fractional and has_no_labels(sketch)))
 
 
 def _are_measurements(sketch: Sketch) -> bool:
@@ -143,7 +144,7 @@ class Samples(Shape):
         Sign(_names_people, "the rows are people"),
         Sign(_is_long_without_labels, "there are many rows and no labels"),
         Sign(_are_measurements, "they scatter as measurements do"),
-        Sign(_is_long_lone_column, "no header or sum says that they are"),
+        Sign(_is_unnamed_lone_column, "no header or sum says that they are"),
     )
 
     def allows(self, sketch: Sketch) -> bool:

@@ -348,7 +348,8 @@ def test_one_distribution_as_programs_print_it(text, expected):
     ("text", "said", "expected"),
     [
         ("30 1\n45 2\n4 3", "“column 1” was read as the labels", {"1": 30, "2": 45, "3": 4}),
-        ("1,10\n3,30\n4,20", "“column 0” was read as the labels", {"1": 10, "3": 30, "4": 20}),
+        ("1,10\n3,37\n4,20", "“column 0” was read as the labels", {"1": 10, "3": 37, "4": 20}),
+        ("0,9.1\n1,4.0\n2,3.2", 'shape="samples"', {"0": 9.1, "1": 4, "2": 3.2}),
         ("a,b\n50,4\n30,9\n2,7", "“a” was read as the labels", {"50": 4, "30": 9, "2": 7}),
         (
             csv_of([("Kind", "pay"), *((x, n**3) for n, x in enumerate(NAMES))]),
