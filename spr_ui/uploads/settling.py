@@ -95,6 +95,8 @@ def outcome_of(visit: Visit, destination: Destination) -> Outcome | None:
     try:
         with taking_turns("Reading the file…" if _is_heavy(upload, before) else ""):
             outcome = _lightened(destination.work_out(upload, before, reserve))
+            if visit.values[destination.parameter] is not upload:
+                return None  # a later run has moved on, and this one is about to be stopped
             if upload.in_use is None:
                 values, outcome = destination.settled(visit.values, outcome)
             else:  # the history has led back to it, so its result is in use already
@@ -106,6 +108,8 @@ def outcome_of(visit: Visit, destination: Destination) -> Outcome | None:
     except Exception as error:  # noqa: BLE001 (an upload that stayed unread would fail every page)
         if not isinstance(error, InputError):
             _LOG.exception("Reading an upload failed.")
+        if visit.values[destination.parameter] is not upload:
+            return None
         reason = str(error) if isinstance(error, InputError) else _FAULT
         kept = before if upload.in_use is None else None
         state.outcomes |= {destination: kept} if kept else {}

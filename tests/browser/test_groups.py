@@ -24,6 +24,7 @@ def test_a_file_of_three_groups_reaches_its_value_its_link_and_its_matrix(server
     page.get_by_text("Use your own groups").click()
     upload(page, "ages.csv", f"group,answer\n{people}".encode())
     slider = page.get_by_role("slider", name="Privacy ε")
+    slider.scroll_into_view_if_needed()
     drag(page, place_on(slider, 2), place_on(slider, 0.5), 0.5)
     page.mouse.up()
     sees(page, f"{case['value']:#.4g}")

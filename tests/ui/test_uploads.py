@@ -5,15 +5,17 @@ import random
 import pandas as pd
 import pytest
 
-from spr_core import Hypotheses, Scenario, save_scenario, smooth
+from spr_core import Hypotheses, Scenario, TimeLimitError, save_scenario, smooth
 from spr_core.reading.cells.notes import remedies_of
 from spr_core.reading.smoothing import unsmoothed
 from spr_ui.pictures.parts import Box, Button, Choice, Toggle, apply, controls_in
+from spr_ui.runtime.visit import Visit
 from spr_ui.state.files import File
 from spr_ui.state.values import Values
 from spr_ui.uploads import as_pair
 from spr_ui.uploads.destinations import GROUPS_TABLE, PAIR
 from spr_ui.uploads.open_file import OpenFile
+from spr_ui.uploads.settling import outcome_of
 from spr_ui.uploads.upload import Upload
 from spr_ui.widgets.files.choosing import Chooser
 from spr_ui.widgets.files.options import adjusting_row, file_parts
@@ -222,3 +224,20 @@ def test_after_any_choices_the_value_alone_gives_the_same_result(holds):
         files = [OpenFile(File(x.name, x.read_bytes()), holds) for x in rng.sample(paths, 2)]
         sides = files[0], files[1] if holds == "one" else None
         walk(rng, GROUPS_TABLE if holds == "many" else PAIR, Upload(sides), 6)
+
+
+@pytest.mark.parametrize("fails", [False, True])
+def test_a_slow_reading_does_not_revive_an_upload_that_was_left_meanwhile(monkeypatch, fails):
+    visit, (slow, later) = Visit(), (Upload.of_file(File(x, DRINKS.encode()), None) for x in "ab")
+
+    def work_out(*arguments):
+        visit.set(PAIR.parameter, later)  # as the next run does, in a thread of its own
+        if fails:
+            raise TimeLimitError("Too slow.")
+        return as_pair.work_out_pair(*arguments)
+
+    monkeypatch.setattr(PAIR, "work_out", work_out)
+    visit.set(PAIR.parameter, slow)
+    outcome_of(visit, PAIR)
+    assert visit.values[PAIR.parameter] is later
+    assert visit.scenario.data.recipe == {"example": "paper"}
