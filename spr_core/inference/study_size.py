@@ -140,7 +140,7 @@ def _after_last_gap(two: BinomialTest, certain: int, alpha: float, allowed: floa
 def _first_sizes(
     holds: Callable[[ArrayLike, ArrayLike], Flags], counts: Indices, low: int, high: int
 ) -> Indices:
-    """Return for each falling count the least size from `low` to `high` at which a condition holds."""
+    """Return for each falling count the least size in `low` to `high` where a condition holds."""
     lows, highs = (np.full(len(counts), end, np.int64) for end in (low, high))
     # The sizes lie near a straight line, so look there first, and ever further from it.
     guesses, step = np.linspace(high, low, len(counts)).round().astype(np.int64), 1

@@ -3,9 +3,9 @@
 import pytest
 import segno
 from playwright.sync_api import expect
-from spr_ui.views.data.templates import TEMPLATES
 
 from benchmarks.chromium import drag, place_on
+from spr_ui.views.data.templates import TEMPLATES
 from tests.browser.driving import settle
 from tests.browser.phones import phones_of
 from tests.hosting.cloud import community_cloud
