@@ -12,6 +12,7 @@ import numpy as np
 
 from spr_core.model.alphabet import Alphabet
 from spr_core.support.arrays import Floats
+from spr_core.support.thresholds import threshold_text
 
 # A class this close to the clipped ratio is on it, and must not be split from it by rounding.
 _ON_THE_CLIP = 1e-12
@@ -26,6 +27,12 @@ def _mass(alphabet: Alphabet, start: int, end: int) -> list[float]:
 def meeting_tolerance(alphabet: Alphabet) -> float:
     """Return half the total variation: from this tolerance on, one distribution fits both."""
     return abs(_mass(alphabet, 0, int(alphabet.tilts.searchsorted(0.0)))[2]) / 2
+
+
+def meeting_text(alphabet: Alphabet) -> str:
+    """Write that tolerance rounded up. The balls meet at it, and within rounding of it too."""
+    meeting = meeting_tolerance(alphabet)
+    return threshold_text(meeting, margin=-min(2.0**-52, 1e-10 * meeting))
 
 
 def least_favourable(alphabet: Alphabet, tolerance: float) -> Alphabet:

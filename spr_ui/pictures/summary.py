@@ -4,9 +4,8 @@ import math
 from typing import NamedTuple
 
 from spr_core.design.mechanism import Mechanism
-from spr_core.design.tolerance import meeting_tolerance
+from spr_core.design.tolerance import meeting_text
 from spr_core.support.errors import counted
-from spr_core.support.thresholds import threshold_text
 from spr_ui.charts.numeric import numeric_question
 from spr_ui.pictures.results import Results
 from spr_ui.text import exact, number, percent
@@ -32,7 +31,7 @@ def headline(results: Results) -> str:
         if results.nominal.classes == 1:
             return "P₀ and P₁ are the same, so no mechanism can tell them apart. The optimum is 0."
         if results.alphabet.classes == 1:
-            meeting = threshold_text(meeting_tolerance(results.nominal))
+            meeting = meeting_text(results.nominal)
             return (
                 f"With an uncertainty of η = {exact(scenario.tolerance)}, P₀ and P₁ could be the "
                 f"same, so nothing is guaranteed. They can be equal from η = {meeting}."

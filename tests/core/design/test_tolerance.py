@@ -1,3 +1,4 @@
+from decimal import ROUND_CEILING, Context, Decimal
 from itertools import permutations, product
 
 import numpy as np
@@ -5,7 +6,7 @@ import pytest
 from mpmath import mpf
 
 from spr_core import InputError, solve, utility_curve
-from spr_core.design.tolerance import least_favourable, meeting_tolerance
+from spr_core.design.tolerance import least_favourable, meeting_text, meeting_tolerance
 from spr_core.model.alphabet import sort_symbols
 from tests import oracle
 from tests.oracle import KINDS, any_epsilon, cases_in, close, hard_pair
@@ -47,6 +48,16 @@ def test_the_reference_designs():
     for case in cases:
         arguments = {name: case[name] for name in case.keys() - {"kind", "value"}}
         assert solve(**arguments).value == pytest.approx(case["value"], 1e-7, 1e-15), case
+
+
+def test_the_printed_tolerance_is_the_least_of_four_digits_at_which_nothing_is_guaranteed():
+    rng = np.random.default_rng(0)
+    for total in (100, 1000, 7, 10**13) * 20:
+        pair = rng.multinomial(total, [0.2, 0.3, 0.5], 2)
+        if half := Decimal(int(np.abs(pair[0] - pair[1]).sum())) / (4 * total):
+            printed = meeting_text(sort_symbols(*pair / total))
+            assert Decimal(printed) == Context(4, ROUND_CEILING).plus(half)
+            assert solve(*pair, 2, tolerance=float(printed)).value == 0
 
 
 def test_it_is_the_plain_optimum_of_hubers_pair():
