@@ -102,7 +102,8 @@ def search() -> Iterator[Result]:
             next(tasks),
             next(tasks),
             7,
-            at_most=18 if eps == 50 else 15,  # docs/benchmarks.md gives the reason
+            # At ε = 50 nearly each of 100,000 answers is a block, the kernel's quickest case.
+            at_most=18 if eps == 50 else 15,
         )
     for eps in (0.1, 5, 20):
         yield ratio(
