@@ -36,7 +36,7 @@ if TYPE_CHECKING:  # type checkers and editors read these, and `_NAMES` repeats 
     from spr_core.studies.study import Study, plan
     from spr_core.support.errors import InputError, TimeLimitError
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "Audit",
