@@ -93,7 +93,8 @@ class Address:
         link = {name: text for name, text in link.items() if name in names}
         is_in_place = bool(trail) and page == self.values.page
         if is_in_place and link in trail and (not through_history or link == trail[-1]):
-            self._trail = trail[trail.index(link) :]
+            # A step of the history can equal a link that is still on its way.
+            self._trail = [link, *trail[1:]] if through_history else trail[trail.index(link) :]
             self._must_send |= link != trail[-1]
             return False
         # What was sent before may still arrive, so the browser is told its own address again.
@@ -123,7 +124,9 @@ class Address:
         if (link := self.spell(self.values)) != self._spelled:
             self._trail.append(link)
             self._spelled, self.faults = link, []
-        elif not self._must_send:
+        elif self._must_send:
+            self._trail.append(self._trail[-1])  # this copy too may arrive after a navigation
+        else:
             return None
         self._must_send = False
         return self._trail[-1]

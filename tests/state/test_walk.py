@@ -9,6 +9,7 @@ import pytest
 from spr_core.support.errors import InputError
 from spr_ui.pictures import parts
 from spr_ui.state.address import Address, read_values
+from spr_ui.state.pages.learn import STEP
 from tests.state.pictures import PURE_PAGES, picture, seen
 
 TYPED = "0,5", "1", "2", "3", "4.25", "12", "60", "", "x", "t^2"
@@ -130,6 +131,36 @@ def test_after_any_walk_the_link_opened_afresh_gives_the_same_picture(seed):
         assert (faults, page) == ([], tab.address.values.page)
         assert outcome(afresh) == outcome(tab.address.values), link
     assert taken["gesture"] > 10
+
+
+class BareTab(Tab):
+    """Has one control of three values and no picture, so that links often equal one another."""
+
+    def run(self):
+        page, link, through_history, value = self.to_server.popleft()
+        if not self.address.hear(page, link, through_history) and value:
+            self.address.commit(self.address.values.set(STEP, value))
+        if (link := self.address.due()) is not None:
+            self.to_browser.append((page, link))
+
+
+def test_the_address_bar_ends_at_the_values_in_any_order_of_messages():
+    """A digit is a gesture; the letters are Back, Forward, a run, and an address that arrives."""
+    rng = random.Random(0)
+    once_wrong = "3r3rv3br", "4r3rvv4bf", "2r3r2rvv3b3br", "333rv4br2v4br3vr3bfr3brrfb"
+    for walk in (*once_wrong, *(rng.choices("234bbbfrrrrvvv", k=30) for _ in range(1_000))):
+        tab = BareTab("learn", {"step": "2"})
+        for move in walk:
+            if move in "234":
+                tab.send(int(move))
+            elif move in "bf":
+                tab.move(-1 if move == "b" else 1)
+            elif move == "r" and tab.to_server:
+                tab.run()
+            elif move == "v" and tab.to_browser:
+                tab.receive()
+        tab.rest()
+        assert tab.history[tab.at][1]["step"] == str(tab.address.values[STEP]), "".join(walk)
 
 
 def test_back_and_forward_pass_through_every_state_and_no_other():
