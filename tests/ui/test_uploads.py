@@ -53,6 +53,16 @@ def test_scores_saved_by_pandas_give_their_threshold_in_the_sidebar():
     assert not app.sidebar.warning
 
 
+@pytest.mark.parametrize(("header", "clicks"), [("name,a,b\n", 0), (",a,b\n", 0), ("", 1)])
+def test_words_beside_scores_stay_labels_in_a_table_with_no_header(header, clicks):
+    rows = enumerate(zip(*scores(), strict=True))
+    app = sidebar_upload(header + "".join(f"word {n},{a},{b}\n" for n, (a, b) in rows))
+    if clicks:
+        assert "read as the weights of 1,500 answers" in app.sidebar.warning[0].value
+        press(app, "Each column is a sample")
+    assert figure(app) == pytest.approx(0.08036, rel=0.2)
+
+
 def test_the_sidebar_names_running_totals_and_one_click_reads_them():
     app = sidebar_upload(RUNNING)
     assert "cumulative" in app.sidebar.warning[0].value

@@ -126,7 +126,8 @@ def is_listed_sample(sketch: Sketch) -> bool:
 
 def are_likelier_samples(sketch: Sketch) -> bool:
     """Say whether samples are the better guess for a table that weights fit too."""
-    if not _is_long(sketch) or not (has_no_labels(sketch) or _may_be_names(sketch)):
+    headed_as_names = any(sketch.headers) and _may_be_names(sketch)
+    if not _is_long(sketch) or not (has_no_labels(sketch) or headed_as_names):
         return False
     bare = sketch.labels is None and not any(map(_TEMPLATE.fullmatch, sketch.names))
     return bare or _names_people(sketch) or look_measured(sketch)
