@@ -63,7 +63,7 @@ def test_files_follow_a_session_to_another_replica_and_stay_there(visit, tool):
         sees(page, "secret-tea")
         assert b"secret-tea," in save_chart(page, table, "CSV")
         link = copy_link(page)
-        assert link.startswith(f"{pair.front.url}/spr/data?p0=10,3,1&")
+        assert link.startswith(f"{pair.front.url}/spr/data?source=upload&p0=10,3,1&")
 
         bring_back = pair.fail_over()
         sees(page, "Numbers from a link")  # with no act of the visitor's

@@ -229,7 +229,9 @@ def test_dragging_a_bar_or_a_knob_changes_the_hypotheses(server, visit):
     page.mouse.up()
     settle(page)
     assert address(page)["p0"] == "0.52,0.045,0.11,0.235,0.09"
+    page.get_by_text("A slider for each answer").click()
     weight = page.get_by_role("slider", name="P₁ of 5")
+    weight.hover()  # which waits for the fold to open, and scrolls there
     drag(page, place_on(weight, 0.03), place_on(weight, 1.2), 0.3)
     shows(page, 2, (halved, [*PAPER[1][:4], 1]))
     page.mouse.up()

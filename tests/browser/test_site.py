@@ -153,7 +153,7 @@ def test_the_examples_need_no_solver_and_back_and_forward_follow_them(host, arri
     expect(page.get_by_text("Odds of 1 to 9 become 5 to 9")).to_be_visible()
     for address in page.locator("#view a").evaluate_all("all => all.map(a => a.href)"):
         assert re.match(f"{host.url}/{PATH}/(learn/)?index.html#", address)
-    page.get_by_role("link", name="The best mechanism").click()
+    page.get_by_role("link", name="The best mechanism", exact=True).click()
     shows(page, 4)
     assert (page.started, solver_bytes(host)) == ([], 0)
 

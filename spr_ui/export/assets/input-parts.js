@@ -159,6 +159,7 @@ function button(first, host) {
   const field = new Field(first, host, `<button ID type="button" class="${first.style}"></button>`);
   field.control.onclick = () => field.send(true);
   within(field.root, ".label").hidden = true;
+  within(field.root, "label").removeAttribute("for"); // an empty label would leave it nameless
   return {
     root: field.root,
     update(part) {
