@@ -4,10 +4,14 @@ import statistics
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
+from playwright.sync_api import Browser
+
+from benchmarks import choosing
 from benchmarks.browser import FIVE, TWO_HUNDRED, dragged, watching
 from benchmarks.chromium import chromium
 from benchmarks.reading import million_rows
@@ -32,21 +36,34 @@ def released_tree() -> Iterator[Path]:
         yield Path(folder)
 
 
+def _pictures(query: str, browser: Browser, url: str) -> float:
+    with watching(browser, f"{url}/?{query}&eps=0.5") as page:
+        return dragged(page, "Privacy", 0.5, 9.5, 2)[0]
+
+
+def _sentences(browser: Browser, url: str) -> float:
+    with choosing.watching(browser, f"{url}/tradeoff?example=drinking&eps=0.5") as page:
+        return choosing.sentences_a_second(page, 0.5, 9.5)
+
+
+_DRAGS: dict[str, Callable[[Browser, str], float]] = {
+    "pictures a second, k = 5": partial(_pictures, FIVE),
+    "pictures a second, k = 200": partial(_pictures, TWO_HUNDRED),
+    "sentences a second on /tradeoff": _sentences,
+}
+
+
 def _drags(tree: Path) -> Iterator[Result]:
     with serve() as now, serve(cwd=tree) as before, chromium() as browser:
         # A large alphabet makes a server finish compiling, which would share the processor.
         for server in (now, before):
             with watching(browser, f"{server.url}/?{TWO_HUNDRED.replace('200', '1000')}"):
                 pass
-        for symbols, query in ((5, FIVE), (200, TWO_HUNDRED)):
-            rates: dict[str, list[float]] = {now.url: [], before.url: []}
-            for url in list(rates) * _ROUNDS:
-                with watching(browser, f"{url}/?{query}&eps=0.5") as page:
-                    rates[url].append(dragged(page, "Privacy", 0.5, 9.5, 2)[0])
-            new, old = map(statistics.median, rates.values())
-            work = f"pictures a second in a drag, today / last release, k = {symbols}"
+        for work, rate in _DRAGS.items():
+            rates = [rate(browser, server.url) for server in (now, before) * _ROUNDS]
+            new, old = statistics.median(rates[::2]), statistics.median(rates[1::2])
             detail = f"{new:.1f} / {old:.1f}, medians of {_ROUNDS}"
-            yield Result(work, new / old, detail, at_least=0.8)
+            yield Result(f"{work}, today / last release", new / old, detail, at_least=0.8)
 
 
 def _readings(tree: Path) -> Iterator[Result]:
