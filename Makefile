@@ -17,7 +17,7 @@ site: $(VENV)/.run
 	$(BIN)/python -m spr_ui.export.command site $(if $(SOLVER),--with-solver) $(FLAGS)
 
 test: $(VENV)/.test
-	$(PYTEST) -m "not slow" $(FLAGS)
+	$(PYTEST) -m "not slow" --ignore tests/browser $(FLAGS)
 
 test-slow: $(VENV)/.test
 	$(PYTEST) -m slow $(FLAGS)

@@ -27,6 +27,7 @@ LINKS = sorted(
 
 
 @pytest.mark.parametrize("link", LINKS)
+@pytest.mark.slow
 def test_each_link_to_the_app_opens(link):
     parts = urlsplit(link)
     assert words(app := open_app(parts.path[1:] or "explorer", parts.query))

@@ -154,6 +154,7 @@ def read_every_way(data, rng):
     return read_as_table(data, rng)
 
 
+@pytest.mark.slow
 def test_files(rng):
     for _ in range(ROUNDS // 5):
         assert_read_rightly(lambda rows: written(rows, rng), rng)
@@ -163,6 +164,7 @@ def test_files(rng):
     )
 
 
+@pytest.mark.slow
 def test_workbooks(rng):
     for _ in range(ROUNDS // 50):
         assert_read_rightly(lambda rows: workbook(data=rows), rng)
@@ -260,6 +262,7 @@ def test_saved_files(rng):
 
 
 @pytest.mark.filterwarnings("ignore:The value without privacy is unknown")
+@pytest.mark.slow
 def test_formulas(rng):
     convex = {
         "t*log(t)": lambda t: t * math.log(t),

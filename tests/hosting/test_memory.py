@@ -104,6 +104,7 @@ def allocated(make):
 
 
 @pytest.mark.parametrize(("columns", "rows"), [(2, 50_000), (150, 100)], ids=["long", "wide"])
+@pytest.mark.slow
 def test_a_table_weighs_what_the_allocators_gave_it(columns, rows):
     read_table(2, 50)  # whatever is imported or cached on first use
     (table, _), taken = allocated(lambda: read_table(columns, rows))
@@ -244,6 +245,7 @@ def test_a_file_whose_table_has_no_room_is_dropped_and_the_earlier_one_stays_ope
     assert "no room" not in words(run(find(app.button, "Back to the example").click()))
 
 
+@pytest.mark.slow
 def test_large_counts_are_let_go_and_made_again_for_other_bins(monkeypatch):
     monkeypatch.setattr(settling, "_KEPT_COUNTS_BYTES", MB)
     app = drop(open_app("groups"), measurements(30_000))

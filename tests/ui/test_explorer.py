@@ -60,6 +60,7 @@ def test_each_control_changes_the_result_and_the_address():
     assert figure(app) == close(brute_force(*PAPER, 37.5, "renyi:0.5", 3), 1e-5)
 
 
+@pytest.mark.slow
 def test_every_objective_and_family_can_be_chosen():
     app = open_app()
     for name in KINDS:

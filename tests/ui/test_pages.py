@@ -28,7 +28,9 @@ SCENARIOS = [
 ]
 
 
-@pytest.mark.parametrize("query", SCENARIOS)
+@pytest.mark.parametrize(
+    "query", [pytest.param(x, marks=[pytest.mark.slow] * ("family" in x)) for x in SCENARIOS]
+)
 @pytest.mark.parametrize("page", [page for page in PAGES if page not in OWN_SCENARIO])
 def test_every_page_with_awkward_scenarios(page, query):
     app = open_app(page, query)

@@ -163,6 +163,7 @@ def test_a_damaged_file_names_its_fault(change, cause):
 
 
 @pytest.mark.parametrize("size", [12, 2500])
+@pytest.mark.slow
 def test_the_script_reproduces_the_result(tmp_path, size):
     scenario = awkward(size)
     problem = scenario.pair.weights0, scenario.pair.weights1, 1 / 3, "renyi:0.1", 4

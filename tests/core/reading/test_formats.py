@@ -452,6 +452,7 @@ def _stored(kind, rows, folder):
 
 
 @pytest.mark.parametrize("kind", ["xlsx", "xls", "json", "parquet", "sav", "dta", "frame"])
+@pytest.mark.slow
 def test_a_point_may_separate_thousands_in_text_but_not_in_a_stored_number(kind, tmp_path):
     texts = [["answer", "a", "b"], ["yes", "1.234", "30"], ["no", "45", "6.789"]]
     pair = read_hypotheses(_stored(kind, texts, tmp_path), "answer", p0="a", p1="b")

@@ -115,6 +115,7 @@ def test_a_sum_that_matches_by_chance_is_no_subtotal(rows):
     assert (len(pair.labels), pair.warnings) == (len(rows.splitlines()), ())
 
 
+@pytest.mark.slow
 def test_random_tables_lose_no_row_and_seldom_get_a_warning():
     rng, warnings = Random(0), 0
     for _ in range(300):

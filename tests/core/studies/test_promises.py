@@ -79,6 +79,7 @@ def test_tolerances_cost_reports():
 
 
 @pytest.mark.parametrize("tolerance", [0, 0.05])
+@pytest.mark.slow
 def test_reports_from_within_a_ball_are_seldom_said_to_fit_neither(tolerance):
     study, rng = plan(*DRINKING, 5, tolerance=tolerance), np.random.default_rng(0)
     answers = moved(DRINKING[0], 0, 2, tolerance)
@@ -91,6 +92,7 @@ def test_reports_from_within_a_ball_are_seldom_said_to_fit_neither(tolerance):
 @pytest.mark.parametrize(
     ("tolerance", "means"), [(0, (59, 83)), pytest.param(0.05, None, marks=SLOW)]
 )
+@pytest.mark.slow
 def test_stopping_early_keeps_both_rates(tolerance, means):
     study, rng, trials = plan(*DRINKING, 1, tolerance=tolerance), np.random.default_rng(0), 1_200
     sides = moved(DRINKING[0], 0, 4, tolerance), moved(DRINKING[1], 4, 0, tolerance)
@@ -172,6 +174,7 @@ def test_each_answers_interval_covers():
 @pytest.mark.parametrize(
     ("epsilon", "size"), [(1, 6), (1, 130), (0.05, 60_000), (6, 25), (50, 2_000)]
 )
+@pytest.mark.slow
 def test_the_pages_simulation_gives_the_predicted_rates(epsilon, size):
     study = plan(*DRINKING, epsilon)
     runs = simulation.simulate_which(study.mechanism, study.analysis, size, 10_000, seed=1)
@@ -187,6 +190,7 @@ def test_the_pages_simulation_tosses_no_coin():
     ).rejected.any()
 
 
+@pytest.mark.slow
 def test_the_pages_simulations_of_the_other_two_questions():
     study = plan(*DRINKING, 1, "differ")
     alarms, power = simulation.simulate_differ(
