@@ -71,7 +71,9 @@ function link() {
 
 /** @type {Kind} */
 function copy(_, host) {
-  const root = build('<button type="button" aria-live="polite">Copy link</button>');
+  const root = build(
+    '<button type="button" class="spr-copy" aria-live="polite">Copy link</button>',
+  );
   root.onclick = async () => {
     setText(root, (await copyText(await host.address(), root)) ? "Copied" : "Copy the address bar");
     setTimeout(() => setText(root, "Copy link"), 2500);

@@ -5,6 +5,7 @@ import { build, mounting, same, setText } from "./parts.js";
 import { draw, loadPlotly, lookOf } from "./plotting.js";
 import { saveMenu } from "./save.js";
 import { listen } from "./touch.js";
+import { whenItMatters } from "./unseen.js";
 
 const STEPS = "①②③";
 
@@ -25,6 +26,7 @@ class Chart extends Control {
   box = this.root.querySelector(".spr-plot");
   /** @type {PlotElement} */
   plot = this.box.querySelector("div");
+  redrawSoon = whenItMatters(this.box, () => this.redraw());
 
   constructor() {
     super();
@@ -57,7 +59,7 @@ class Chart extends Control {
     this.spec = still ? { ...spec, layout: { ...spec.layout, ...still } } : spec;
     setText(this.root.lastElementChild, caption);
     this.box.ariaLabel = `${this.data.title}. ${caption}`;
-    this.redraw();
+    this.redrawSoon();
   }
 
   restyle() {
