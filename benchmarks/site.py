@@ -1,7 +1,9 @@
-"""The site that computes, beside the site with no solver and the served app, in one browser."""
+"""The site that computes, beside the last release's site and the served app, in one browser."""
 
 import gzip
 import statistics
+import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,6 +14,7 @@ from playwright.sync_api import Browser, Page
 from benchmarks.browser import FIVE, TWO_HUNDRED, WATCH, dragged, watching
 from benchmarks.chromium import chromium
 from benchmarks.file_host import Host, file_host
+from benchmarks.last_release import released_tree
 from benchmarks.serving import serve
 from benchmarks.timing import Result
 from spr_ui.export.site.choices import CHOICES
@@ -27,8 +30,6 @@ _BYTES_BEFORE = """() => ["navigation", "resource"]
     .flatMap(kind => performance.getEntriesByType(kind))
     .filter(file => file.responseEnd <= watch.first && file.name.startsWith("http"))
     .reduce((sum, file) => sum + file.encodedBodySize, 0)"""
-# What the last site with no solver, of version 0.3.0, loaded for the same picture.
-_RELEASED_MB = 2.128
 
 
 def _first(page: Page) -> float:
@@ -38,7 +39,7 @@ def _first(page: Page) -> float:
 
 def _ratio(work: str, pairs: list[tuple[float, float]], unit: str, **bound: float) -> Result:
     top, bottom = map(statistics.median, zip(*pairs, strict=True))
-    detail = f"{top:.1f}{unit} / {bottom:.1f}{unit}, medians of {len(pairs)}"
+    detail = f"{top:.3g}{unit} / {bottom:.3g}{unit}, medians of {len(pairs)}"
     return Result(work, top / bottom, detail, **bound)
 
 
@@ -47,16 +48,14 @@ def _solver_bytes(host: Host) -> int:
 
 
 def _example(browser: Browser, host: Host) -> Iterator[Result]:
-    waits = []
-    for _ in range(_ROUNDS):
-        with watching(browser, f"{host.url}/plain/") as page:
-            plain = _first(page)
-        with watching(browser, f"{host.url}/site/") as page:
-            waits.append((_first(page), plain))
-            loaded = page.evaluate(_BYTES_BEFORE)
-    yield _ratio("an example's first picture, site / site with no solver", waits, " s", at_most=1)
-    detail = f"{_solver_bytes(host)} bytes of the solver"
-    yield Result("MB before an example's first picture", loaded / 1e6, detail, at_most=_RELEASED_MB)
+    def arrive(path: str) -> tuple[float, float]:
+        with watching(browser, f"{host.url}/{path}/") as page:
+            return _first(page), page.evaluate(_BYTES_BEFORE) / 1e6
+
+    visits = [(arrive("site"), arrive("released")) for _ in range(2 * _ROUNDS + 1)]
+    waits, sizes = ([(new[at], old[at]) for new, old in visits] for at in (0, 1))
+    yield _ratio("an example's first picture, site / last release's", waits, " s", at_most=1.15)
+    yield _ratio("bytes before that picture, site / last release's", sizes, " MB", at_most=1)
 
 
 def _own_numbers(browser: Browser, host: Host, folder: Path) -> Iterator[Result]:
@@ -115,11 +114,13 @@ def _drags(browser: Browser, host: Host) -> Iterator[Result]:
 
 
 def site() -> Iterator[Result]:
-    """New visitors come to a plain file server. The sites hold one example, to be built quickly."""
+    """New visitors come to a plain file server. Today's site is built with one example."""
     one_choice = {name: dict([next(iter(titles.items()))]) for name, titles in CHOICES.items()}
     with tempfile.TemporaryDirectory() as name, patch.dict(CHOICES, one_choice):
         folder = Path(name)
-        write_site(folder / "plain")
+        with released_tree() as tree:
+            export = [sys.executable, "-m", "spr_ui.export.command", str(folder / "released")]
+            subprocess.run(export, cwd=tree, check=True, capture_output=True)
         write_site(folder / "site", with_solver=True)
         with file_host(folder) as host, chromium() as browser:
             yield from _example(browser, host)
