@@ -9,7 +9,7 @@ import pytest
 
 from benchmarks.file_host import file_host
 from spr_core.datasets.examples import EXAMPLES
-from spr_ui.export.site import archives, packing
+from spr_ui.export.site import archives, bytecode, packing
 from tests.browser import touring
 from tests.oracle import ROOT, cases_in
 
@@ -51,9 +51,14 @@ def pyodide(browser, tool, tmp_path_factory):
     with file_host(folder) as host, browser.new_page() as page:
         page.goto(host.url)
         page.evaluate(START)
-        yield lambda name, given: json.loads(
-            page.evaluate("([name, text]) => run(name, text)", [name, json.dumps(given)])
-        )
+
+        def call(name, given):
+            text = page.evaluate("([name, text]) => run(name, text)", [name, json.dumps(given)])
+            return json.loads(text)
+
+        with zipfile.ZipFile(folder / "python_stdlib.zip") as library:
+            call.library = set(library.namelist())
+        yield call
 
 
 def leaves(value, path=""):
@@ -81,6 +86,12 @@ def agree(pyodide, name, given):
     unequal = [(path, x, there[path]) for path, x in here.items() if not is_close(x, there[path])]
     assert unequal[:20] == []
     return len(here)
+
+
+def test_the_library_starts_from_bytecode_and_a_build_needs_no_node(pyodide, monkeypatch):
+    assert {"asyncio/base_events.pyc", "encodings/cp1250.py"} <= pyodide.library
+    monkeypatch.setattr("shutil.which", lambda _: None)
+    assert bytecode.compiled_library({}) == {}
 
 
 def test_every_reference_optimum(pyodide):

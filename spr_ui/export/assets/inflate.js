@@ -2,6 +2,8 @@
 
 /** @param {string} base64 */
 function decoded(base64) {
+  const native = Reflect.get(Uint8Array, "fromBase64"); // only in browsers since 2025
+  if (native) return native(base64);
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);

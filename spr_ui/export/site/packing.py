@@ -11,6 +11,7 @@ from pathlib import Path
 import spr_core
 from spr_ui.export.browser_code import asset
 from spr_ui.export.site.archives import KATEX, NUMPY, PYODIDE, Pin
+from spr_ui.export.site.bytecode import compiled_library
 from spr_ui.export.site.folder import Files
 
 _ROOT = Path(spr_core.__file__).parent.parent
@@ -23,11 +24,15 @@ _PYTHON = (
     "spr_ui/export/worker/*.py",
     "spr_core/saving/programs/*.js",
 )
-# NumPy's tests, and what only compilers and type checkers read.
-_UNUSED = re.compile(r"/(tests|f2py|include|_examples|_pyinstaller)/|_tests\.|\.(pyi|pxd|a)$")
+# NumPy's tests, what only compilers and installers read, and its FFT, which it loads on demand.
+_UNUSED = re.compile(
+    r"/(tests|testing|fft|f2py|include|_examples|_pyinstaller)/|_tests\.|\.(pyi|pxd|a)$|dist-info/"
+)
 # The larger parts of Python's library that nothing here imports.
 _UNUSED_PYTHON = re.compile(
-    r"(_pyrepl|email|http|multiprocessing|unittest|wsgiref|xmlrpc)/|(doctest|mailbox|pdb|pydoc)\.py"
+    r"(_pyrepl|email|http|multiprocessing|unittest|wsgiref|xmlrpc|xml/dom|xml/sax)/"
+    r"|(_pydatetime|_pyio|configparser|doctest|ftplib|imaplib|logging/handlers|mailbox|optparse"
+    r"|pdb|pickletools|poplib|pydoc|smtplib|urllib/request)\.py"
 )
 _FONT = re.compile(r"src:url\((fonts/[\w-]+\.woff2)\)[^;}]*")
 _NOTICE = f"""\
@@ -38,7 +43,7 @@ and its source is at https://github.com/pyodide/pyodide. It holds most of CPytho
 Software Foundation License (see Python.txt), and the runtime of Emscripten, under the MIT licence
 (https://github.com/emscripten-core/emscripten/blob/main/LICENSE).
 
-{NUMPY.title}, without its tests and its tools for compilers: see NumPy.txt.
+{NUMPY.title}, without its tests, its FFT and its tools for compilers: see NumPy.txt.
 
 {KATEX.title}, with its fonts: see KaTeX.txt.
 
@@ -75,14 +80,19 @@ def _project() -> Iterator[tuple[str, bytes]]:
 def runtime_files(archives: Mapping[Pin, Path]) -> Files:
     """Return what python.js starts from, by the names that it knows them by."""
     pyodide, numpy = _npm_files(archives[PYODIDE]), _unzipped(archives[NUMPY])
-    library = _unzipped(io.BytesIO(pyodide["python_stdlib.zip"]))
-    return {
+    whole = _unzipped(io.BytesIO(pyodide["python_stdlib.zip"]))
+    library = {name: source for name, source in whole.items() if not _UNUSED_PYTHON.match(name)}
+    files = {
         **{name: pyodide[name] for name in ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm")},
         "pyodide-lock.json": pyodide["pyodide-lock.json"],
-        "python_stdlib.zip": _stored(x for x in library.items() if not _UNUSED_PYTHON.match(x[0])),
+        "python_stdlib.zip": _stored(library.items()),
         "numpy.zip": _stored(each for each in numpy.items() if not _UNUSED.search(each[0])),
         "project.zip": _stored(_project()),
     }
+    for name, bytecode in compiled_library(files).items():
+        del library[name]
+        library[f"{name}c"] = bytecode
+    return files | {"python_stdlib.zip": _stored(library.items())}
 
 
 def typesetter(archives: Mapping[Pin, Path]) -> tuple[str, str]:
