@@ -4,7 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spr_core.reading.cells.column_kinds import are_group_names, counts_by_one, is_running
+from spr_core.reading.cells.column_kinds import (
+    are_group_names,
+    counts_by_one,
+    is_evenly_spaced,
+    is_running,
+)
 from spr_core.reading.cells.notes import NoteKind, guess, remedy
 from spr_core.reading.cells.options import Counting
 from spr_core.reading.cells.selection import Selection
@@ -61,10 +66,15 @@ def _warn_of_one_distribution(rows: Selection, first: Column, second: Column) ->
 def _warn_of_last_column(rows: Selection, category: Column, first: Column, last: Column) -> None:
     if category.is_index or are_group_names([first.title, last.title]):
         return
-    if last is rows.table.columns[-1] and counts_by_one(last) and not is_plainly_weights(last):
+    is_scale = counts_by_one(last) or (
+        len(last.sample) >= _MIN_RISING_ROWS
+        and is_evenly_spaced(last)
+        and not is_evenly_spaced(category)
+    )
+    if last is rows.table.columns[-1] and is_scale and not is_plainly_weights(last):
         text = (
-            f"{quote(category.title)} was read as the labels, but {quote(last.title)} counts by "
-            "one, as labels do. If it holds them, choose it as the label column."
+            f"{quote(category.title)} was read as the labels, but {quote(last.title)} moves in "
+            "equal steps, as labels do. If it holds them, choose it as the label column."
         )
         places = {"category": last.position, "p0": category.position, "p1": first.position}
         other = remedy(f"{quote(last.title, 30)} holds the labels", **places)

@@ -435,3 +435,11 @@ def test_some_groups_of_a_column_can_be_chosen():
         {1: "labels", 0: "groups"},
         {"another group": [2], "no answer": [4]},
     )
+
+
+def test_a_last_column_in_equal_steps_is_offered_as_the_labels():
+    rows = [(7, 31, 10), (19, 12, 20), (44, 9, 30), (23, 17, 40), (3, 52, 50)]
+    text = csv_of([("b", "a", "score"), *rows])
+    chosen = overruled(text, read(text), "“score” holds the labels")
+    assert weights(chosen) == {str(score): (b, a) for b, a, score in rows}
+    assert not read(csv_of([("score", "a", "b"), *(row[::-1] for row in rows)])).warnings
