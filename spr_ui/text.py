@@ -51,9 +51,12 @@ def number(value: float, digits: int = 4) -> str:
 
     >>> number(0.5), number(12345.6), number(2e-22), number(math.inf), number(0)
     ('0.5000', '12,346', '2.000e-22', '∞', '0')
+    >>> number(9.15 - 2e-15, 2), number(9.15 + 2e-15, 2)
+    ('9.2', '9.2')
     """
     if value == 0 or not math.isfinite(value):
         return "undefined" if math.isnan(value) else "∞" if value else "0"
+    value = float(f"{value:.12g}")  # so that no machine's last bit decides a tie, as in 9.15
     if 10 ** (digits - 1) <= abs(value) < 1e12:
         return f"{value:,.0f}"
     return f"{value:#.{digits}g}".removesuffix(".")
