@@ -5,7 +5,7 @@ Streamlit's own slider reports only on release, and its own chart is rebuilt at 
 
 import hashlib
 import secrets
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
@@ -44,14 +44,18 @@ class Gesture:
     moving: bool
 
 
+def _new_token() -> str:
+    return secrets.token_hex(4)
+
+
 @dataclass
 class _Heard:
     """The last gesture taken from each control.
 
-    The token tells this visit's gestures from those that a browser replays to a new session.
+    Only a gesture with the token counts, so none from before a navigation or an earlier session.
     """
 
-    token: str = field(default_factory=lambda: secrets.token_hex(4))
+    token: str = field(default_factory=_new_token)
     gestures: dict[str, Gesture | None] = field(default_factory=dict)
 
 
@@ -81,11 +85,8 @@ def take_gesture(name: str) -> Gesture | None:
 
 
 def drop_gestures() -> None:
-    """Pass over what the browser has sent so far, and let go of any control that it holds."""
-    gestures = current_visit().part(_Heard).gestures
-    for name, last in gestures.copy().items():
-        if gesture := new_gesture(name) or last:
-            gestures[name] = replace(gesture, moving=False)
+    """Pass over every gesture that has been made so far, even one that is still on its way."""
+    current_visit().part(_Heard).token = _new_token()
 
 
 def in_motion() -> bool:

@@ -161,6 +161,28 @@ def test_the_back_button_stops_play_and_takes_a_draft_back(server, visit, path):
     assert "eps=4&" in copy_link(page)
 
 
+@pytest.mark.parametrize("path", ["", "/geometry"])
+def test_the_back_button_wins_over_a_gesture_that_is_sent_after_it(server, visit, path):
+    page = visit("about:blank")
+    # The slider moves just before the page hears of Back. Streamlit sends a gesture a moment late.
+    page.add_init_script("""addEventListener("popstate", () => {
+        slider.value = 7;
+        slider.dispatchEvent(new Event("input"));
+    }, { capture: true })""")
+    page.goto(server.url + path)
+    for epsilon in (3, 1):
+        type_in(page, "Exact ε", epsilon)
+    slider = page.get_by_role("slider", name="Privacy")
+    slider.evaluate("(element) => { window.slider = element }")
+    page.go_back()
+    for _ in range(3):
+        settle(page)
+    assert address(page)["eps"] == slider.input_value() == "3"
+    assert "eps=7" not in page.evaluate("navigation.entries().map(({ url }) => url).join()")
+    slider.press("End")
+    expect(page.locator("h1")).to_contain_text("At ε = 10,")
+
+
 @pytest.mark.parametrize("key", ["Enter", "Shift"])
 def test_a_refused_number_does_not_swallow_a_click(server, visit, key):
     page = visit(server.url)

@@ -164,17 +164,32 @@ test("a gesture that waits for its picture gives way to a later one", async () =
   assert.deepEqual(sent(), [2]);
 });
 
-test("a move through history takes a drag back, after its own run has ended", async () => {
+test("a move through history takes a drag back, which is never sent with the new token", async () => {
   const knob = new Knob("a");
   knob.hold(1);
   knob.hold(2);
   knob.abandon();
   knob.release();
-  setRunning(true);
-  await wait(1000);
-  assert.deepEqual(sent(), ["1…"]);
   assert.ok(knob.showsTheServersWord);
-  setRunning(false);
-  await wait(100);
-  assert.deepEqual(sent(), ["1…", null]);
+  knob.mount(null, "second");
+  await wait(5000);
+  assert.deepEqual([sent(), reports[0].token, anyBusy()], [["1…"], "first", false]);
+});
+
+test("a gesture that is made just after a move through history is sent again", async () => {
+  const knob = new Knob("a");
+  knob.abandon();
+  knob.channel.send(1, false);
+  await wait(20);
+  knob.mount(null, "second");
+  assert.deepEqual([sent(), reports[1].token], [[1, 1], "second"]);
+});
+
+test("a gesture is not carried to another page", async () => {
+  const knob = new Knob("a");
+  knob.channel.send(1, false);
+  await wait(20);
+  location.pathname = "/geometry";
+  knob.mount(null, "second");
+  assert.deepEqual([sent(), anyBusy()], [[1], false]);
 });

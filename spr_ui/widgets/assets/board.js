@@ -27,6 +27,11 @@ class Board {
     if (isNew || !this.channel.busy) this.arrange(data.blocks);
   }
 
+  /** Give up a move that is on its way, and go back to the server's word. */
+  abandon() {
+    this.channel.finish();
+  }
+
   /** Make a card for each answer, and as many blocks as there could ever be. */
   deal() {
     this.picked = null;

@@ -1,7 +1,6 @@
 // Carries a control's gestures to the server, one at a time, so that the last one always wins.
 
 const RETRY_MILLISECONDS = 2000;
-const WITHDRAWAL_MILLISECONDS = 300;
 const app = document.querySelector(".stApp");
 export const isRunning = () => ["running", "rerunRequested"].includes(app?.dataset.testScriptState);
 /** Say whether the current run has yet to draw an element again. @param {Element} element */
@@ -46,7 +45,7 @@ export async function until(isDone) {
 }
 
 export class Channel {
-  /** @type {string} The session's own, which tells its gestures from an earlier session's. */
+  /** @type {string} The server takes only the gestures that carry it. */
   token;
   /** @type {number | null} The serial of the last gesture that the server has taken. */
   heard;
@@ -74,10 +73,13 @@ export class Channel {
    * @param {(gesture: Gesture) => void} report
    */
   update({ token, heard }, report) {
-    const isNewSession = token !== this.token;
+    const isNewToken = token !== this.token;
     Object.assign(this, { token, heard, report });
-    // A new session ignores what was meant for the old one.
-    if (isNewSession && this.busy) this.transmit();
+    // After a navigation, or in a new session, a gesture counts only if it is sent again.
+    if (isNewToken && this.unheard) {
+      if (this.page === location.pathname) this.transmit();
+      else this.finish();
+    }
     this.check();
   }
 
@@ -128,17 +130,6 @@ export class Channel {
   forget() {
     this.next = null;
     waiting.delete(this);
-  }
-
-  /** Take back a gesture that the server may not have heard, or a later message would carry it. */
-  async withdraw() {
-    const { sent, unheard } = this;
-    this.forget();
-    if (!(unheard && app)) return;
-    // Any message now could take the place of the one that reports the move through history.
-    await pause(WITHDRAWAL_MILLISECONDS);
-    await until(() => !isRunning());
-    if (sent === this.sent && this.heard !== sent.serial) this.send(null, false);
   }
 
   finish() {

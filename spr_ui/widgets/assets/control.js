@@ -48,8 +48,7 @@ export class Control {
   abandon() {
     this.held = null;
     parts.get("preview")?.abandon(this);
-    this.channel.withdraw();
-    this.answered();
+    this.channel.finish();
   }
 
   /** The server has caught up, so its word holds again. */
