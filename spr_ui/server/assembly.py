@@ -12,6 +12,7 @@ from starlette.middleware import Middleware
 from starlette.routing import BaseRoute
 
 from spr_core.design.warm_up import compile_in_background
+from spr_ui.compat.locking import share_state_locks
 from spr_ui.compat.media import keep_downloads
 from spr_ui.polls.routes import poll_routes
 from spr_ui.polls.service import serving_polls
@@ -57,6 +58,7 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
     sys.setswitchinterval(_SWITCH_SECONDS)
     _send_without_delay()
     async with AsyncExitStack() as stack:
+        share_state_locks()
         keep_downloads()
         compress_ahead()
         compile_in_background()

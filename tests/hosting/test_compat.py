@@ -74,7 +74,7 @@ def test_the_app_works_without_them_and_logs_each_loss_once(server):
         assert ask(server.port, path).status == 200
     log = server.log.read_text()
     losses = re.findall(r"The app works, but cannot (.*)", log)
-    assert len(losses) == len(set(losses)) == 7, log
+    assert len(losses) == len(set(losses)) == 8, log
     assert "ImportError" not in log
 
 
