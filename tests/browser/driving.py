@@ -33,6 +33,15 @@ def go_to(page, name):
     settle(page)
 
 
+def unfold(page, title):
+    """Open a fold, and wait until its contents have stopped moving."""
+    page.get_by_text(title).click()
+    settle(page)
+    fold = page.locator("details", has_text=title).last
+    fold.evaluate("(fold) => Promise.allSettled(fold.getAnimations().map((a) => a.finished))")
+    settle(page)
+
+
 def pick(page, label, option):
     settle(page)
     box = page.get_by_role("combobox", name=label)

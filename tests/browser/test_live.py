@@ -11,7 +11,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from benchmarks.browser import TWO_HUNDRED, WATCH
 from benchmarks.chromium import drag, glide, place_on
 from spr_ui.widgets.live import ASSETS_PATH
-from tests.browser.driving import sees, settle, type_in
+from tests.browser.driving import sees, settle, type_in, unfold
 from tests.oracle import PAPER, brute_force, close
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
@@ -229,9 +229,9 @@ def test_dragging_a_bar_or_a_knob_changes_the_hypotheses(server, visit):
     page.mouse.up()
     settle(page)
     assert address(page)["p0"] == "0.52,0.045,0.11,0.235,0.09"
-    page.get_by_text("A slider for each answer").click()
+    unfold(page, "A slider for each answer")
     weight = page.get_by_role("slider", name="P₁ of 5")
-    weight.hover()  # which waits for the fold to open, and scrolls there
+    weight.hover()  # which scrolls there
     drag(page, place_on(weight, 0.03), place_on(weight, 1.2), 0.3)
     shows(page, 2, (halved, [*PAPER[1][:4], 1]))
     page.mouse.up()
