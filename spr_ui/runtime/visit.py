@@ -1,5 +1,6 @@
 """The state of one visitor's session. It grows only when the account has room."""
 
+import threading
 import weakref
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
@@ -38,6 +39,8 @@ class Visit:
         results: Results that may not enter the shared cache.
         frame_url: The dashboard's own address, if the browser has said that it is in a frame.
         charge: What the account has down for all of this.
+        is_arriving: Whether no run has yet seen the last navigation through.
+        turn: Held by a run while it takes a message in, as the next run may already have begun.
     """
 
     address: Address = field(default_factory=Address)
@@ -45,6 +48,8 @@ class Visit:
     results: Latest = field(default_factory=dict)
     frame_url: str = ""
     charge: Charge = field(default_factory=Charge)
+    is_arriving: bool = False
+    turn: threading.Lock = field(default_factory=threading.Lock)
     _parts: dict[type, object] = field(default_factory=dict)
 
     def __post_init__(self) -> None:

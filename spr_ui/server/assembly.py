@@ -12,6 +12,7 @@ from starlette.middleware import Middleware
 from starlette.routing import BaseRoute
 
 from spr_core.design.warm_up import compile_in_background
+from spr_ui.compat.history import remember_history_navigations
 from spr_ui.compat.locking import share_state_locks
 from spr_ui.compat.media import keep_downloads
 from spr_ui.polls.routes import poll_routes
@@ -59,6 +60,7 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
     _send_without_delay()
     async with AsyncExitStack() as stack:
         share_state_locks()
+        remember_history_navigations()
         keep_downloads()
         compress_ahead()
         compile_in_background()

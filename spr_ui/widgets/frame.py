@@ -70,11 +70,14 @@ def open_page(
 
 def _begin_run(page: str) -> None:
     """Bring the values up to date: from the link after a navigation, and else from the gestures."""
-    visit, has_navigated = current_visit(), follow_address(page)
-    if has_navigated:
-        drop_gestures()
-    forget_absent_controls(visit)
-    take_edits(has_navigated)
+    visit = current_visit()
+    with visit.turn:
+        visit.is_arriving |= follow_address(page)
+        if visit.is_arriving:
+            drop_gestures()
+        forget_absent_controls(visit)
+        take_edits(visit.is_arriving)
+        visit.is_arriving = False
 
 
 def _set_up(settings: bool, source: bool, picker: bool) -> tuple[Results, DeltaGenerator]:
