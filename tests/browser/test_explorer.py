@@ -93,7 +93,7 @@ def test_users_text_stays_text_on_the_page_and_in_downloads(server, visit, tmp_p
     names = (":red[x] $a$ <b>x</b> [x](y) **b**", ":smile: www.example.org a -> b")
     pair = make_hypotheses(range(1, 9), range(8, 0, -1), HOSTILE, names)
     page = visit(f"{server.url}/?{query(write_link(AppScenario(Data(pair, ''))))}")
-    unfold(page, "A slider for each answer")
+    page.get_by_text("A slider for each answer").click()
     expect(page.get_by_role("slider", name="P₀ of :red[x]")).to_be_visible()
     shown = page.locator("body").inner_text().replace("\u2060", "")
     assert all(text in shown for text in (*names, *(f"P₁ of {label}" for label in HOSTILE[:5])))
